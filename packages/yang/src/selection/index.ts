@@ -1,0 +1,5 @@
+export * from './combine.js';
+export * from './schema-mask.js';
+export * from './path-selection.js';
+export * from './project.js';
+export * from './selection.js';

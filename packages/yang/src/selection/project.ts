@@ -1,0 +1,171 @@
+import type { Scalar } from '../schema/leaf-type.js';
+import { isInnerNode, type InnerNode, type SchemaNode } from '../schema/model.js';
+import { EMPTY_OBJECT, Entry, type CounterReader, type DataObject, type DataValue } from '../tree/data.js';
+import { EntryList } from '../tree/entry-list.js';
+import { encodeKey } from '../tree/keys.js';
+import { childrenOf, entryOf, type Instance } from '../tree/lookup.js';
+import { hasEntries, type InstancePath } from '../tree/path.js';
+import type { Selection } from './selection.js';
+
+/** Above this, projected entries are not cached: they would double the list's memory. */
+const LARGEST_CACHED_LIST = 200_000;
+
+/** The selected part of a node's value, or undefined. What is selected whole is shared, not copied. */
+export function project(
+  node: SchemaNode,
+  value: DataValue | undefined,
+  selection: Selection | undefined,
+  counters: CounterReader,
+): DataValue | undefined {
+  if (value === undefined || !selection) return undefined;
+  if (selection.everything) return value;
+  if (node.kind === 'list') return projectList(node, value as EntryList, selection, counters);
+  if (node.kind === 'leaf-list') {
+    const kept = (value as readonly Scalar[]).filter((item) =>
+      selection.entry(encodeKey(item), EMPTY_OBJECT, counters),
+    );
+    return kept.length > 0 ? kept : undefined;
+  }
+  if (!isInnerNode(node)) return value;
+  const given = selection.given(value as DataObject, counters);
+  return given && projectChildren(node, value as DataObject, given, counters);
+}
+
+/** The selected part of a whole datastore. */
+export function projectRoot(
+  root: InnerNode,
+  data: DataObject,
+  selection: Selection | undefined,
+  counters: CounterReader,
+): DataObject {
+  return (project(root, data, selection, counters) as DataObject | undefined) ?? EMPTY_OBJECT;
+}
+
+/** Projects a container or an entry by a selection whose conditions are already decided. */
+export function projectChildren(
+  node: InnerNode,
+  data: DataObject,
+  selection: Selection,
+  counters: CounterReader,
+): DataObject | undefined {
+  if (selection.everything) return data;
+  const kept: Record<string, DataValue | undefined> = {};
+  for (const key of node.keys) kept[key.field] = data[key.field];
+  let found = selection.itself && existsAlone(node);
+  let whole = true;
+  for (const child of node.children) {
+    const value = data[child.field];
+    if (value === undefined) continue;
+    const part = project(child, value, selection.child(child), counters);
+    if (part !== undefined) {
+      kept[child.field] = part;
+      found = true;
+    }
+    if (kept[child.field] !== value) whole = false;
+  }
+  if (!found) return undefined;
+  return whole ? data : kept;
+}
+
+/** Whether an instance of the node means something with no children. */
+export function existsAlone(node: InnerNode): boolean {
+  return node.kind === 'list' || node.presence;
+}
+
+/** `selection` is the entry's own, as `Selection.entry` gave it. */
+export function projectEntry(
+  list: InnerNode,
+  entry: Entry,
+  selection: Selection,
+  counters: CounterReader,
+  cache = true,
+): Entry | undefined {
+  if (selection.everything) return entry;
+  let projected = entry.recall(selection) as Entry | null | undefined;
+  if (projected === undefined) {
+    const data = projectChildren(list, entry.data, selection, counters);
+    projected = data === entry.data ? entry : data ? new Entry(entry.key, data) : null;
+    if (cache && !selection.volatile) entry.remember(selection, projected);
+  }
+  return projected ?? undefined;
+}
+
+/** The entries that a selection may select, in list order. */
+export function candidateEntries(list: EntryList, { keys }: Selection): Iterable<Entry> {
+  if (!keys || keys.size >= list.size) return list;
+  return Array.from(keys, (key) => list.slotOf(key))
+    .filter((slot) => slot >= 0)
+    .sort((a, b) => a - b)
+    .flatMap((slot) => list.at(slot) ?? []);
+}
+
+function projectList(
+  node: InnerNode,
+  list: EntryList,
+  selection: Selection,
+  counters: CounterReader,
+): EntryList | undefined {
+  const cache = list.size <= LARGEST_CACHED_LIST;
+  const kept: Entry[] = [];
+  let untouched = 0;
+  for (const entry of candidateEntries(list, selection)) {
+    const own = selection.entry(entry.key, entry.data, counters);
+    const projected = own && projectEntry(node, entry, own, counters, cache);
+    if (projected) kept.push(projected);
+    if (projected === entry) untouched++;
+  }
+  if (untouched === list.size) return list;
+  return kept.length > 0 ? EntryList.of(kept) : undefined;
+}
+
+/** The selected part of the instance at a path, found without projecting the rest of the tree. */
+export function projectAt(
+  root: DataObject,
+  rootSelection: Selection | undefined,
+  { node, keys }: InstancePath,
+  counters: CounterReader,
+): Instance | undefined {
+  let instance: Instance | undefined = root;
+  let selection = rootSelection;
+  let used = 0;
+  for (const step of node.lineage) {
+    const children = childrenOf(instance);
+    selection = selection?.given(children, counters)?.child(step);
+    instance = children[step.field];
+    if (instance === undefined || !selection) return undefined;
+    const key = hasEntries(step) ? keys[used++] : undefined;
+    if (key === undefined) continue;
+    instance = entryOf(step, instance, key);
+    if (instance === undefined) return undefined;
+    selection = selection.entry(key, instance instanceof Entry ? instance.data : EMPTY_OBJECT, counters);
+    if (step.kind === 'leaf-list') return selection && instance;
+  }
+  if (instance instanceof Entry)
+    return selection && projectEntry(node as InnerNode, instance, selection, counters);
+  return project(node, instance, selection, counters);
+}
+
+/** Whether `projectChildren` would give anything. It stops at the first selected node. */
+export function selectsAnything(
+  node: InnerNode,
+  data: DataObject,
+  selection: Selection,
+  counters: CounterReader,
+): boolean {
+  if (selection.everything || (selection.itself && existsAlone(node))) return true;
+  return node.children.some((child) => {
+    const value = data[child.field];
+    const below = value === undefined ? undefined : selection.child(child);
+    if (!below) return false;
+    if (!isInnerNode(child)) return project(child, value, below, counters) !== undefined;
+    if (child.kind !== 'list') {
+      const given = below.given(value as DataObject, counters);
+      return given !== undefined && selectsAnything(child, value as DataObject, given, counters);
+    }
+    for (const entry of candidateEntries(value as EntryList, below)) {
+      const own = below.entry(entry.key, entry.data, counters);
+      if (own && selectsAnything(child, entry.data, own, counters)) return true;
+    }
+    return false;
+  });
+}
