@@ -45,6 +45,8 @@ export interface Identity {
   readonly qualifiedName: string;
   /** Every identity that this one is derived from, directly or not. */
   readonly ancestors: ReadonlySet<Identity>;
+  /** Every identity that is derived from this one, directly or not. */
+  readonly descendants: ReadonlySet<Identity>;
 }
 
 export interface Choice {

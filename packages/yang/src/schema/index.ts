@@ -1,0 +1,12 @@
+export * from './model.js';
+export type * from './leaf-type.js';
+export type * from './statement.js';
+export { compileSchema } from './compile/compile-schema.js';
+export { decodeText } from './load/decode-text.js';
+export { loadSchemaSource, type SchemaOptions } from './load/load-source.js';
+export type { SchemaSource } from './load/source.js';
+export { compilePattern } from './pattern/compile-pattern.js';
+export { didYouMean } from './suggest.js';
+export { parseYang } from './syntax/parse.js';
+export { printYang } from './syntax/print.js';
+export { parseJsonScalar, parseTextScalar, scalarText, typeOfScalar } from './values/scalar.js';

@@ -1,0 +1,29 @@
+const LONGEST_WORD = 200;
+
+/** `; did you mean "x"?` for the nearest candidate, or '' when none is near. */
+export function didYouMean(word: string, candidates: Iterable<string>): string {
+  if (word.length > LONGEST_WORD) return '';
+  let best: string | undefined;
+  let limit = Math.min(3, Math.ceil(word.length / 3));
+  for (const candidate of candidates) {
+    if (candidate === word || Math.abs(candidate.length - word.length) > limit) continue;
+    const distance = editDistance(word.toLowerCase(), candidate.toLowerCase());
+    if (distance > limit) continue;
+    best = candidate;
+    limit = distance - 1;
+  }
+  return best === undefined ? '' : `; did you mean "${best}"?`;
+}
+
+function editDistance(from: string, to: string): number {
+  let above = Array.from({ length: to.length + 1 }, (_, column) => column);
+  for (let line = 0; line < from.length; line++) {
+    const row = [line + 1];
+    for (let column = 0; column < to.length; column++) {
+      const replace = (above[column] ?? 0) + (from[line] === to[column] ? 0 : 1);
+      row.push(Math.min(replace, (above[column + 1] ?? 0) + 1, (row[column] ?? 0) + 1));
+    }
+    above = row;
+  }
+  return above[to.length] ?? 0;
+}
