@@ -55,6 +55,7 @@ const centiseconds = units('centiseconds');
 
 const subscriptionCapabilities = container(
   'subscription-capabilities',
+  typedef('notification-support', bits('config-changes', 'state-changes')),
   leaf('max-nodes-per-update', type('uint32', range('1..max'))),
   leaf('periodic-notifications-supported', 'notification-support'),
   choice(
@@ -80,7 +81,6 @@ export const notificationCapabilities = yangModule(
     revision: '2022-02-17',
     imports: { yp: 'ietf-yang-push', sysc: 'ietf-system-capabilities' },
   },
-  typedef('notification-support', bits('config-changes', 'state-changes')),
   augment('/sysc:system-capabilities', subscriptionCapabilities),
   augment(
     '/sysc:system-capabilities/sysc:datastore-capabilities/sysc:per-node-capabilities',

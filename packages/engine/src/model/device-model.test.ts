@@ -1,0 +1,79 @@
+import { describe, expect, it } from 'vitest';
+import { loadModel, type DeviceModel } from './device-model.js';
+import { BARE_TRANSPORT, FAN_OPTIONS, FULL_TRANSPORT, moduleText } from './testing/models.js';
+
+const full = loadModel({}, FULL_TRANSPORT);
+const bare = loadModel({}, BARE_TRANSPORT);
+
+function has(model: DeviceModel, name: string): boolean {
+  return model.schema.nodes.some((node) => node.name === name);
+}
+
+describe('loadModel', () => {
+  it('implements interfaces when no module is named', () => {
+    expect(bare.userModules).toEqual(['ietf-interfaces', 'iana-if-type']);
+    expect(bare.schema.root.byName.has('ietf-interfaces:interfaces')).toBe(true);
+  });
+
+  it("implements the user's modules in their place, and always the interface types", () => {
+    const { schema } = loadModel(FAN_OPTIONS, BARE_TRANSPORT);
+    expect(schema.root.byName.has('fans:fans')).toBe(true);
+    expect(schema.root.byName.has('ietf-interfaces:interfaces')).toBe(false);
+    expect(schema.identities.has('iana-if-type:ethernetCsmacd')).toBe(true);
+  });
+
+  it.each(['source-interface', 'source-vrf', 'dtls', 'cleartext-private-key', 'ca-certs'])(
+    'has %s only where the transport can do it',
+    (name) => {
+      expect([has(full, name), has(bare, name)]).toEqual([true, false]);
+    },
+  );
+
+  it('has no source-interface where a deviation removes the interfaces', () => {
+    const body = 'import ietf-interfaces { prefix if; } deviation /if:interfaces { deviate not-supported; }';
+    const model = loadModel({ texts: [moduleText('vendor', body)] }, FULL_TRANSPORT);
+    expect(model.transport).toEqual({ ...FULL_TRANSPORT, sourceInterface: false });
+    expect(has(model, 'source-interface')).toBe(false);
+  });
+
+  it("gives the user's modules by name, however they were asked for", () => {
+    const options = { modules: ['ietf-interfaces@2018-02-20'], texts: [moduleText('m', '')] };
+    expect(loadModel(options, BARE_TRANSPORT).userModules).toEqual(['m', 'ietf-interfaces']);
+  });
+
+  it('keeps dscp in the schema, so that it can be refused by name', () => {
+    expect(has(bare, 'dscp')).toBe(true);
+    expect(bare.schema.identities.has('ietf-subscribed-notifications:dscp-unavailable')).toBe(true);
+  });
+
+  it("refuses to set the features of the publisher's own modules", () => {
+    expect(() => loadModel({ features: { 'ietf-yang-push': [] } }, BARE_TRANSPORT)).toThrow(
+      /features of ietf-yang-push/,
+    );
+  });
+
+  it('names a module that it cannot find', () => {
+    expect(() => loadModel({ modules: ['pumps'] }, BARE_TRANSPORT)).toThrow(/pumps/);
+  });
+});
+
+describe('the content id', () => {
+  it('does not depend on the order of the modules', () => {
+    expect(loadModel({ modules: ['iana-if-type', 'ietf-interfaces'] }, BARE_TRANSPORT).contentId).toBe(
+      bare.contentId,
+    );
+  });
+
+  it('changes with the features, with what is advertised, and with the text', () => {
+    const withBody = (body: string): DeviceModel =>
+      loadModel({ modules: ['m'], texts: [moduleText('m', body)] }, BARE_TRANSPORT);
+    const models = [
+      bare,
+      loadModel({ features: { 'ietf-interfaces': [] } }, BARE_TRANSPORT),
+      loadModel({}, { ...BARE_TRANSPORT, dscp: true }),
+      withBody('container a;'),
+      withBody('container b;'),
+    ];
+    expect(new Set(models.map((model) => model.contentId)).size).toBe(models.length);
+  });
+});
