@@ -1,0 +1,81 @@
+import { DataError, FilterError } from '../errors.js';
+import {
+  parseTextScalar,
+  typeOfScalar,
+  type Expression,
+  type Identity,
+  type LeafNode,
+  type Module,
+  type Scalar,
+  type Schema,
+} from '../schema/index.js';
+import { splitName } from './xpath/syntax.js';
+
+/** What the prefixes of a filter, or of an expression in a module, mean. */
+export class Names {
+  /** The module of names without a prefix. A filter has none. */
+  readonly home: Module | undefined;
+
+  constructor(
+    readonly schema: Schema,
+    private readonly origin?: Expression,
+  ) {
+    this.home = origin?.module;
+  }
+
+  /** In a filter, a prefix is a module's name, or else the own prefix of just one module. */
+  findModule(prefix: string): Module | undefined {
+    const named = this.schema.modules.get(this.origin?.prefixes.get(prefix) ?? prefix);
+    if (named) return named;
+    const [only, other] = this.modulesWithPrefix(prefix);
+    return other ? undefined : only;
+  }
+
+  module(prefix: string): Module {
+    const module = this.findModule(prefix);
+    if (module) return module;
+    const rivals = this.modulesWithPrefix(prefix).map(({ name }) => name);
+    throw new FilterError(
+      rivals.length > 0
+        ? `the prefix '${prefix}' is ambiguous; write ${rivals.join(' or ')}`
+        : `there is no module '${prefix}'`,
+    );
+  }
+
+  /** `fallback` is the module of a name without a prefix in a filter. */
+  findIdentity(text: string, fallback: Module | undefined): Identity | undefined {
+    const { prefix, name } = splitName(text);
+    const module = prefix === undefined ? (this.home ?? fallback) : this.findModule(prefix);
+    return module && this.schema.identities.get(`${module.name}:${name}`);
+  }
+
+  /** The canonical value that a literal stands for in a leaf, or why the leaf cannot hold it. */
+  literalValue(leaf: LeafNode, text: string): Scalar | DataError {
+    const identity = this.findIdentity(text, leaf.module);
+    if (identity) {
+      const value = tryParse(leaf, identity.qualifiedName);
+      if (!(value instanceof DataError) && typeOfScalar(leaf, value).base === 'identityref') return value;
+    }
+    return tryParse(leaf, text);
+  }
+
+  /** Refuses a literal that no entry can have as this key. */
+  keyValue(key: LeafNode, text: string): Scalar {
+    const value = this.literalValue(key, text);
+    if (!(value instanceof DataError)) return value;
+    throw new FilterError(`the key '${key.name}' can never be '${text}': ${value.detail}`);
+  }
+
+  private modulesWithPrefix(prefix: string): Module[] {
+    return [...this.schema.modules.values()].filter((module) => module.prefix === prefix);
+  }
+}
+
+function tryParse(leaf: LeafNode, text: string): Scalar | DataError {
+  try {
+    return parseTextScalar(leaf, text);
+  } catch (error) {
+    if (error instanceof DataError) return error;
+    throw error;
+  }
+}
