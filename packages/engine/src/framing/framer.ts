@@ -1,0 +1,130 @@
+import { ByteWriter, syntaxOf, type Encoding, type Syntax } from '@yangcast/yang';
+import {
+  buildForm,
+  POINTS_IN_TIME,
+  type Field,
+  type Form,
+  type HeaderStyle,
+  type MessageKind,
+  type PointInTime,
+} from './form.js';
+import { TimeWriter } from './time.js';
+
+export type { HeaderStyle };
+
+export interface Framable {
+  readonly kind: MessageKind;
+  readonly subscriptionId: number;
+  /** In milliseconds since the epoch, as is `observedAt`. */
+  readonly eventTime: number;
+  /** From the encoder's `writeObject` (update), `writeEdits` (change), or `writeNode` or `writeEvent`. */
+  readonly body: readonly Uint8Array[];
+  readonly patchId: number;
+  readonly incomplete: boolean;
+  readonly pointInTime: PointInTime;
+  readonly observedAt: number;
+  /** The Message Publisher ID of draft-ietf-netconf-distributed-notif. */
+  readonly publisherId: number | undefined;
+}
+
+const SLAB_BYTES = 32 << 10;
+const USUAL_HEADER_BYTES = 1 << 10;
+
+/** Headers are cut from a slab and never overwritten; the garbage collector frees it after the last of them. */
+let slab = new ByteWriter(SLAB_BYTES);
+
+/** What all framers of one style and encoding share. */
+class Dialect {
+  private static readonly known = new Map<string, Dialect>();
+
+  readonly time: TimeWriter;
+  private readonly forms: (Form | undefined)[] = [];
+
+  private constructor(
+    private readonly style: HeaderStyle,
+    readonly syntax: Syntax,
+  ) {
+    this.time = new TimeWriter(syntax);
+  }
+
+  static of(style: HeaderStyle, encoding: Encoding): Dialect {
+    const name = `${style} ${encoding}`;
+    const dialect = Dialect.known.get(name) ?? new Dialect(style, syntaxOf(encoding));
+    Dialect.known.set(name, dialect);
+    return dialect;
+  }
+
+  formOf({ kind, publisherId, incomplete }: Framable): Form {
+    const hasPublisherId = publisherId !== undefined;
+    const index =
+      (kind === 'update' ? 0 : kind === 'change' ? 4 : 8) + (hasPublisherId ? 2 : 0) + (incomplete ? 1 : 0);
+    return (this.forms[index] ??= buildForm(this.syntax, {
+      style: this.style,
+      kind,
+      hasPublisherId,
+      incomplete,
+    }));
+  }
+}
+
+/** Puts the header and trailer around encoded bodies. */
+export class Framer {
+  private readonly dialect: Dialect;
+
+  constructor(
+    style: HeaderStyle,
+    encoding: Encoding,
+    private readonly hostname: string,
+  ) {
+    this.dialect = Dialect.of(style, encoding);
+  }
+
+  /** The message in parts, which stay valid. They are shared, so must be neither changed nor transferred. */
+  frame(message: Framable, sequenceNumber: number): Uint8Array[] {
+    const form = this.dialect.formOf(message);
+    const { body } = message;
+    if (slab.length > SLAB_BYTES - USUAL_HEADER_BYTES) slab = new ByteWriter(SLAB_BYTES);
+    const out = slab;
+    const start = out.length;
+    for (const { before, field } of form.fields) {
+      out.token(before);
+      this.writeField(out, field, message, sequenceNumber);
+    }
+    out.token(form.beforeBody);
+
+    const only = body[0];
+    if (only?.length && body.length === 1 && form.bodySkip === 0)
+      return [out.view(start), only, form.trailer];
+
+    const [first, ...others] = body.filter(hasBytes);
+    if (!first) out.token(form.emptyBody);
+    const chunks = first ? [first.subarray(form.bodySkip), ...others] : [];
+    return [out.view(start), ...chunks, form.trailer].filter(hasBytes);
+  }
+
+  private writeField(out: ByteWriter, field: Field, message: Framable, sequenceNumber: number): void {
+    const { syntax, time } = this.dialect;
+    switch (field) {
+      case 'eventTime':
+        return time.write(out, message.eventTime);
+      case 'subscriptionId':
+        return syntax.writeUnsigned(out, message.subscriptionId);
+      case 'patchId':
+        return syntax.writeNumeral(out, message.patchId);
+      case 'hostname':
+        return syntax.writeText(out, this.hostname);
+      case 'sequenceNumber':
+        return syntax.writeUnsigned(out, sequenceNumber >>> 0);
+      case 'observedAt':
+        return time.write(out, message.observedAt);
+      case 'pointInTime':
+        return syntax.writeEnum(out, message.pointInTime, POINTS_IN_TIME[message.pointInTime]);
+      case 'publisherId':
+        return syntax.writeUnsigned(out, message.publisherId ?? 0);
+    }
+  }
+}
+
+function hasBytes(bytes: Uint8Array): boolean {
+  return bytes.length > 0;
+}

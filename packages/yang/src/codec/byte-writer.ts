@@ -1,0 +1,158 @@
+/** Word-wise writes may run this far past the bytes that they mean. */
+const SLACK = 8;
+/** After a take, a writer starts with no more room than this, however large the last message was. */
+const MAX_KEPT_CAPACITY = 4 << 20;
+const MAX_SPARES = 4;
+
+const utf8Encoder = new TextEncoder();
+
+/** Fixed bytes, held as words so that writing them takes a few stores and no call into the runtime. */
+export class Token {
+  static readonly EMPTY = Token.of();
+
+  readonly length: number;
+  readonly words: Int32Array;
+
+  private constructor(readonly bytes: Uint8Array) {
+    this.length = bytes.length;
+    this.words = new Int32Array((bytes.length + 3) >> 2);
+    bytes.forEach((byte, at) => {
+      this.words[at >> 2] = (this.words[at >> 2] ?? 0) | (byte << (8 * (at & 3)));
+    });
+  }
+
+  /** Joins text (as UTF-8), single bytes and other tokens. */
+  static of(...parts: readonly (string | number | Token)[]): Token {
+    const chunks = parts.map((part) => {
+      if (typeof part === 'string') return Buffer.from(part);
+      return typeof part === 'number' ? Uint8Array.of(part) : part.bytes;
+    });
+    return new Token(new Uint8Array(Buffer.concat(chunks)));
+  }
+
+  /** The bytes that a function writes. */
+  static written(write: (out: ByteWriter) => void): Token {
+    const out = new ByteWriter(64);
+    write(out);
+    return new Token(out.bytes.slice(0, out.length));
+  }
+}
+
+/** A growing buffer. What lies past `length` is arbitrary, since memory is never cleared. */
+export class ByteWriter {
+  length = 0;
+  /** Replaced when the writer grows or is taken from, as is `words`. */
+  bytes: Uint8Array<ArrayBuffer>;
+  words: DataView;
+  private capacity: number;
+  private readonly spares: ArrayBuffer[] = [];
+
+  constructor(capacity = 4096) {
+    const buffer = allocate(capacity + SLACK);
+    this.bytes = new Uint8Array(buffer);
+    this.words = new DataView(buffer);
+    this.capacity = capacity;
+  }
+
+  /** Makes room for `count` more bytes, and for a last word that overshoots them. */
+  reserve(count: number): void {
+    if (this.length + count > this.capacity) this.grow(this.length + count);
+  }
+
+  byte(value: number): void {
+    this.reserve(1);
+    this.bytes[this.length++] = value;
+  }
+
+  token({ words, length }: Token): void {
+    this.reserve(length);
+    const target = this.words;
+    const start = this.length;
+    for (let at = 0; at < length; at += 4) target.setInt32(start + at, words[at >> 2] ?? 0, true);
+    this.length = start + length;
+  }
+
+  raw(bytes: Uint8Array): void {
+    this.reserve(bytes.length);
+    this.bytes.set(bytes, this.length);
+    this.length += bytes.length;
+  }
+
+  /** The text must be ASCII. */
+  ascii(text: string): void {
+    this.reserve(text.length);
+    const { bytes, length } = this;
+    for (let at = 0; at < text.length; at++) bytes[length + at] = text.charCodeAt(at);
+    this.length += text.length;
+  }
+
+  /** Writes the text if `allowed` has a 1 for each of its characters; else writes nothing and returns false. */
+  asciiIf(allowed: Uint8Array, text: string): boolean {
+    const count = text.length;
+    this.reserve(count);
+    const { bytes, length } = this;
+    for (let at = 0; at < count; at++) {
+      const code = text.charCodeAt(at);
+      if (code > 0x7f || allowed[code] !== 1) return false;
+      bytes[length + at] = code;
+    }
+    this.length = length + count;
+    return true;
+  }
+
+  utf8(text: string): void {
+    this.reserve(Buffer.byteLength(text));
+    this.length += utf8Encoder.encodeInto(text, this.bytes.subarray(this.length)).written;
+  }
+
+  /** Not a copy: it holds until these places are written again or the writer is taken from. */
+  view(start = 0, end = this.length): Uint8Array<ArrayBuffer> {
+    return this.bytes.subarray(start, end);
+  }
+
+  /**
+   * Gives away what was written, at the start of an ArrayBuffer that nothing else uses, and starts afresh.
+   * A well-filled buffer goes as it is; a few bytes are copied, so that they do not pin a large one.
+   */
+  take(): Uint8Array<ArrayBuffer> {
+    const written = this.view();
+    this.length = 0;
+    if (written.length < this.capacity / 4) {
+      const copy = new Uint8Array(allocate(written.length));
+      copy.set(written);
+      return copy;
+    }
+    this.adopt(this.spares.pop() ?? allocate(Math.min(this.capacity, MAX_KEPT_CAPACITY) + SLACK));
+    return written;
+  }
+
+  /** Hands back a taken buffer that nothing reads any more, which saves a later take its allocation. */
+  recycle(buffer: ArrayBuffer): void {
+    const capacity = buffer.byteLength - SLACK;
+    const useful = capacity >= this.capacity && capacity <= MAX_KEPT_CAPACITY;
+    if (useful && this.spares.length < MAX_SPARES) this.spares.push(buffer);
+  }
+
+  private grow(needed: number): void {
+    const written = this.view();
+    this.adopt(allocate(Math.max(needed, 2 * this.capacity) + SLACK));
+    this.bytes.set(written);
+    this.spares.length = 0;
+  }
+
+  private adopt(buffer: ArrayBuffer): void {
+    this.bytes = new Uint8Array(buffer);
+    this.words = new DataView(buffer);
+    this.capacity = buffer.byteLength - SLACK;
+  }
+}
+
+/** A table for `asciiIf`. */
+export function asciiTable(allowed: RegExp): Uint8Array {
+  return Uint8Array.from({ length: 0x80 }, (_, code) => Number(allowed.test(String.fromCharCode(code))));
+}
+
+/** Unpooled, so transferable, and not zero-filled. */
+function allocate(size: number): ArrayBuffer {
+  return Buffer.allocUnsafeSlow(size).buffer;
+}

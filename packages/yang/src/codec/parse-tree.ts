@@ -1,0 +1,162 @@
+import { DataError } from '../errors.js';
+import { parseJsonScalar } from '../schema/index.js';
+import type { Scalar } from '../schema/leaf-type.js';
+import type { InnerNode, LeafNode, SchemaNode } from '../schema/model.js';
+import { AnyValue, Entry, isEmptyObject, type DataObject, type DataValue } from '../tree/data.js';
+import { EntryList } from '../tree/entry-list.js';
+import { encodeKey, entryKey } from '../tree/keys.js';
+import { suggestChild } from './did-you-mean.js';
+import { locate } from './locate.js';
+import { describe, isPlainObject, parseAny } from './parse-any.js';
+
+export interface ParseOptions {
+  /** Refuses state data. */
+  readonly configOnly?: boolean;
+  /** The path of the node that is read, with which the paths in errors start. */
+  readonly at?: string;
+}
+
+/** Checks the RFC 7951 members of a root, container, list entry or operation, and builds the stored tree. */
+export function parseTree(node: InnerNode, json: unknown, options?: ParseOptions): DataObject {
+  try {
+    return readMembers(node, json, options?.configOnly === true);
+  } catch (error) {
+    throw locate(error, options?.at);
+  }
+}
+
+/** The same for one node's value, which for a list is an array. Undefined if there is nothing to store. */
+export function parseValue(node: SchemaNode, json: unknown, options?: ParseOptions): DataValue | undefined {
+  try {
+    return readValue(node, json, options?.configOnly === true);
+  } catch (error) {
+    throw locate(error, options?.at);
+  }
+}
+
+/** The data node that a member names. */
+export function dataChild(node: InnerNode, member: string): SchemaNode {
+  const child = node.byName.get(member);
+  if (!child)
+    throw new DataError('unknown-element', `no node is named '${member}'${suggestChild(node, member)}`);
+  if (child.kind === 'rpc' || child.kind === 'action' || child.kind === 'notification') {
+    throw new DataError('unknown-element', `the ${child.kind} '${member}' is not data`);
+  }
+  return child;
+}
+
+function readValue(node: SchemaNode, json: unknown, configOnly: boolean): DataValue | undefined {
+  if (configOnly && !node.config && node.kind !== 'root') {
+    throw new DataError('invalid-value', 'this is state data (config false), which cannot be configured');
+  }
+  switch (node.kind) {
+    case 'leaf':
+      return parseJsonScalar(node, json);
+    case 'leaf-list':
+      return readLeafList(node, json);
+    case 'list':
+      return readList(node, json, configOnly);
+    case 'anydata':
+      return new AnyValue(parseAny(expectObject(json)));
+    case 'anyxml':
+      return new AnyValue(parseAny(json));
+    default: {
+      const data = readMembers(node, json, configOnly);
+      return node.presence || !isEmptyObject(data) ? data : undefined;
+    }
+  }
+}
+
+function readMembers(node: InnerNode, json: unknown, configOnly: boolean): DataObject {
+  const members = expectObject(json);
+  const data: Record<string, DataValue> = {};
+  for (const member in members) {
+    const given = members[member];
+    if (given === undefined || member.startsWith('@')) continue;
+    const child = dataChild(node, member);
+    try {
+      if (member !== child.member && Object.hasOwn(members, child.member)) {
+        throw new DataError('bad-element', `is given twice, also as '${member}'`);
+      }
+      const value = readValue(child, given, configOnly);
+      if (value === undefined) continue;
+      if (child.rivals.length > 0) checkRivals(child, data);
+      data[child.field] = value;
+    } catch (error) {
+      throw locate(error, `/${child.member}`);
+    }
+  }
+  for (const key of node.keys) {
+    if (data[key.field] === undefined)
+      throw new DataError('missing-element', `the key '${key.name}' is missing`);
+  }
+  return data;
+}
+
+function checkRivals(node: SchemaNode, data: DataObject): void {
+  const rival = node.rivals.find(({ field }) => data[field] !== undefined);
+  if (!rival) return;
+  const choice = node.cases.find((own, depth) => own !== rival.cases[depth])?.choice.name ?? '';
+  throw new DataError(
+    'bad-element',
+    `cannot exist beside '${rival.member}', another case of the choice '${choice}'`,
+  );
+}
+
+function readList(node: InnerNode, json: unknown, configOnly: boolean): EntryList | undefined {
+  const items = expectArray(json);
+  if (items.length === 0) return undefined;
+  const keyed = node.keys.length > 0;
+  const seen = keyed && items.length > 1 ? new Set<string>() : undefined;
+  const entries = new Array<Entry>(items.length);
+  for (let index = 0; index < items.length; index++) {
+    try {
+      const data = readMembers(node, items[index], configOnly);
+      const key = keyed ? entryKey(node, data) : String(index + 1);
+      if (seen && seen.add(key).size <= index)
+        throw new DataError('bad-element', 'two entries have this key');
+      entries[index] = new Entry(key, data);
+    } catch (error) {
+      throw locateEntry(error, node, items[index], index);
+    }
+  }
+  return EntryList.of(entries);
+}
+
+/** Names the entry in an error by its keys; by its position where it has none that are valid. */
+export function locateEntry(error: unknown, list: InnerNode, json: unknown, index: number): unknown {
+  return locate(error, keyStep(list, json) ?? `[${index + 1}]`);
+}
+
+function keyStep(list: InnerNode, json: unknown): string | undefined {
+  if (list.keys.length === 0 || !isPlainObject(json)) return undefined;
+  try {
+    const values = list.keys.map((key) => parseJsonScalar(key, json[key.member] ?? json[key.qualifiedName]));
+    return `=${values.map(encodeKey).join(',')}`;
+  } catch {
+    return undefined;
+  }
+}
+
+function readLeafList(node: LeafNode, json: unknown): readonly Scalar[] | undefined {
+  const values = Array.from(expectArray(json), (item) => parseJsonScalar(node, item));
+  // Only state may repeat a value (RFC 7950 §7.7).
+  if (node.config && values.length > 1) {
+    const seen = new Set<string>();
+    for (const key of values.map(encodeKey)) {
+      if (seen.has(key)) throw new DataError('bad-element', 'this value is given twice', `=${key}`);
+      seen.add(key);
+    }
+  }
+  return values.length > 0 ? values : undefined;
+}
+
+function expectObject(json: unknown): Readonly<Record<string, unknown>> {
+  if (isPlainObject(json)) return json;
+  throw new DataError('invalid-value', `expected an object, found ${describe(json)}`);
+}
+
+function expectArray(json: unknown): readonly unknown[] {
+  if (Array.isArray(json)) return json;
+  throw new DataError('invalid-value', `expected an array, found ${describe(json)}`);
+}

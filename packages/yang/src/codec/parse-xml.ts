@@ -1,0 +1,93 @@
+import { SaxesParser, type SaxesTagNS } from 'saxes';
+import { DataError, type DataErrorTag } from '../errors.js';
+
+export const MAX_XML_DEPTH = 128;
+export const MAX_XML_LENGTH = 64 << 20;
+export const MAX_XML_ELEMENTS = 2_000_000;
+
+const XMLNS = 'http://www.w3.org/2000/xmlns/';
+
+export interface XmlAttribute {
+  /** Without its prefix. */
+  readonly name: string;
+  /** Empty for none, as with `namespace`. */
+  readonly prefix: string;
+  readonly namespace: string;
+  readonly value: string;
+}
+
+export interface XmlElement {
+  /** Without its prefix. */
+  readonly name: string;
+  /** Empty for none. */
+  readonly namespace: string;
+  /** Without the namespace declarations. */
+  readonly attributes: readonly XmlAttribute[];
+  readonly children: readonly XmlElement[];
+  /** All the text directly inside, untrimmed. */
+  readonly text: string;
+  /** The namespace that a prefix is bound to here. The empty prefix gives the default namespace. */
+  namespaceOf(prefix: string): string | undefined;
+}
+
+class ParsedElement implements XmlElement {
+  readonly name: string;
+  readonly namespace: string;
+  readonly attributes: readonly XmlAttribute[];
+  readonly children: XmlElement[] = [];
+  text = '';
+  private readonly bindings: Readonly<Record<string, string>>;
+
+  constructor(
+    tag: SaxesTagNS,
+    private readonly parent: XmlElement | undefined,
+  ) {
+    this.name = tag.local;
+    this.namespace = tag.uri;
+    this.bindings = tag.ns;
+    this.attributes = Object.values(tag.attributes)
+      .filter(({ uri }) => uri !== XMLNS)
+      .map(({ local, prefix, uri, value }) => ({ name: local, prefix, namespace: uri, value }));
+  }
+
+  namespaceOf(prefix: string): string | undefined {
+    if (!Object.hasOwn(this.bindings, prefix)) return this.parent?.namespaceOf(prefix);
+    return this.bindings[prefix] === '' ? undefined : this.bindings[prefix];
+  }
+}
+
+/** Reads a document and gives its root. A document type declaration is refused, and so all entities of its own. */
+export function parseXml(text: string): XmlElement {
+  if (text.length > MAX_XML_LENGTH) {
+    throw new DataError('too-big', `the XML is longer than ${MAX_XML_LENGTH} characters`);
+  }
+  const parser = new SaxesParser({ xmlns: true });
+  const open: ParsedElement[] = [];
+  let root: XmlElement | undefined;
+  let count = 0;
+
+  const fail = (tag: DataErrorTag, cause: string): never => {
+    throw new DataError(tag, `line ${parser.line}, column ${parser.column}: ${cause}`);
+  };
+  const addText = (content: string): void => {
+    const element = open.at(-1);
+    if (element) element.text += content;
+  };
+  parser.on('error', (error) => fail('malformed-message', error.message.replace(/^\d+:\d+: |\.$/g, '')));
+  parser.on('doctype', () => fail('malformed-message', 'a document type declaration is not allowed'));
+  parser.on('opentag', (tag) => {
+    if (open.length === MAX_XML_DEPTH) fail('too-big', `nested deeper than ${MAX_XML_DEPTH} levels`);
+    if (++count > MAX_XML_ELEMENTS) fail('too-big', `more than ${MAX_XML_ELEMENTS} elements`);
+    const parent = open.at(-1);
+    const element = new ParsedElement(tag, parent);
+    parent?.children.push(element);
+    root ??= element;
+    open.push(element);
+  });
+  parser.on('closetag', () => open.pop());
+  parser.on('text', addText);
+  parser.on('cdata', addText);
+  // Clients often leave a line break between a message's framing and its XML declaration.
+  parser.write(/^\s+<\?xml\s/.test(text) ? text.trimStart() : text).close();
+  return root ?? fail('malformed-message', 'there is no element');
+}

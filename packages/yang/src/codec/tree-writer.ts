@@ -1,0 +1,172 @@
+import type { Scalar } from '../schema/leaf-type.js';
+import {
+  Counter,
+  Entry,
+  type AnyValue,
+  type CounterReader,
+  type DataObject,
+  type DataValue,
+} from '../tree/data.js';
+import type { EntryList } from '../tree/entry-list.js';
+import { ByteWriter, type Token } from './byte-writer.js';
+import type { Layout, Layouts } from './layout.js';
+import { Template, type Hole } from './template.js';
+
+/** An entry keeps a template only if it is one of at most so many, its ancestors' siblings counted in. */
+const MAX_CACHED_ENTRIES = 50_000;
+/** As a count of entries: use the templates that exist, and make none. */
+export const NO_CACHING = Infinity;
+
+/** Short lists that were cut from lists of any length, so that their size says nothing. */
+export const excerpts = new WeakSet<EntryList>();
+
+/** Recording stops at nested lists, so it never needs two of these. */
+const recording = new ByteWriter();
+
+/**
+ * Walks data and writes it. Once the output reaches `limit` it stops before the next list entry: each call
+ * in progress then leaves the rest of its work in `unfinished`, and returns false.
+ *
+ * `crowd` is the product of the sizes of the lists around a node: a guess at how many like it there are.
+ */
+export class TreeWriter {
+  limit = Infinity;
+  /** Innermost first. */
+  private unfinished: (() => boolean)[] | undefined = undefined;
+
+  constructor(
+    private readonly layouts: Layouts,
+    public out: ByteWriter,
+    private readonly counters: CounterReader,
+    /** If given, counters and lists are noted here and not written. */
+    private readonly holes?: Hole[],
+  ) {}
+
+  /** Carries on after a stop. */
+  resume(): boolean {
+    const steps = this.unfinished ?? [];
+    const unfinished: (() => boolean)[] = (this.unfinished = []);
+    for (const [index, step] of steps.entries()) {
+      if (step()) continue;
+      unfinished.push(...steps.slice(index + 1));
+      return false;
+    }
+    return true;
+  }
+
+  /** The children from `start` on, and then the closing token. */
+  members(children: readonly Layout[], data: DataObject, close: Token, crowd: number, start = 0): boolean {
+    let first = start === 0;
+    for (let index = start; index < children.length; index++) {
+      const layout = children[index];
+      const value = layout && data[layout.field];
+      if (layout === undefined || value === undefined) continue;
+      this.out.token(first ? layout.open : layout.openNext);
+      first = false;
+      if (!this.content(layout, value, crowd)) {
+        return this.later(this.members.bind(this, children, data, close, crowd, index + 1));
+      }
+    }
+    this.out.token(close);
+    return true;
+  }
+
+  /** What follows a node's opening token. */
+  content(layout: Layout, value: DataValue | Entry, crowd: number): boolean {
+    switch (layout.shape) {
+      case 'container':
+        return this.members(layout.children, value as DataObject, layout.close, crowd);
+      case 'list':
+        if (value instanceof Entry) {
+          this.out.token(layout.itemOpen);
+          if (!this.entry(layout, value, crowd)) return this.later(this.close.bind(this, layout));
+        } else if (this.holes) {
+          this.holes.push({ at: this.out.length, filling: { layout, list: value as EntryList } });
+          return true;
+        } else {
+          return this.entries(layout, value as EntryList, crowd);
+        }
+        break;
+      case 'leaf-list':
+        this.values(layout, value as readonly Scalar[]);
+        break;
+      case 'leaf':
+        if (value instanceof Counter) this.counter(layout, value);
+        else if (layout.writeScalar) layout.writeScalar(this.out, value as Scalar);
+        else this.layouts.syntax.writeAny(this.out, (value as AnyValue).json, this.layouts.schema);
+    }
+    return this.close(layout);
+  }
+
+  private close(layout: Layout): boolean {
+    this.out.token(layout.close);
+    return true;
+  }
+
+  /** The entries from slot `start` on, and then the list's closing token. */
+  private entries(layout: Layout, list: EntryList, around: number, start = 0, written = 0): boolean {
+    const crowd = excerpts.has(list) ? NO_CACHING : around * list.size;
+    for (let slot = start, count = written; slot < list.end; slot++) {
+      const entry = list.at(slot);
+      if (!entry) continue;
+      if (this.out.length >= this.limit) {
+        return this.later(this.entries.bind(this, layout, list, around, slot, count));
+      }
+      this.out.token(count++ === 0 ? layout.itemOpen : layout.itemOpenNext);
+      if (!this.entry(layout, entry, crowd)) {
+        return this.later(this.entries.bind(this, layout, list, around, slot + 1, count));
+      }
+    }
+    return this.close(layout);
+  }
+
+  /** What follows an entry's opening token. */
+  private entry(layout: Layout, entry: Entry, crowd: number): boolean {
+    const { children } = layout;
+    let template = entry.recall(children) as Template | undefined;
+    if (!template) {
+      if (crowd > MAX_CACHED_ENTRIES) return this.members(children, entry.data, layout.itemClose, crowd);
+      template = this.record(layout, entry);
+      entry.remember(children, template);
+    }
+    return this.replay(template, crowd);
+  }
+
+  private record(layout: Layout, entry: Entry): Template {
+    const holes: Hole[] = [];
+    recording.length = 0;
+    const recorder = new TreeWriter(this.layouts, recording, this.counters, holes);
+    recorder.members(layout.children, entry.data, layout.itemClose, NO_CACHING);
+    return Template.of(recording, holes, this.layouts.syntax.encoding === 'cbor');
+  }
+
+  private replay(template: Template, crowd: number): boolean {
+    template.write(this.out, this.counters);
+    const { rest } = template;
+    if (!rest) return true;
+    if (this.entries(rest.layout, rest.list, crowd)) return this.replay(rest.template, crowd);
+    return this.later(this.replay.bind(this, rest.template, crowd));
+  }
+
+  private values(layout: Layout, values: readonly Scalar[]): void {
+    let open = layout.itemOpen;
+    for (const value of values) {
+      this.out.token(open);
+      layout.writeScalar?.(this.out, value);
+      this.out.token(layout.itemClose);
+      open = layout.itemOpenNext;
+    }
+  }
+
+  private counter(layout: Layout, { slot }: Counter): void {
+    this.out.token(layout.counterQuote);
+    if (this.holes) this.holes.push({ at: this.out.length, filling: slot });
+    else this.layouts.syntax.writeUnsigned(this.out, this.counters.read(slot));
+    this.out.token(layout.counterQuote);
+  }
+
+  private later(step: () => boolean): false {
+    (this.unfinished ??= []).push(step);
+    return false;
+  }
+}
