@@ -1,0 +1,131 @@
+import { createSocket, type RemoteInfo, type Socket } from 'node:dgram';
+import { once } from 'node:events';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { canonicalAddress, familyOf, formatEndpoint } from '../ip-address.js';
+import { BatchReader, splitRun, type DatagramHandler } from '../linux/batch-reader.js';
+import { chooseLibc } from '../linux/libc.js';
+import { checkRange } from '../send/channel-options.js';
+import { Resolver } from '../send/resolver.js';
+import { socketError } from '../socket-error.js';
+import { Reassembler } from './reassembler.js';
+import type { ReassemblerOptions, ReassemblyStats } from './reassembly-contract.js';
+
+const EXPIRY_INTERVAL_MS = 1000;
+/** Bounds the time for which a flood keeps the event loop from its other work. */
+const BATCHES_PER_WAKEUP = 4;
+/** `drain` gives up on a sender that does not stop. */
+const DRAIN_TIMEOUT_MS = 2000;
+
+export interface ReceiverOptions extends ReassemblerOptions {
+  /** 0 takes a free port. */
+  port: number;
+  /** 127.0.0.1 by default. */
+  address?: string;
+  sockets?: 'auto' | 'native' | 'dgram';
+  /** The receive buffer to ask the kernel for; 64 MiB by default. */
+  bufferSize?: number;
+  /** The socket reported an error, and goes on. */
+  onError?: (error: Error) => void;
+}
+
+export interface ReceiverStats extends ReassemblyStats {
+  /** What the kernel dropped at this socket; a run of datagrams may count as one. Native sockets only. */
+  socketDrops: number | undefined;
+}
+
+/** Listens for UDP-notif messages. */
+export class UdpNotifReceiver {
+  readonly address: string;
+  readonly port: number;
+  private readonly reassembler: Reassembler;
+  private readonly expiry: NodeJS.Timeout;
+  private now = 0;
+  private arrivals = 0;
+  private drops: number | undefined;
+  private closing: Promise<void> | undefined;
+
+  static async listen(options: ReceiverOptions): Promise<UdpNotifReceiver> {
+    const { port, address: host = '127.0.0.1', sockets = 'auto', bufferSize = 64 << 20 } = options;
+    checkRange('the port', port, 0, 65_535);
+    const address = canonicalAddress(host) ?? (await new Resolver().resolve(host, 4));
+    const libc = chooseLibc(sockets);
+    // Node waits on the native socket and reads the first datagram; the reader takes the rest in batches.
+    const reader = libc && new BatchReader(libc, address, port, bufferSize);
+    const socket = createSocket(`udp${familyOf(address)}`);
+    try {
+      const listening = once(socket, 'listening');
+      socket.bind({ ...(reader ? { fd: reader.socket.fd } : { address, port }), exclusive: true });
+      await listening;
+    } catch (error) {
+      socket.close();
+      throw socketError(`bind to ${formatEndpoint(address, port)}`, error as NodeJS.ErrnoException);
+    }
+    if (!reader) enlargeBuffer(socket, bufferSize);
+    return new UdpNotifReceiver(socket, reader, options);
+  }
+
+  private constructor(
+    private readonly socket: Socket,
+    private reader: BatchReader | undefined,
+    options: ReceiverOptions,
+  ) {
+    ({ address: this.address, port: this.port } = socket.address());
+    this.reassembler = new Reassembler(options);
+    this.expiry = setInterval(() => this.reassembler.expire(Date.now()), EXPIRY_INTERVAL_MS);
+    socket.on('message', (bytes, source) => this.onReadable(bytes, source));
+    socket.on('error', (error) => options.onError?.(socketError('receive', error)));
+  }
+
+  stats(): ReceiverStats {
+    return { ...this.reassembler.stats(), socketDrops: this.reader?.socket.drops() ?? this.drops };
+  }
+
+  /** Reads out what the kernel holds for this socket. */
+  async drain(): Promise<void> {
+    const deadline = performance.now() + DRAIN_TIMEOUT_MS;
+    for (let before = -1; before !== this.arrivals && performance.now() < deadline;) {
+      before = this.arrivals;
+      // Only between two turns is the event loop sure to have polled the socket.
+      await nextTurn();
+      await nextTurn();
+    }
+  }
+
+  /** Drains the socket, closes it, and counts the unfinished messages as incomplete. */
+  close(): Promise<void> {
+    return (this.closing ??= this.shutDown());
+  }
+
+  private async shutDown(): Promise<void> {
+    await this.drain();
+    clearInterval(this.expiry);
+    this.drops = this.reader?.socket.drops();
+    this.reader = undefined;
+    await new Promise<void>((resolve) => this.socket.close(resolve));
+    this.reassembler.expire(Infinity);
+  }
+
+  private onReadable(bytes: Buffer, source: RemoteInfo): void {
+    this.arrivals++;
+    this.now = Date.now();
+    // The same spelling as the reader's: no zone, and IPv4 where a dual-stack socket maps it.
+    const address =
+      source.family === 'IPv4' ? source.address : source.address.replace(/^::ffff:(?=.*\.)|%.*/, '');
+    if (!this.reader) return this.handle(bytes, address, source.port);
+    for (const datagram of splitRun(bytes)) this.handle(datagram, address, source.port);
+    for (let batch = 0; batch < BATCHES_PER_WAKEUP; batch++) if (!this.reader.read(this.handle)) break;
+  }
+
+  private readonly handle: DatagramHandler = (datagram, address, port) =>
+    this.reassembler.push(datagram, address, port, this.now);
+}
+
+function enlargeBuffer(socket: Socket, wanted: number): void {
+  for (let size = wanted; size >= 4096; size >>= 1) {
+    try {
+      return socket.setRecvBufferSize(size);
+    } catch {
+      // Linux takes any size and cuts it to its limit; other systems refuse one above theirs.
+    }
+  }
+}
