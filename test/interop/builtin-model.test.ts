@@ -107,7 +107,7 @@ describe('a model from the built-in modules', () => {
   });
 });
 
-describe.each([
+describe.each<{ draft: string; options: YangOptions; pins: JsonObject; error: string; ending: string }>([
   {
     draft: '-08',
     options: ietf,
