@@ -1,11 +1,10 @@
 import { DataError } from '../errors.js';
-import { parseJsonScalar } from '../schema/index.js';
+import { didYouMean, parseJsonScalar } from '../schema/index.js';
 import type { Scalar } from '../schema/leaf-type.js';
 import type { InnerNode, LeafNode, SchemaNode } from '../schema/model.js';
 import { AnyValue, Entry, isEmptyObject, type DataObject, type DataValue } from '../tree/data.js';
 import { EntryList } from '../tree/entry-list.js';
 import { encodeKey, entryKey } from '../tree/keys.js';
-import { suggestChild } from './did-you-mean.js';
 import { locate } from './locate.js';
 import { describe, isPlainObject, parseAny } from './parse-any.js';
 
@@ -38,11 +37,24 @@ export function parseValue(node: SchemaNode, json: unknown, options?: ParseOptio
 export function dataChild(node: InnerNode, member: string): SchemaNode {
   const child = node.byName.get(member);
   if (!child)
-    throw new DataError('unknown-element', `no node is named '${member}'${suggestChild(node, member)}`);
+    throw new DataError(
+      'unknown-element',
+      `no node is named ${JSON.stringify(member)}${suggestChild(node, member)}`,
+    );
   if (child.kind === 'rpc' || child.kind === 'action' || child.kind === 'notification') {
     throw new DataError('unknown-element', `the ${child.kind} '${member}' is not data`);
   }
   return child;
+}
+
+function suggestChild({ children }: InnerNode, member: string): string {
+  const name = member.slice(member.indexOf(':') + 1);
+  const namesake = children.find((child) => child.name === name);
+  if (namesake) return `; did you mean "${namesake.member}"?`;
+  return didYouMean(
+    member,
+    children.map((child) => child.member),
+  );
 }
 
 function readValue(node: SchemaNode, json: unknown, configOnly: boolean): DataValue | undefined {

@@ -20,6 +20,11 @@ export const NO_CACHING = Infinity;
 /** Short lists that were cut from lists of any length, so that their size says nothing. */
 export const excerpts = new WeakSet<EntryList>();
 
+/** A template costs several plain writes, so an entry gets one only when it is written a second time. */
+interface EntryCache {
+  template: Template | undefined;
+}
+
 /** Recording stops at nested lists, so it never needs two of these. */
 const recording = new ByteWriter();
 
@@ -123,13 +128,13 @@ export class TreeWriter {
   /** What follows an entry's opening token. */
   private entry(layout: Layout, entry: Entry, crowd: number): boolean {
     const { children } = layout;
-    let template = entry.recall(children) as Template | undefined;
-    if (!template) {
-      if (crowd > MAX_CACHED_ENTRIES) return this.members(children, entry.data, layout.itemClose, crowd);
-      template = this.record(layout, entry);
-      entry.remember(children, template);
+    const cache = entry.recall(children) as EntryCache | undefined;
+    if (cache?.template) return this.replay(cache.template, crowd);
+    if (crowd <= MAX_CACHED_ENTRIES) {
+      if (cache) return this.replay((cache.template = this.record(layout, entry)), crowd);
+      entry.remember(children, { template: undefined } satisfies EntryCache);
     }
-    return this.replay(template, crowd);
+    return this.members(children, entry.data, layout.itemClose, crowd);
   }
 
   private record(layout: Layout, entry: Entry): Template {

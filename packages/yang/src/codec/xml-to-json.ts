@@ -14,7 +14,7 @@ import { locate } from './locate.js';
 import { dataChild, locateEntry } from './parse-tree.js';
 import type { XmlElement } from './parse-xml.js';
 import { setMember } from './set-member.js';
-import { isXPathType, someType } from './value-type.js';
+import { dereferenced, isXPathType } from './value-type.js';
 import { rewriteNames, splitQualified } from './xpath-names.js';
 
 /**
@@ -70,12 +70,9 @@ function readEntry(schema: Schema, list: InnerNode, element: XmlElement, index: 
 
 function readLeaf(schema: Schema, node: LeafNode, element: XmlElement): Json {
   if (element.children.length > 0) throw new DataError('bad-element', 'expected a value, found elements');
-  const moduleOfPrefix = (prefix: string | undefined): string | undefined =>
-    boundModule(schema, element, prefix ?? '');
-  const text = someType(node.type, isXPathType)
-    ? xpathToJson(schema, element, element.text.trim())
-    : element.text;
-  return parseTextScalar(node, text, moduleOfPrefix);
+  if (isXPathType(dereferenced(node.type)))
+    return parseTextScalar(node, xpathToJson(schema, element, element.text.trim()));
+  return parseTextScalar(node, element.text, (prefix) => boundModule(schema, element, prefix));
 }
 
 /**

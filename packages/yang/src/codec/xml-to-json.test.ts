@@ -1,0 +1,76 @@
+import { describe, expect, it } from 'vitest';
+import { parseTree, parseXml, xmlToJson } from './index.js';
+import { encode, root, sampleData, schema } from './testing/sample.js';
+
+const read = (xml: string) => xmlToJson(schema, root, parseXml(`<data>${xml}</data>`).children);
+const types = (xml: string) =>
+  read(`<types xmlns="urn:example:zoo" xmlns:p="urn:example:farm">${xml}</types>`)['zoo:types'];
+
+describe('xmlToJson', () => {
+  it('reads what the encoder writes', () => {
+    expect(read(encode('xml', parseTree(root, sampleData)).toString())).toEqual(sampleData);
+  });
+
+  it('resolves an identity through its binding, whatever the prefix', () => {
+    expect(types('<kind xmlns:zoo="urn:example:farm">zoo:cow</kind>')).toEqual({ kind: 'farm:cow' });
+    expect(types('<kind>cat</kind>')).toEqual({ kind: 'zoo:cat' });
+  });
+
+  it('resolves the prefixes in XPath, and in literals only those of identities', () => {
+    expect(types(`<query>/zoo:a/p:b[p:c='p:cow' or p:c="p:text"]</query>`)).toEqual({
+      query: `/zoo:a/farm:b[farm:c='farm:cow' or farm:c="p:text"]`,
+    });
+  });
+
+  it('resolves a prefix once, even where module names are bound to each other', () => {
+    const xml = '<query xmlns:zoo="urn:example:farm" xmlns:farm="urn:example:zoo">/farm:a/zoo:b</query>';
+    expect(types(xml)).toEqual({ query: '/zoo:a/farm:b' });
+  });
+
+  it('converts anydata without a schema', () => {
+    const xml =
+      '<extra><pens><pen><name> a </name><p:barn/></pen><pen><x xmlns="">p:cow</x></pen></pens></extra>';
+    expect(types(xml)).toEqual({
+      extra: { 'zoo:pens': { pen: [{ name: 'a', 'farm:barn': {} }, { x: 'farm:cow' }] } },
+    });
+  });
+
+  it.each([
+    ['<i8>1</i8><i8>2</i8>', '/zoo:types/i8: is given twice'],
+    ['<i8>x</i8>', '/zoo:types/i8: '],
+    ['<i8><a/></i8>', '/zoo:types/i8: expected a value, found elements'],
+    ['<plain>words</plain>', '/zoo:types/plain: <plain> holds text'],
+    [
+      '<extra><a xmlns="urn:none"/></extra>',
+      "/zoo:types/extra: no module has the namespace 'urn:none' of <a>",
+    ],
+    ['<query xmlns:n="urn:none">/n:a</query>', "no module has the namespace 'urn:none' of the prefix 'n'"],
+  ])('refuses %s', (xml, message) => {
+    expect(() => types(xml)).toThrow(message);
+  });
+});
+
+describe('parseXml', () => {
+  it('gives attributes, text and bindings, after a byte order mark too', () => {
+    const element = parseXml(
+      '\ufeff<?xml version="1.0"?><a xmlns:p="urn:p" p:id="1">x<![CDATA[<]]>&#13;<b/></a>',
+    );
+    expect(element.attributes).toEqual([{ name: 'id', prefix: 'p', namespace: 'urn:p', value: '1' }]);
+    expect(element.text).toBe('x<\r');
+    expect(['p', '', 'constructor'].map((prefix) => element.children[0]!.namespaceOf(prefix))).toEqual([
+      'urn:p',
+      undefined,
+      undefined,
+    ]);
+  });
+
+  it.each([
+    ['<!DOCTYPE a [<!ENTITY e "x">]><a>&e;</a>', 'a document type declaration is not allowed'],
+    ['<a>&e;</a>', 'undefined entity'],
+    ['<a>\n</b>', 'line 2, column 4: '],
+    ['<a>'.repeat(200), 'nested deeper than 128 levels'],
+    ['', 'root element'],
+  ])('refuses bad document %#', (xml, message) => {
+    expect(() => parseXml(xml)).toThrow(message);
+  });
+});
