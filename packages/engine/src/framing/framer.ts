@@ -106,21 +106,29 @@ export class Framer {
     const { syntax, time } = this.dialect;
     switch (field) {
       case 'eventTime':
-        return time.write(out, message.eventTime);
+        time.write(out, message.eventTime);
+        break;
       case 'subscriptionId':
-        return syntax.writeUnsigned(out, message.subscriptionId);
+        syntax.writeUnsigned(out, message.subscriptionId);
+        break;
       case 'patchId':
-        return syntax.writeNumeral(out, message.patchId);
+        syntax.writeNumeral(out, message.patchId);
+        break;
       case 'hostname':
-        return syntax.writeText(out, this.hostname);
+        syntax.writeText(out, this.hostname);
+        break;
       case 'sequenceNumber':
-        return syntax.writeUnsigned(out, sequenceNumber >>> 0);
+        syntax.writeUnsigned(out, sequenceNumber >>> 0);
+        break;
       case 'observedAt':
-        return time.write(out, message.observedAt);
+        time.write(out, message.observedAt);
+        break;
       case 'pointInTime':
-        return syntax.writeEnum(out, message.pointInTime, POINTS_IN_TIME[message.pointInTime]);
+        syntax.writeEnum(out, message.pointInTime, POINTS_IN_TIME[message.pointInTime]);
+        break;
       case 'publisherId':
-        return syntax.writeUnsigned(out, message.publisherId ?? 0);
+        syntax.writeUnsigned(out, message.publisherId ?? 0);
+        break;
     }
   }
 }

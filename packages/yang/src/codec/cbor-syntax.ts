@@ -91,33 +91,26 @@ function writeBits(out: ByteWriter, names: string, positions: ReadonlyMap<string
 }
 
 function writeTyped(out: ByteWriter, type: LeafType, value: Scalar): void {
-  if (typeof value !== 'string') return writeJson(out, value);
-  switch (type.base) {
-    case 'int64':
-    case 'uint64':
-      return writeInteger(out, parseInteger(value));
-    case 'decimal64':
-      return writeDecimal(out, value, type.fractionDigits);
-    case 'enumeration':
-      return writeInteger(out, type.values.get(value) ?? 0);
-    case 'bits':
-      return writeBits(out, value, type.positions);
-    case 'binary':
-      return writeBytes(out, Buffer.from(value, 'base64'));
-    default:
-      return writeText(out, value);
-  }
+  if (typeof value !== 'string') writeJson(out, value);
+  else if (type.base === 'int64' || type.base === 'uint64') writeInteger(out, parseInteger(value));
+  else if (type.base === 'decimal64') writeDecimal(out, value, type.fractionDigits);
+  else if (type.base === 'enumeration') writeInteger(out, type.values.get(value) ?? 0);
+  else if (type.base === 'bits') writeBits(out, value, type.positions);
+  else if (type.base === 'binary') writeBytes(out, Buffer.from(value, 'base64'));
+  else writeText(out, value);
 }
 
 function writeUnionMember(out: ByteWriter, type: LeafType, value: Scalar): void {
   const tag = UNION_TAGS[type.base];
-  if (tag === undefined) return writeTyped(out, type, value);
-  writeHead(out, TAG, tag);
-  writeJson(out, value);
+  if (tag === undefined) {
+    writeTyped(out, type, value);
+  } else {
+    writeHead(out, TAG, tag);
+    writeJson(out, value);
+  }
 }
 
-function writeNumber(out: ByteWriter, value: number): void {
-  if (Number.isSafeInteger(value)) return writeInteger(out, value);
+function writeFloat(out: ByteWriter, value: number): void {
   out.byte(FLOAT64);
   out.reserve(8);
   out.words.setFloat64(out.length, value);
@@ -126,10 +119,14 @@ function writeNumber(out: ByteWriter, value: number): void {
 
 /** A value by its JSON type alone. `[null]` is the type `empty` (RFC 9254 §6.11). */
 function writeJson(out: ByteWriter, json: Json): void {
-  if (typeof json === 'string') return writeText(out, json);
-  if (typeof json === 'number') return writeNumber(out, json);
-  if (typeof json === 'boolean') return out.byte(json ? TRUE : FALSE);
-  if (isJsonObject(json)) {
+  if (typeof json === 'string') {
+    writeText(out, json);
+  } else if (typeof json === 'number') {
+    if (Number.isSafeInteger(json)) writeInteger(out, json);
+    else writeFloat(out, json);
+  } else if (typeof json === 'boolean') {
+    out.byte(json ? TRUE : FALSE);
+  } else if (isJsonObject(json)) {
     const members = Object.entries(json);
     writeHead(out, MAP, members.length);
     for (const [name, value] of members) {

@@ -77,7 +77,7 @@ describe('reading', () => {
       .jsonValue()
       .map((json) => JSON.stringify(json, (_, v) => (typeof v === 'number' ? v % 2 ** 53 : v), 1));
     fc.assert(
-      fc.property(value, (json) => void expect(JSON.stringify(parseJson(json), null, 1)).toBe(json)),
+      fc.property(value, (json) => JSON.stringify(parseJson(json), null, 1) === json),
       runs,
     );
   });

@@ -64,7 +64,10 @@ export class Encoder {
 
   /** One node under its qualified name. An Entry is written as a list of one. */
   writeNode(out: ByteWriter, node: SchemaNode, value: DataValue | Entry, counters: CounterReader): void {
-    if (node.kind === 'root') return this.writeObject(out, node, value as DataObject, counters);
+    if (node.kind === 'root') {
+      this.writeObject(out, node, value as DataObject, counters);
+      return;
+    }
     const layout = this.layouts.qualified(node);
     out.token(this.syntax.objectOpen);
     out.token(layout.open);

@@ -1,7 +1,7 @@
 import { typeOfScalar } from '../schema/index.js';
 import type { LeafType, Scalar } from '../schema/leaf-type.js';
 import type { Schema } from '../schema/model.js';
-import { isJsonObject, type Json } from '../tree/data.js';
+import { isJsonObject, type Json, type JsonObject } from '../tree/data.js';
 import { asciiTable, Token, type ByteWriter } from './byte-writer.js';
 import { writeDigits, writeSignedDigits } from './integers.js';
 import type { ScalarWriter, Syntax } from './syntax.js';
@@ -98,9 +98,12 @@ function identityWriter(schema: Schema): ScalarWriter {
 }
 
 function writeAnyContent(out: ByteWriter, json: Json, schema: Schema): void {
-  if (typeof json === 'string') return writeIdentity(out, json, schema);
-  if (typeof json === 'number' || typeof json === 'boolean') return out.ascii(String(json));
-  if (!isJsonObject(json)) return;
+  if (typeof json === 'string') writeIdentity(out, json, schema);
+  else if (typeof json === 'number' || typeof json === 'boolean') out.ascii(String(json));
+  else if (isJsonObject(json)) writeAnyElements(out, json, schema);
+}
+
+function writeAnyElements(out: ByteWriter, json: JsonObject, schema: Schema): void {
   for (const [member, value] of Object.entries(json)) {
     const qualified = splitQualified(member);
     const name = qualified?.name ?? member;
