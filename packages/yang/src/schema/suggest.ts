@@ -15,15 +15,19 @@ export function didYouMean(word: string, candidates: Iterable<string>): string {
   return best === undefined ? '' : `; did you mean "${best}"?`;
 }
 
+/** Counts insertions, deletions, substitutions and swaps of neighbours. */
 function editDistance(from: string, to: string): number {
+  let twoAbove: number[] = [];
   let above = Array.from({ length: to.length + 1 }, (_, column) => column);
   for (let line = 0; line < from.length; line++) {
     const row = [line + 1];
     for (let column = 0; column < to.length; column++) {
-      const replace = (above[column] ?? 0) + (from[line] === to[column] ? 0 : 1);
-      row.push(Math.min(replace, (above[column + 1] ?? 0) + 1, (row[column] ?? 0) + 1));
+      const isSwap = from[line] === to[column - 1] && from[line - 1] === to[column];
+      const swap = isSwap ? (twoAbove[column - 1] ?? 0) + 1 : Infinity;
+      const substitute = (above[column] ?? 0) + Number(from[line] !== to[column]);
+      row.push(Math.min(swap, substitute, (above[column + 1] ?? 0) + 1, (row[column] ?? 0) + 1));
     }
-    above = row;
+    [twoAbove, above] = [above, row];
   }
   return above[to.length] ?? 0;
 }

@@ -5,6 +5,7 @@ import type { Module } from '../model.js';
 import type { Statement } from '../statement.js';
 import { didYouMean } from '../suggest.js';
 import { all, argumentOf, first, isExtension, splitName } from '../syntax/substatements.js';
+import { BUILT_IN_TYPES } from './built-in-types.js';
 import { describeModule, type OpenModule } from './module-facts.js';
 
 /** A statement that knows where it stands, so that the names in it can be resolved. */
@@ -133,6 +134,7 @@ export function findDefinition(keyword: DefinitionKeyword, user: Linked, referen
   const found = home.definitions.get(`${keyword} ${name}`);
   if (found) return found;
   const known = all(home, keyword).map(({ argument }) => argument);
+  if (keyword === 'typedef' && prefix === '') known.push(...BUILT_IN_TYPES);
   const where = home === user.unit.owner ? '' : ` in module "${home.module.name}" (${home.file})`;
   const kind = keyword === 'typedef' ? 'type' : keyword;
   throw new SchemaError(`unknown ${kind} "${name}"${where}${didYouMean(name, known)}`, user);

@@ -50,6 +50,8 @@ export function typeLeaves(top: readonly Draft[], leaves: ReadonlyMap<Draft, Ope
     const declared = declaredType(draft);
     node.units = property(draft, 'units')?.argument ?? declared.units;
     const own = properties(draft, 'default');
+    if (node.kind === 'leaf' && own.length > 1)
+      throw new SchemaError(`leaf "${node.name}" takes only one default`, own[1]);
     if (node.isKey || node.mandatory || node.minElements > 0) continue;
     if (own.length > 0) node.defaults = own.map((statement) => readDefault(node, statement));
     else if (declared.default) node.defaults = inheritDefault(node, declared.default, draft, declared);

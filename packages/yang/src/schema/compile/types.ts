@@ -3,6 +3,7 @@ import type { Interval, LeafType, Pattern } from '../leaf-type.js';
 import { compilePattern } from '../pattern/compile-pattern.js';
 import { all, argumentOf, first, isExtension } from '../syntax/substatements.js';
 import { integerBounds, isIntegerBase } from '../values/numbers.js';
+import { RESTRICTIONS } from './built-in-types.js';
 import { definitionGuard } from './circle-guard.js';
 import type { Features } from './features.js';
 import type { Identities } from './identities.js';
@@ -37,23 +38,6 @@ export interface ResolvedType {
 }
 
 const ANY_LENGTH: readonly Interval[] = [integerBounds('uint64')];
-
-/** The substatements that each built-in type takes, integers aside. */
-const RESTRICTIONS: ReadonlyMap<string, readonly string[]> = new Map(
-  Object.entries({
-    binary: ['length'],
-    bits: ['bit'],
-    boolean: [],
-    decimal64: ['fraction-digits', 'range'],
-    empty: [],
-    enumeration: ['enum'],
-    identityref: ['base'],
-    'instance-identifier': ['require-instance'],
-    leafref: ['path', 'require-instance'],
-    string: ['length', 'pattern'],
-    union: ['type'],
-  }),
-);
 
 /** Resolves `type` statements, each of them once. */
 export class Types {
@@ -94,7 +78,7 @@ export class Types {
     const restrictions = statement.children.filter((child) => !isExtension(child));
     if (restrictions.length === 0) return base;
 
-    const allowed = RESTRICTIONS.get(base.type.base) ?? ['range'];
+    const allowed = RESTRICTIONS[base.type.base];
     const misfit = restrictions.find(({ keyword }) => !allowed.includes(keyword));
     if (misfit) throw new SchemaError(`"${misfit.keyword}" does not apply to type ${base.type.base}`, misfit);
     const fixed = builtIn

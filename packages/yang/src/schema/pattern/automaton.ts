@@ -1,10 +1,9 @@
-import type { CharacterSet } from './character-sets.js';
 import type { Term } from './parse-pattern.js';
 
-/** A state of Thompson's automaton. With a set it reads a character; without, it only branches. */
+/** A state of Thompson's automaton. It reads a character, or else only branches. */
 interface Position {
   readonly id: number;
-  readonly set: CharacterSet | undefined;
+  readonly reads: (Term & { kind: 'set' }) | undefined;
   readonly next: Position[];
   visitedIn: number;
 }
@@ -75,9 +74,9 @@ export class Automaton {
       this.cacheSize = 0;
       this.start = this.stateAt([this.entry]);
     }
-    this.steps += state.readers.length;
+    for (const { reads } of state.readers) this.steps += reads?.cost ?? 0;
     const next = this.stateAt(
-      state.readers.filter(({ set }) => set?.(code)).flatMap((reader) => reader.next),
+      state.readers.filter(({ reads }) => reads?.set(code)).flatMap((reader) => reader.next),
     );
     if (code < ASCII) state.afterAscii[code] = next;
     else {
@@ -95,7 +94,7 @@ export class Automaton {
       this.steps++;
       if (position.visitedIn === round) continue;
       position.visitedIn = round;
-      if (position.set) readers.push(position);
+      if (position.reads) readers.push(position);
       else for (const next of position.next) pending.push(next);
     }
     const accepting = this.end.visitedIn === round;
@@ -117,7 +116,7 @@ export class Automaton {
   private build(term: Term, after: Position): Position {
     switch (term.kind) {
       case 'set':
-        return this.position(term.set, [after]);
+        return this.position(term, [after]);
       case 'sequence':
         return term.terms.reduceRight((next, part) => this.build(part, next), after);
       case 'choice':
@@ -141,7 +140,7 @@ export class Automaton {
     }
   }
 
-  private position(set: CharacterSet | undefined, next: Position[]): Position {
-    return { id: this.positionCount++, set, next, visitedIn: 0 };
+  private position(reads: Position['reads'], next: Position[]): Position {
+    return { id: this.positionCount++, reads, next, visitedIn: 0 };
   }
 }

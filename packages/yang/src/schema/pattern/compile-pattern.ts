@@ -3,7 +3,7 @@ import type { Pattern } from '../leaf-type.js';
 import { Automaton, MAX_STEPS, sizeOf } from './automaton.js';
 import { parsePattern, patternError } from './parse-pattern.js';
 
-const MAX_SIZE = 500_000;
+const MAX_SIZE = 200_000;
 
 /**
  * Compiles an XSD regular expression, or throws a SchemaError. Matching takes bounded time: `accepts` throws a

@@ -10,7 +10,8 @@ import {
 } from './character-sets.js';
 
 export type Term =
-  | { readonly kind: 'set'; readonly set: CharacterSet }
+  /** `cost` is in proportion to the time that a look-up in the set takes. */
+  | { readonly kind: 'set'; readonly set: CharacterSet; readonly cost: number }
   | { readonly kind: 'sequence' | 'choice'; readonly terms: readonly Term[] }
   | { readonly kind: 'repeat'; readonly term: Term; readonly min: number; readonly max: number };
 
@@ -20,6 +21,7 @@ const NOTHING: Term = { kind: 'sequence', terms: [] };
 const CONTROL_ESCAPES: Readonly<Record<string, number>> = { n: 0x0a, r: 0x0d, t: 0x09, f: 0x0c };
 const QUANTITY = /\{(\d+)(,(\d*))?\}/y;
 const PROPERTY = /\{([^}]*)\}/y;
+const POSIX_CLASS = /\[:[a-z]{4,6}:\]/y;
 const HEX_ESCAPE = /x([\da-fA-F]{2})|u([\da-fA-F]{4})/y;
 
 export function patternError(source: string, cause: string): SchemaError {
@@ -88,12 +90,16 @@ class PatternParser {
 
   private atom(depth: number): Term {
     if (this.take('(')) return this.group(this.deeper(depth));
-    if (this.take('[')) return { kind: 'set', set: this.characterClass(this.deeper(depth)) };
-    if (this.take('.')) return { kind: 'set', set: WILDCARD };
     if (['?', '*', '+'].includes(this.peek())) throw this.error(`"${this.peek()}" has nothing to repeat`);
-    const isDollar = this.peek() === '$';
-    const set = toSet(this.character());
-    return isDollar && this.anchors && this.atBranchEnd() ? NOTHING : { kind: 'set', set };
+    const start = this.position;
+    const set = this.characterSet(depth);
+    const isAnchor = this.anchors && this.source[start] === '$' && this.atBranchEnd();
+    return isAnchor ? NOTHING : { kind: 'set', set, cost: Math.ceil((this.position - start) / 8) };
+  }
+
+  private characterSet(depth: number): CharacterSet {
+    if (this.take('[')) return this.characterClass(this.deeper(depth));
+    return this.take('.') ? WILDCARD : toSet(this.character());
   }
 
   private group(depth: number): Term {
@@ -117,6 +123,8 @@ class PatternParser {
   }
 
   private classMember(): CharacterSet {
+    const [posixClass] = this.match(POSIX_CLASS);
+    if (posixClass) throw this.error(`XSD has no POSIX classes such as ${posixClass}`);
     const low = this.character();
     if (typeof low !== 'number' || this.peek() !== '-' || ['', '[', ']'].includes(this.peek(1)))
       return toSet(low);
