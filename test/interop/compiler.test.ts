@@ -1,17 +1,20 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import {
   compileSchema,
+  DataError,
   isInnerNode,
   isLeafNode,
   type LeafType,
   loadSchemaSource,
+  parseJsonScalar,
   parseYang,
   scalarText,
   type SchemaNode,
   type Statement,
 } from '@yangcast/yang';
-import { describe, expect, it } from 'vitest';
+import { afterAll, describe, expect, it } from 'vitest';
 import { run, shared } from './outside.js';
 
 const KINDS = 'container list leaf leaf-list anydata anyxml rpc action notification input output'.split(' ');
@@ -136,5 +139,64 @@ describe('the compiler agrees with yanglint on path, kind, config, cases, keys, 
     }).toEqual({ onlyOurs: [], onlyTheirs: [] });
     expect(ours.length).toBe(theirs.length);
     expect(ours.length).toBeGreaterThan(500);
+  });
+});
+
+describe('values get the verdict and the canonical form that yanglint gives', () => {
+  const directory = mkdtempSync(join(tmpdir(), 'yang-'));
+  afterAll(() => rmSync(directory, { recursive: true }));
+  const [moduleFile, dataFile] = [join(directory, 'm.yang'), join(directory, 'data.json')];
+
+  function verdict(read: () => unknown, isRefusal: (error: unknown) => boolean) {
+    try {
+      return read();
+    } catch (error) {
+      if (isRefusal(error)) return 'refused';
+      throw error;
+    }
+  }
+
+  it.each<[string, unknown[]]>([
+    ['int8 { range "min..0 | 5"; }', [-128, -129, 1, 5, '5', true]],
+    ['int64;', ['+7', '-0', '-9223372036854775808', '9223372036854775808', '1.0', '']],
+    [
+      'decimal64 { fraction-digits 2; range "-1.5..10"; }',
+      ['-1.50', '-1.51', '+03', '0.001', '10.00', '1e1'],
+    ],
+    ['string { length 2; }', ['é😀', 'abc', 'a\t', 'a\u0001']],
+    [String.raw`string { pattern '^\d{2,3}|[^a-c]\p{Lu}$'; }`, ['^12', '12', '^1234', 'dÉ$', 'aÉ$', 'dÉ']],
+    ['bits { bit b { position 2; } bit a { position 1; } }', ['b a', '', 'a a', 'c']],
+    ['binary { length 1..2; }', ['QQ==', 'QUFB', 'QQ', '']],
+    ['empty;', [[null], '', true]],
+    ['identityref { base animal; }', ['m:cat', 'cat', 'animal', 'x:cat']],
+    ['union { type uint8; type int64; type enumeration { enum a; } }', [5, '+5', 'a', 'b']],
+    ['inet:ip-address;', ['192.0.2.1', '192.0.2.256', '2001:db8::1', '2001:db8:::1', 'fe80::1%eth0']],
+    ['inet:domain-name;', ['example.com.', 'a..b', '-a', '.']],
+  ])('for %s', (type, inputs) => {
+    writeFileSync(
+      moduleFile,
+      `module m { yang-version 1.1; namespace urn:m; prefix m; import ietf-inet-types { prefix inet; }
+         identity animal; identity cat { base animal; } leaf x { type ${type} } }`,
+    );
+    const paths = [shared('yang/ietf')];
+    const [leaf] = compileSchema(loadSchemaSource({ paths, modules: [moduleFile] })).nodes.filter(isLeafNode);
+    const askYanglint = (value: unknown) => {
+      writeFileSync(dataFile, JSON.stringify({ 'm:x': value }));
+      return JSON.parse(run('yanglint', ['-p', ...paths, '-f', 'json', moduleFile, dataFile]))['m:x'];
+    };
+
+    const ours = inputs.map((value) =>
+      verdict(
+        () => parseJsonScalar(leaf!, value),
+        (error) => error instanceof DataError,
+      ),
+    );
+    const theirs = inputs.map((value) =>
+      verdict(
+        () => askYanglint(value),
+        (error) => String(error).includes('exited with'),
+      ),
+    );
+    expect(ours).toEqual(theirs);
   });
 });
