@@ -1,8 +1,8 @@
 import { DataError, FilterError } from '../errors.js';
-import type { LeafNode, Scalar, SchemaNode } from '../schema/index.js';
+import { isInnerNode, type LeafNode, type Scalar, type SchemaNode } from '../schema/index.js';
 import { keyLeaves, matchKeys, type KeyMatch } from './key-match.js';
 import type { Names } from './names.js';
-import { moduleView } from './schema-view.js';
+import { datastoreView } from './schema-view.js';
 import { parseXPath } from './xpath/parser.js';
 import type { QualifiedName, Step, Term } from './xpath/syntax.js';
 
@@ -45,6 +45,8 @@ export class InstancePattern {
   resolve(names: Names, user = ''): Instances | undefined {
     let node: SchemaNode = names.schema.root;
     const keys = new Map<SchemaNode, KeyMatch>();
+    // Every step is checked, so that whether the path is malformed does not depend on the user.
+    let possible = true;
     for (const step of this.steps) {
       const child = childNamed(node, step, names);
       if (!child) return undefined;
@@ -52,10 +54,10 @@ export class InstancePattern {
       if (step.predicates.length === 0 && step.position === undefined) continue;
       const match =
         step.position === undefined ? matchOf(node, step, names, user) : positionMatch(node, step.position);
-      if (!match) return undefined;
-      keys.set(node, match);
+      if (match) keys.set(node, match);
+      else possible = false;
     }
-    return { node, keys };
+    return possible ? { node, keys } : undefined;
   }
 }
 
@@ -92,8 +94,8 @@ function childNamed(
   { prefix, name }: QualifiedName,
   names: Names,
 ): SchemaNode | undefined {
-  const operations = 'operations' in parent ? parent.operations : [];
-  const namesakes = [...new Set([...moduleView(parent), ...operations])].filter((node) => node.name === name);
+  const operations = isInnerNode(parent) ? parent.operations : [];
+  const namesakes = [...datastoreView(parent), ...operations].filter((node) => node.name === name);
   if (prefix !== undefined)
     return namesakes.find(({ module }) => module.name === names.findModule(prefix)?.name);
   const inherited = namesakes.find(({ member }) => member === name);
@@ -102,20 +104,19 @@ function childNamed(
 }
 
 function matchOf(list: SchemaNode, step: WrittenStep, names: Names, user: string): KeyMatch | undefined {
-  const values = new Map<LeafNode, Scalar>();
+  const values = new Map<LeafNode, Scalar | DataError>();
   for (const { key, text } of step.predicates) {
     const named = key ? childNamed(list, key, names) : list;
     const leaf = keyLeaves(list).find((candidate) => candidate === named);
     if (!leaf) throw new FilterError(`'${key?.name ?? '.'}' is not a key of '${list.name}'`);
     if (values.has(leaf)) throw new FilterError(`the key '${leaf.name}' is given twice`);
-    const value = names.literalValue(leaf, text ?? user);
-    if (value instanceof DataError) return undefined;
-    values.set(leaf, value);
+    values.set(leaf, names.literalValue(leaf, text ?? user));
   }
-  return matchKeys(list, values);
+  const isPossible = ![...values.values()].some((value) => value instanceof DataError);
+  return isPossible ? matchKeys(list, values as Map<LeafNode, Scalar>) : undefined;
 }
 
 function positionMatch(list: SchemaNode, position: number): KeyMatch {
-  if (list.kind === 'list' && list.keys.length === 0) return [String(position - 1)];
+  if (list.kind === 'list' && list.keys.length === 0) return [String(position)];
   throw new FilterError(`only a list without keys takes a position, and '${list.name}' is none`);
 }

@@ -1,11 +1,4 @@
-import {
-  isLeafNode,
-  type Condition,
-  type Expression,
-  type Scalar,
-  type Schema,
-  type SchemaNode,
-} from '../schema/index.js';
+import { isLeafNode, type Expression, type Scalar, type Schema, type SchemaNode } from '../schema/index.js';
 import {
   Counter,
   decodeKey,
@@ -19,11 +12,14 @@ import {
 import { memo } from './memo.js';
 import { Names } from './names.js';
 import { datastoreView, moduleView } from './schema-view.js';
-import { DEFAULT_MAX_WORK, WorkBudget } from './work-budget.js';
+import { WorkBudget } from './work-budget.js';
 import { compileXPath } from './xpath/compiler.js';
 import { DataNode, isLeafPlace, TreeReader, ZERO_COUNTERS, type Place } from './xpath/data-node.js';
 import { startAt, type Program } from './xpath/program.js';
 import { isNodeSet, toBoolean, type Value } from './xpath/values.js';
+
+/** Above a filter's limit, since a leafref may lead through the largest list. */
+const MAX_WORK = 10_000_000;
 
 const programs = new WeakMap<Expression, WeakMap<SchemaNode, Program>>();
 
@@ -38,7 +34,7 @@ export function evaluateCondition(
   context: InstancePath,
 ): boolean {
   const { node, keys } = context;
-  const startsAbove = node.when.some((when: Condition) => when === expression && when.context === 'parent');
+  const startsAbove = node.when.some((when) => when === expression && when.context === 'parent');
   return toBoolean(
     evaluate(schema, expression, root, startsAbove ? { node: node.parent ?? node, keys } : context),
   );
@@ -67,7 +63,7 @@ function evaluate(schema: Schema, expression: Expression, root: DataObject, cont
       return compileXPath(expression.text, context.node, dialect).program;
     },
   );
-  const reader = new AccessibleTree(moduleView, new WorkBudget(DEFAULT_MAX_WORK), ZERO_COUNTERS);
+  const reader = new AccessibleTree(moduleView, new WorkBudget(MAX_WORK), ZERO_COUNTERS);
   return program.run(startAt(locate(new DataNode(schema.root, root), context, reader), reader));
 }
 

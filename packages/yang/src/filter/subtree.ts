@@ -1,6 +1,7 @@
 import { DataError, FilterError } from '../errors.js';
 import { isLeafNode, scalarText, type LeafNode, type Scalar, type SchemaNode } from '../schema/index.js';
 import { Counter, isJsonObject, type DataObject, type Json, type JsonObject } from '../tree/index.js';
+import { EntryCosts, MAX_TERMS_PER_ENTRY } from './entry-costs.js';
 import { matchKeys } from './key-match.js';
 import { memo } from './memo.js';
 import type { Names } from './names.js';
@@ -28,6 +29,7 @@ export class SubtreeCompiler {
   readonly modules = new Set<string>();
   readonly targets = new Set<SchemaNode>();
   readonly reads = new Set<LeafNode>();
+  private readonly costs = new EntryCosts();
   private count = 0;
 
   constructor(
@@ -54,16 +56,24 @@ export class SubtreeCompiler {
   private elements(parent: SchemaNode, members: JsonObject): Element[] {
     return Object.entries(members).flatMap(([member, value]) => {
       const contents = isArray(value) ? value : [value];
-      this.count += 1 + contents.length;
-      if (this.count > 2 * MAX_NODES)
+      this.count += Math.max(1, contents.length);
+      if (this.count > MAX_NODES)
         throw new FilterError(`the subtree filter has more than ${MAX_NODES} nodes`);
-      return this.childrenNamed(parent, member).flatMap((node) => {
-        this.modules.add(node.module.name);
-        return contents.length > 0
-          ? contents.map((content) => ({ node, content }))
-          : [{ node, content: null }];
-      });
+      const nodes = this.childrenNamed(parent, member);
+      return (contents.length > 0 ? contents : [null]).flatMap((content) =>
+        this.fitting(nodes, content).map((node) => ({ node, content })),
+      );
     });
+  }
+
+  /** Of the namesakes in several modules, those that have the children which the filter names, if any do. */
+  private fitting(nodes: readonly SchemaNode[], content: Json): readonly SchemaNode[] {
+    if (nodes.length === 1 || !isJsonObject(content)) return nodes;
+    const wanted = Object.keys(content).map((member) => splitName(member).name);
+    const fit = nodes.filter((node) =>
+      wanted.every((name) => this.view(node).some((child) => child.name === name)),
+    );
+    return fit.length > 0 ? fit : nodes;
   }
 
   private childrenNamed(parent: SchemaNode, member: string): SchemaNode[] {
@@ -83,6 +93,7 @@ export class SubtreeCompiler {
     const matches: ContentMatch[] = [];
     const others: FilterPattern[] = [];
     for (const { node, content } of elements) {
+      this.modules.add(node.module.name);
       if (isSelectionNode(content)) others.push(this.select(node));
       else if (isJsonObject(content)) others.push(this.siblingSet(node, this.elements(node, content)));
       else matches.push(this.contentMatch(node, content));
@@ -94,9 +105,16 @@ export class SubtreeCompiler {
     const matched = matches.flatMap((match) => this.selectMatched(match));
     const pattern = others.length > 0 ? partOf(parent, [...matched, ...others]) : wholeOf(parent);
     if (others.length === 0 && parent.kind !== 'root') this.targets.add(parent);
+    const entries = keys.size > 0 ? [matchKeys(parent, keys)] : undefined;
+    this.costs.add(parent, entries, tested.length);
+    if (this.costs.overloaded) {
+      throw new FilterError(
+        `the filter tests each '${parent.name}' more than ${MAX_TERMS_PER_ENTRY} times; give all its keys`,
+      );
+    }
     return {
       ...pattern,
-      matches: keys.size > 0 ? [matchKeys(parent, keys)] : undefined,
+      matches: entries,
       test: tested.length > 0 ? contentTest(tested) : undefined,
       volatile: pattern.volatile || tested.some(({ leaf }) => leaf.hasCounters),
     };

@@ -1,5 +1,5 @@
 import { FilterError } from '../errors.js';
-import type { SchemaNode } from '../schema/index.js';
+import { didYouMean, type SchemaNode } from '../schema/index.js';
 import { formatPath } from '../tree/index.js';
 import type { Axis, QualifiedName } from './xpath/syntax.js';
 
@@ -21,10 +21,11 @@ export function unknownNodeError(
 
 function adviceFor(name: string, parents: readonly SchemaNode[], candidates: readonly SchemaNode[]): string {
   const namesake = candidates.find((node) => node.name === name);
-  if (namesake) return `; did you mean '${namesake.qualifiedName}'?`;
+  if (namesake) return `; did you mean "${namesake.qualifiedName}"?`;
   const [parent] = parents;
   if (parent?.kind === 'anydata' || parent?.kind === 'anyxml')
     return `; a filter cannot look inside ${parent.kind}`;
-  if (candidates.length === 0 || candidates.length > MOST_SUGGESTIONS) return '';
+  const nearest = didYouMean(name, new Set(candidates.map((node) => node.name)));
+  if (nearest || candidates.length === 0 || candidates.length > MOST_SUGGESTIONS) return nearest;
   return `; a filter can name ${[...new Set(candidates.map(({ member }) => member))].join(', ')}`;
 }

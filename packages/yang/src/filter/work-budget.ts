@@ -1,6 +1,6 @@
 import { FilterError } from '../errors.js';
 
-export const DEFAULT_MAX_WORK = 10_000_000;
+export const DEFAULT_MAX_WORK = 2_000_000;
 
 const CHARACTERS_PER_STEP = 8;
 

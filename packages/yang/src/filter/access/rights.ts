@@ -36,7 +36,7 @@ const ALWAYS_PERMITTED = new Set([
   'nc-notifications:notificationComplete',
 ]);
 
-/** RFC 8341 §3.4.4 step 11, and RFC 8639 §8. */
+/** RFC 8341 §3.4.4 step 11, and the default-deny-all of RFC 8639's kill-subscription. */
 const DENIED_WITHOUT_RULE = new Set([
   'ietf-netconf:kill-session',
   'ietf-netconf:delete-config',

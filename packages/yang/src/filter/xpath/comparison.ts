@@ -45,7 +45,8 @@ export class Comparer {
   }
 
   private canonical({ place }: DataNode, text: string, reader: TreeReader): string {
-    if (!isLeafPlace(place) || place.type.base === 'string') return text;
+    if (!isLeafPlace(place)) return text;
+    if (place.type.base === 'string' && place.type.typedefs.length === 0) return text;
     const last = this.lastCanonical.get(place);
     if (last?.text === text) return last.canonical;
     if (last) reader.budget.spend(PARSING_STEPS);

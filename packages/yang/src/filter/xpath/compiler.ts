@@ -184,7 +184,11 @@ class Compiler {
     const runners = steps.map(stepRunner);
     return {
       type: 'node-set',
-      needs: allNeeds([origin, ...nested], { climbs, counters: ends.some(({ hasCounters }) => hasCounters) }),
+      needs: allNeeds([origin, ...nested], {
+        climbs,
+        counters: ends.some(({ hasCounters }) => hasCounters),
+        terms: steps.length,
+      }),
       result,
       routes: typeof start === 'string' ? [{ absolute: start === 'root', steps }] : undefined,
       run: (context) =>
@@ -217,7 +221,7 @@ function goesSomewhere({ axis, test, predicates }: Step): boolean {
 
 /** A nested predicate that climbs reads the same nodes over and over, so it counts as reading anywhere. */
 function seenFromOutside({ needs }: Program): { needs: Needs } {
-  return { needs: { climbs: needs.climbs > 0 ? Infinity : 0, position: false, counters: needs.counters } };
+  return { needs: { ...needs, climbs: needs.climbs > 0 ? Infinity : 0, position: false } };
 }
 
 function union(operands: readonly NodeProgram[]): Program {

@@ -36,9 +36,11 @@ export interface Needs {
   readonly position: boolean;
   /** It may read a counter. */
   readonly counters: boolean;
+  /** Its size, in operators, operands and steps. */
+  readonly terms: number;
 }
 
-export const NO_NEEDS: Needs = { climbs: 0, position: false, counters: false };
+export const NO_NEEDS: Needs = { climbs: 0, position: false, counters: false, terms: 1 };
 
 export function allNeeds(parts: readonly { readonly needs: Needs }[], own: Partial<Needs> = {}): Needs {
   return parts.reduce<Needs>(
@@ -46,6 +48,7 @@ export function allNeeds(parts: readonly { readonly needs: Needs }[], own: Parti
       climbs: Math.max(all.climbs, needs.climbs),
       position: all.position || needs.position,
       counters: all.counters || needs.counters,
+      terms: all.terms + needs.terms,
     }),
     { ...NO_NEEDS, ...own },
   );

@@ -1,5 +1,6 @@
 import { isInnerNode, type SchemaNode } from '../../schema/index.js';
 import { hasEntries } from '../../tree/index.js';
+import { EntryCosts } from '../entry-costs.js';
 import { memo } from '../memo.js';
 import { partOf, wholeOf, type FilterPattern, type InstanceTest } from '../pattern.js';
 import { datastoreView } from '../schema-view.js';
@@ -21,14 +22,18 @@ interface Draft {
   readonly leaves: readonly Draft[];
 }
 
-/** The patterns for the root, if the XPath only goes down and each predicate stays inside its own node. */
+/** The patterns for the root, if the XPath only goes down and its predicates are small and stay inside their node. */
 export function patternsOfXPath(
   { program, budget }: CompiledXPath,
   root: SchemaNode,
   maxWork: number,
 ): FilterPattern[] | undefined {
   if (!program.routes?.every(isLocal)) return undefined;
-  return program.routes.flatMap(({ steps }) => new RouteWalk(steps, budget, maxWork).patterns(root));
+  const costs = new EntryCosts();
+  const patterns = program.routes.flatMap(({ steps }) =>
+    new RouteWalk(steps, budget, costs, maxWork).patterns(root),
+  );
+  return costs.overloaded ? undefined : patterns;
 }
 
 function isLocal({ steps }: Route): boolean {
@@ -54,6 +59,7 @@ class RouteWalk {
   constructor(
     private readonly steps: readonly StepProgram[],
     private readonly budget: WorkBudget,
+    private readonly costs: EntryCosts,
     private readonly maxWork: number,
   ) {}
 
@@ -100,9 +106,14 @@ class RouteWalk {
     const { pattern, predicates, leaves } = draft;
     if (predicates.length === 0 && leaves.length === 0) return pattern;
     return memo(this.finished, draft, () => {
-      this.budget.spend(predicates.length);
       const { matches, rest } = splitPredicates(predicates, pattern.node);
       const tested = [...rest, ...leaves.flatMap((leaf) => leaf.predicates)];
+      this.costs.add(
+        pattern.node,
+        matches,
+        tested.reduce((terms, { needs }) => terms + needs.terms, 0),
+      );
+      this.budget.spend(predicates.length + (matches?.length ?? 0));
       return {
         ...pattern,
         matches,

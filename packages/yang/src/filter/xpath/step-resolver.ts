@@ -44,12 +44,7 @@ export class StepResolver {
   }
 
   resolve(from: Scope, { axis, test }: Step): Scope {
-    const reached = new Set<Place>();
-    for (const start of from.places) {
-      const found = walkAxis(this.tree, axis, start);
-      this.budget.spend(found.length);
-      for (const place of found) reached.add(place);
-    }
+    const reached = this.reach(from, axis);
     const level = from.level + DESCENT[axis];
     if (test.kind !== 'name') {
       const places = [...reached].filter(({ kind }) => test.kind === 'node' || kind === test.kind);
@@ -67,6 +62,18 @@ export class StepResolver {
     }
     if (test.name !== '*' || test.prefix) for (const node of nodes) this.modules.add(node.module.name);
     return { places: new Set(nodes), module: commonModule(nodes), level };
+  }
+
+  private reach({ places }: Scope, axis: Axis): Set<Place> {
+    // These two can reach nearly anything, and to tell exactly what would take quadratic time.
+    const anywhere = axis === 'following' || axis === 'preceding';
+    const reached = new Set<Place>();
+    for (const start of anywhere ? [this.names.schema.root] : places) {
+      const found = walkAxis(this.tree, anywhere ? 'descendant' : axis, start);
+      this.budget.spend(found.length);
+      for (const place of found) reached.add(place);
+    }
+    return reached;
   }
 
   private named(elements: SchemaNode[], { prefix, name }: QualifiedName, from: Scope): SchemaNode[] {
