@@ -50,7 +50,10 @@ export class DtlsSession {
     if (datagram) ssl.BIO_write(this.input, datagram, datagram.length);
     if (!this.established) {
       const result = ssl.SSL_connect(pointer);
-      if (result !== 1) return this.checkWaiting(result);
+      if (result !== 1) {
+        this.checkWaiting(result);
+        return;
+      }
       this.authenticate();
       this.established = true;
     }

@@ -1,7 +1,9 @@
 import { RangeSet, type Range } from './range-set.js';
 
-/** A Message ID this far from the latest is taken for a publisher that has started again. */
-const WINDOW = 1 << 22;
+// A Message ID further off than this is taken for a publisher that has started again.
+const MAX_JUMP = 1 << 22;
+const MAX_JUMP_FROM_NEW_PORT = 1 << 12;
+const MAX_BEFORE_FIRST = 1 << 10;
 const WRAP = 2 ** 32;
 
 /** How the first datagram of a message fits in. 'late' is for a message that was given up. */
@@ -13,6 +15,9 @@ export class IdSequence {
   missing = 0;
   private lowest: number;
   private highest: number;
+  /** The span of the positions that came since the last silence or change of port. */
+  private recentLow = Infinity;
+  private recentHigh = -Infinity;
   private readonly unseen = new RangeSet();
   private readonly abandoned = new RangeSet();
 
@@ -25,9 +30,11 @@ export class IdSequence {
     return this.unseen.ranges.length + this.abandoned.ranges.length;
   }
 
-  arrive(id: number): Arrival {
+  /** Enters the ID of a message that is not under way. */
+  arrive(id: number, newPort: boolean): Arrival {
     const position = this.positionOf(id);
-    if (Math.abs(position - this.highest) > WINDOW) return 'restart';
+    const tooFar = position - this.highest > (newPort ? MAX_JUMP_FROM_NEW_PORT : MAX_JUMP);
+    if (tooFar || position < this.lowest - MAX_BEFORE_FIRST) return 'restart';
     if (position > this.highest) {
       this.skip(this.highest + 1, position - 1);
       this.highest = position;
@@ -38,14 +45,30 @@ export class IdSequence {
       this.lowest = position;
       return 'reordered';
     }
-    if (!this.unseen.delete(position)) return this.abandoned.has(position) ? 'late' : 'duplicate';
-    this.missing--;
-    return 'reordered';
+    if (this.unseen.delete(position)) {
+      this.missing--;
+      return 'reordered';
+    }
+    if (!newPort && this.abandoned.has(position)) return 'late';
+    // A copy follows its original closely. Routers also use IDs again, for other messages.
+    return position >= this.recentLow && position <= this.recentHigh ? 'duplicate' : 'restart';
+  }
+
+  markRecent(id: number): void {
+    const position = this.positionOf(id);
+    this.recentLow = Math.min(this.recentLow, position);
+    this.recentHigh = Math.max(this.recentHigh, position);
+  }
+
+  clearRecent(): void {
+    this.recentLow = Infinity;
+    this.recentHigh = -Infinity;
   }
 
   /** Starts a new count at this ID, which has arrived. The gaps so far stay on record. */
   restartAt(id: number): void {
     this.lowest = this.highest = (Math.floor(this.highest / WRAP) + 2) * WRAP + id;
+    this.clearRecent();
   }
 
   /** The message began to arrive and will not be completed. */

@@ -57,14 +57,20 @@ export class Reassembler {
     this.counts.datagrams++;
     if (now >= this.nextDeadline) this.expire(now);
     const header = readHeader(datagram);
-    if (typeof header === 'string') return this.reject(header, sourceAddress);
+    if (typeof header === 'string') {
+      this.reject(header, sourceAddress);
+      return;
+    }
 
     const publisher = this.publisherOf(sourceAddress, header);
     const unfinished = publisher.unfinished.get(header.messageId);
-    const wanted = unfinished !== undefined || this.admit(publisher, header, sourcePort, now);
+    const newPort = sourcePort !== publisher.lastPort;
+    if (newPort || now - publisher.lastTime > this.limits.timeout) publisher.ids.clearRecent();
+    const wanted = unfinished !== undefined || this.admit(publisher, header, newPort);
     publisher.lastPort = sourcePort;
     publisher.lastTime = now;
     if (!wanted) return;
+    publisher.ids.markRecent(header.messageId);
 
     const payload = datagram.subarray(header.size);
     if (unfinished) this.addSegment(unfinished, header, payload);
@@ -108,12 +114,8 @@ export class Reassembler {
   }
 
   /** Enters the ID of a message that is not under way, and tells whether the message is new. */
-  private admit(publisher: Publisher, header: Header, port: number, now: number): boolean {
-    let arrival = this.track(publisher, (ids) => ids.arrive(header.messageId));
-    // A copy follows its original closely. An old ID from a new port or after a silence is a new run.
-    const newRun = port !== publisher.lastPort || now - publisher.lastTime > this.limits.timeout;
-    if (arrival === 'duplicate' && newRun) arrival = 'restart';
-
+  private admit(publisher: Publisher, header: Header, newPort: boolean): boolean {
+    const arrival = this.track(publisher, (ids) => ids.arrive(header.messageId, newPort));
     if (arrival === 'restart') {
       for (const message of publisher.unfinished.values()) this.abandon(message);
       publisher.ids.restartAt(header.messageId);
@@ -154,7 +156,10 @@ export class Reassembler {
       return;
     }
     const conflict = assembly.conflict(header);
-    if (conflict !== undefined) return this.reject(conflict, publisher.sourceAddress);
+    if (conflict !== undefined) {
+      this.reject(conflict, publisher.sourceAddress);
+      return;
+    }
 
     this.memory -= assembly.memory;
     assembly.add(header, payload);

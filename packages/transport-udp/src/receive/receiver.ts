@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { canonicalAddress, familyOf, formatEndpoint } from '../ip-address.js';
 import { BatchReader, splitRun, type DatagramHandler } from '../linux/batch-reader.js';
+import { SO_REUSEADDR, SOL_SOCKET } from '../linux/constants.js';
 import { chooseLibc } from '../linux/libc.js';
 import { checkRange } from '../send/channel-options.js';
 import { Resolver } from '../send/resolver.js';
@@ -60,7 +61,9 @@ export class UdpNotifReceiver {
       socket.close();
       throw socketError(`bind to ${formatEndpoint(address, port)}`, error as NodeJS.ErrnoException);
     }
-    if (!reader) enlargeBuffer(socket, bufferSize);
+    // Node marks a socket that it adopts as shareable, which would let another one take our datagrams.
+    if (reader) reader.socket.setOption(SOL_SOCKET, SO_REUSEADDR, 0);
+    else enlargeBuffer(socket, bufferSize);
     return new UdpNotifReceiver(socket, reader, options);
   }
 
@@ -111,7 +114,10 @@ export class UdpNotifReceiver {
     // The same spelling as the reader's: no zone, and IPv4 where a dual-stack socket maps it.
     const address =
       source.family === 'IPv4' ? source.address : source.address.replace(/^::ffff:(?=.*\.)|%.*/, '');
-    if (!this.reader) return this.handle(bytes, address, source.port);
+    if (!this.reader) {
+      this.handle(bytes, address, source.port);
+      return;
+    }
     for (const datagram of splitRun(bytes)) this.handle(datagram, address, source.port);
     for (let batch = 0; batch < BATCHES_PER_WAKEUP; batch++) if (!this.reader.read(this.handle)) break;
   }
@@ -123,7 +129,8 @@ export class UdpNotifReceiver {
 function enlargeBuffer(socket: Socket, wanted: number): void {
   for (let size = wanted; size >= 4096; size >>= 1) {
     try {
-      return socket.setRecvBufferSize(size);
+      socket.setRecvBufferSize(size);
+      return;
     } catch {
       // Linux takes any size and cuts it to its limit; other systems refuse one above theirs.
     }

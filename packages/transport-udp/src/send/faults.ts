@@ -23,6 +23,7 @@ export interface WireFaults {
   duplication?: number;
   /** It is sent after the channel's next message, or at `drain` or `close` if that comes first. */
   reordering?: number;
+  /** Called inside `send`, when the fault is decided. */
   onFault?: (fault: WireFault) => void;
 }
 

@@ -187,8 +187,10 @@ export class UdpNotifSender {
   }
 
   private async emptied(): Promise<void> {
-    for (this.flush(); !this.plain.idle || !this.dgram.idle; this.flush()) {
+    this.flush();
+    while (!this.plain.idle || !this.dgram.idle) {
       await new Promise<void>((resolve) => this.drainWaiters.push(resolve));
+      this.flush();
     }
     if (this.plain instanceof NativeEgress) this.plain.readIcmpErrors();
   }
