@@ -1,1 +1,45 @@
-export {};
+export { BoundedCache } from './bounded-cache.js';
+export type { ChangeType } from './changes/diff.js';
+export { runControlTask, type ControlTask } from './control.js';
+export { AccessControl } from './device/access.js';
+export type { Behaviour, BehaviourDevice } from './device/behaviour.js';
+export { checkEvent, NETCONF_STREAM } from './device/event-stream.js';
+export { FilterCache } from './device/filter-cache.js';
+export {
+  CONTROL_NODES,
+  FILTERS,
+  isControlNode,
+  NACM,
+  STREAMS,
+  SUBSCRIPTIONS,
+} from './device/publisher-nodes.js';
+export { checkCounter, checkWritable } from './device/stores.js';
+export { MinHeap, type HeapItem } from './min-heap.js';
+export { BatchWriter, type Batch } from './protocol/batch.js';
+export type * from './protocol/commands.js';
+export {
+  Body,
+  fromFailure,
+  readReply,
+  type ReplyHandler,
+  type Report,
+  type ShardStatus,
+  type StallCause,
+} from './protocol/reply.js';
+export type { History } from './recovery/recover.js';
+export type { WorkerTask } from './shard-worker.js';
+export { Shard, type ShardOptions } from './shard.js';
+export { CounterBlock } from './store/counter-block.js';
+export {
+  checkEdit,
+  checkLeaf,
+  checkTarget,
+  parseDataPath,
+  type CheckedEdit,
+  type Edit,
+} from './store/edit.js';
+export { Transaction } from './store/transaction.js';
+export { Timers, type Timer } from './timers.js';
+
+/** The built worker. It lies at this place both from this file and from the bundled package's files. */
+export const SHARD_WORKER_URL = new URL('../dist/shard-worker.js', import.meta.url).href;

@@ -3,3 +3,4 @@ export * from './schema-mask.js';
 export * from './path-selection.js';
 export * from './project.js';
 export * from './selection.js';
+export * from './view.js';

@@ -3,8 +3,6 @@ import { isInnerNode, type InnerNode, type SchemaNode } from '../schema/model.js
 import { EMPTY_OBJECT, Entry, type CounterReader, type DataObject, type DataValue } from '../tree/data.js';
 import { EntryList } from '../tree/entry-list.js';
 import { encodeKey } from '../tree/keys.js';
-import { childrenOf, entryOf, type Instance } from '../tree/lookup.js';
-import { hasEntries, type InstancePath } from '../tree/path.js';
 import type { Selection } from './selection.js';
 
 /** Above this, projected entries are not cached: they would double the list's memory. */
@@ -116,33 +114,6 @@ function projectList(
   }
   if (untouched === list.size) return list;
   return kept.length > 0 ? EntryList.of(kept) : undefined;
-}
-
-/** The selected part of the instance at a path, found without projecting the rest of the tree. */
-export function projectAt(
-  root: DataObject,
-  rootSelection: Selection | undefined,
-  { node, keys }: InstancePath,
-  counters: CounterReader,
-): Instance | undefined {
-  let instance: Instance | undefined = root;
-  let selection = rootSelection;
-  let used = 0;
-  for (const step of node.lineage) {
-    const children = childrenOf(instance);
-    selection = selection?.given(children, counters)?.child(step);
-    instance = children[step.field];
-    if (instance === undefined || !selection) return undefined;
-    const key = hasEntries(step) ? keys[used++] : undefined;
-    if (key === undefined) continue;
-    instance = entryOf(step, instance, key);
-    if (instance === undefined) return undefined;
-    selection = selection.entry(key, instance instanceof Entry ? instance.data : EMPTY_OBJECT, counters);
-    if (step.kind === 'leaf-list') return selection && instance;
-  }
-  if (instance instanceof Entry)
-    return selection && projectEntry(node as InnerNode, instance, selection, counters);
-  return project(node, instance, selection, counters);
 }
 
 /** Whether `projectChildren` would give anything. It stops at the first selected node. */

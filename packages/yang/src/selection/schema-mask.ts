@@ -1,4 +1,5 @@
 import { isInnerNode, type Schema, type SchemaNode } from '../schema/model.js';
+import { Branch } from './path-selection.js';
 import { EVERYTHING, type Selection } from './selection.js';
 
 /** A mask that depends on the schema alone: every instance of a node is treated alike. */
@@ -39,4 +40,17 @@ export function notifiableMask(schema: Schema, marked: readonly SchemaNode[]): S
     schema.root,
     (node) => (node.kind === 'leaf' && node.hasCounters) || marked.includes(node),
   );
+}
+
+/** Selects every instance of the nodes that pass the test. Undefined if none does. */
+export function selectNodes(node: SchemaNode, wanted: (node: SchemaNode) => boolean): Selection | undefined {
+  if (node.parent && wanted(node)) return EVERYTHING;
+  const children = new Map<SchemaNode, Selection>();
+  for (const child of isInnerNode(node) ? node.children : []) {
+    const below = selectNodes(child, wanted);
+    if (below) children.set(child, below);
+  }
+  if (children.size === 0) return undefined;
+  const branch = new Branch({ children });
+  return node.kind === 'list' ? new Branch({ anyEntry: branch }) : branch;
 }

@@ -1,0 +1,73 @@
+import {
+  EVERYTHING,
+  hasEntries,
+  keyValues,
+  NO_COUNTERS,
+  decodeKey,
+  scalarText,
+  View,
+  type InstancePath,
+  type Scalar,
+  type Schema,
+  type SchemaNode,
+} from '@yangcast/yang';
+import { editsFor } from '../changes/pending-changes.js';
+import { visibleChanges } from '../changes/visible-changes.js';
+import type { Author } from '../protocol/commands.js';
+import type { Commit } from '../store/transaction.js';
+import { checkEvent, type EventContent } from './event-stream.js';
+
+/** The edit list is optional, and is left out where it would be longer than this. */
+const MAX_LISTED_EDITS = 1000;
+
+const NETCONF_OPERATIONS = {
+  create: 'create',
+  insert: 'create',
+  delete: 'delete',
+  replace: 'replace',
+  move: 'merge',
+};
+
+/** The netconf-config-change of a commit to running (RFC 6470 §2.2). Undefined if nothing changed. */
+export function configChangeEvent(
+  schema: Schema,
+  commit: Commit,
+  author: Author | undefined,
+): EventContent | undefined {
+  const edits = editsFor(visibleChanges(commit, EVERYTHING), new View(commit.after, EVERYTHING, NO_COUNTERS));
+  if (edits.length === 0) return undefined;
+  return checkEvent(schema, '/ietf-netconf-notifications:netconf-config-change', {
+    'changed-by':
+      author?.user === undefined
+        ? { server: [null] }
+        : { username: author.user, 'session-id': author.sessionId },
+    datastore: 'running',
+    edit: (edits.length > MAX_LISTED_EDITS ? [] : edits).map(({ operation, path }) => ({
+      target: instanceIdentifier(path),
+      operation: NETCONF_OPERATIONS[operation],
+    })),
+  });
+}
+
+/** RFC 7951 §6.11. No literal can hold both kinds of quote, so such an entry is named by its list's parent. */
+function instanceIdentifier({ node, keys }: InstancePath): string | undefined {
+  let text = '';
+  let used = 0;
+  for (const step of node.lineage) {
+    const key = hasEntries(step) ? keys[used++] : undefined;
+    const pairs = key === undefined ? [] : keyPairs(step, key);
+    if (pairs.some(([, value]) => value.includes("'") && value.includes('"'))) break;
+    const predicates = pairs.map(
+      ([name, value]) => `[${name}=${value.includes("'") ? `"${value}"` : `'${value}'`}]`,
+    );
+    text += `/${step.member}${predicates.join('')}`;
+  }
+  return text || undefined;
+}
+
+function keyPairs(node: SchemaNode, key: string): [name: string, value: string][] {
+  if (node.kind === 'leaf-list') return [['.', scalarText(decodeKey(node, key))]];
+  if (node.kind !== 'list') return [];
+  const values = keyValues(node, key);
+  return node.keys.map((leaf) => [leaf.member, scalarText(values[leaf.field] as Scalar)]);
+}

@@ -1,0 +1,157 @@
+import {
+  DataError,
+  parseValue,
+  type AccessRights,
+  type InstancePath,
+  type Json,
+  type Scalar,
+} from '@yangcast/yang';
+import { FeedSet } from '../feeds/feed-set.js';
+import type { FeedHost } from '../feeds/feed.js';
+import type { Author, DeviceSpec, Principal, StoreName, StreamSpec } from '../protocol/commands.js';
+import type { Runtime } from '../runtime.js';
+import { counterValue, type CounterReading } from '../store/counter-table.js';
+import { checkEdit, type Edit } from '../store/edit.js';
+import type { Transaction } from '../store/transaction.js';
+import { checkWriteAccess } from './access.js';
+import { configChangeEvent } from './config-change.js';
+import type { CounterBinding } from './counter-binding.js';
+import { EventStream, NETCONF_STREAM, type EventContent, type EventRecord } from './event-stream.js';
+import { NACM, STREAMS } from './publisher-nodes.js';
+import { checkCounter, type Stores } from './stores.js';
+
+/** One device on its shard: every write ends here as a commit, which the feeds then see. */
+export class ShardDevice implements FeedHost {
+  readonly feeds = new FeedSet(this);
+  streams: readonly EventStream[];
+  /** By block id. */
+  bindings: Map<number, CounterBinding> | undefined = undefined;
+  lastEventSerial = 0;
+  removed = false;
+
+  constructor(
+    readonly runtime: Runtime,
+    readonly id: number,
+    public spec: DeviceSpec,
+    public stores: Stores,
+  ) {
+    this.streams = spec.streams.map((stream) => new EventStream(stream, runtime.now));
+    this.publishStreams();
+  }
+
+  rights(principal: Principal): AccessRights {
+    return this.stores.model.access.rights(this.stores.running, principal);
+  }
+
+  readCounters(): CounterReading {
+    this.bindings?.forEach((binding) => binding.collect(this.stores, this.runtime.now));
+    return this.stores.counters.at(this.runtime.now);
+  }
+
+  /** Writes one operational leaf, which the caller has checked. */
+  set(path: InstancePath, value: Scalar): void {
+    const counter = path.node.hasCounters ? this.stores.counterAt(path) : undefined;
+    if (counter) return this.stores.counters.write(counter.slot, counterValue(value), this.runtime.now);
+    const transaction = this.stores.begin('operational');
+    transaction.write(path, value, 'merge');
+    this.commit(transaction);
+  }
+
+  /** All or nothing. `forced` repeats edits that were accepted before, without asking again. */
+  edit(store: StoreName, edits: readonly Edit[], author?: Author, forced = false): void {
+    const { schema } = this.stores.model;
+    const checked = edits.map((edit) => checkEdit(schema, edit, store === 'running'));
+    const transaction = this.stores.transact(store, checked, forced);
+    if (author && !forced) checkWriteAccess(transaction, this.rights(author));
+    if (store === 'operational') this.commit(transaction);
+    else this.commitConfiguration(transaction, author);
+  }
+
+  setRate(path: InstancePath, perSecond: number): void {
+    this.ensureCounter(checkCounter(path));
+    this.stores.setRate(path, perSecond, this.runtime.now);
+  }
+
+  ensureCounter(path: InstancePath): void {
+    const creation = this.stores.creationOf(path);
+    if (creation) this.commit(creation);
+  }
+
+  /** Replaces one of the publisher's own top-level containers. */
+  setOwnState(name: string, json: Json): void {
+    const node = this.stores.model.schema.root.byName.get(name);
+    if (!node) return;
+    const transaction = this.stores.begin('operational');
+    transaction.force({ operation: 'replace', path: { node, keys: [] }, value: parseValue(node, json) });
+    this.commit(transaction);
+  }
+
+  /** RFC 8639 §2.1: the NETCONF stream has every event, whatever other stream it is on. */
+  emit(content: EventContent, stream?: string): void {
+    const names =
+      stream === undefined || stream === NETCONF_STREAM ? [NETCONF_STREAM] : [NETCONF_STREAM, stream];
+    const streams = names.map((name) => this.stream(name));
+    const event: EventRecord = { ...content, time: this.runtime.now, serial: ++this.lastEventSerial };
+    let aged = false;
+    for (const each of streams) {
+      const { agedAt } = each;
+      each.log(event);
+      aged ||= each.agedAt !== agedAt;
+    }
+    this.feeds.offer(event, names);
+    if (aged) this.publishStreams();
+  }
+
+  stream(name: string): EventStream {
+    const stream = this.streams.find(({ spec }) => spec.name === name);
+    if (!stream) throw new DataError('data-missing', `there is no event stream '${name}'`);
+    return stream;
+  }
+
+  loggedEvents(stream: string): readonly EventRecord[] {
+    return this.stream(stream).events;
+  }
+
+  addStream(spec: StreamSpec): void {
+    this.streams = [...this.streams, new EventStream(spec, this.runtime.now)];
+    this.publishStreams();
+  }
+
+  removeStream(name: string): void {
+    this.streams = this.streams.filter(({ spec }) => spec.name !== name);
+    this.publishStreams();
+  }
+
+  publishStreams(): void {
+    this.setOwnState(STREAMS, {
+      stream: this.streams.map((each) => each.state((time) => this.runtime.dateAndTime(time))),
+    });
+  }
+
+  remove(): void {
+    this.removed = true;
+    for (const { id } of this.feeds.all) this.feeds.stop(id);
+  }
+
+  private commit(transaction: Transaction): void {
+    this.stores.commit('operational', transaction, this.runtime.now);
+    this.runtime.totals.commits++;
+    this.feeds.committed('operational', transaction);
+  }
+
+  private commitConfiguration(running: Transaction, author: Author | undefined): void {
+    const { stores, feeds, runtime } = this;
+    const event = configChangeEvent(stores.model.schema, running, author);
+    const operational = stores.applied(running);
+    stores.commit('running', running, runtime.now);
+    stores.commit('operational', operational, runtime.now);
+    runtime.totals.commits++;
+    if (running.before[NACM] === running.after[NACM]) {
+      feeds.committed('running', running);
+      feeds.committed('operational', operational);
+    } else {
+      feeds.reconsider({ running, operational });
+    }
+    if (event) this.emit(event);
+  }
+}

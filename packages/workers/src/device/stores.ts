@@ -1,0 +1,186 @@
+import {
+  Counter,
+  DataError,
+  EMPTY_OBJECT,
+  EVERYTHING,
+  formatPath,
+  instanceAt,
+  NO_COUNTERS,
+  parseJsonScalar,
+  parseTree,
+  View,
+  type DataObject,
+  type InstancePath,
+  type LeafNode,
+  type Scalar,
+} from '@yangcast/yang';
+import { editsFor } from '../changes/pending-changes.js';
+import { visibleChanges } from '../changes/visible-changes.js';
+import type { Contents, StoreName } from '../protocol/commands.js';
+import { CounterTable, counterValue } from '../store/counter-table.js';
+import type { CheckedEdit } from '../store/edit.js';
+import { Transaction, type Commit } from '../store/transaction.js';
+import { walk } from '../store/walk.js';
+import type { Model } from './model.js';
+import { isControlNode, isPublisherNode, SUBSCRIPTIONS } from './publisher-nodes.js';
+
+export interface StoreState {
+  readonly running: DataObject;
+  readonly operational: DataObject;
+  readonly counters: CounterTable;
+}
+
+/** The datastores of one device or template. They start as those of `base`, and share with it what stays equal. */
+export class Stores implements StoreState {
+  running: DataObject;
+  operational: DataObject;
+  readonly counters: CounterTable;
+
+  constructor(
+    readonly model: Model,
+    readonly base: StoreState,
+    origin: number,
+    rateScale = 1,
+  ) {
+    this.running = base.running;
+    this.operational = base.operational;
+    this.counters = new CounterTable(origin, rateScale, base.counters);
+  }
+
+  /** Merges the first contents. */
+  load({ data, config, rates }: Contents, now: number): this {
+    const { rootPath, schema } = this.model;
+    if (data !== undefined) {
+      const value = parseTree(schema.root, JSON.parse(data));
+      this.commit(
+        'operational',
+        this.transact('operational', [{ operation: 'merge', path: rootPath, value }]),
+        now,
+      );
+    }
+    if (config !== undefined) {
+      const value = parseTree(schema.root, JSON.parse(config), { configOnly: true });
+      const change = this.transact('running', [{ operation: 'merge', path: rootPath, value }]);
+      this.commit('running', change, now);
+      this.commit('operational', this.applied(change), now);
+    }
+    for (const [text, perSecond] of rates) {
+      const path = checkCounter(this.model.paths.get(text));
+      const creation = this.creationOf(path);
+      if (creation) this.commit('operational', creation, now);
+      this.setRate(path, perSecond, now);
+    }
+    return this;
+  }
+
+  begin(store: StoreName): Transaction {
+    return new Transaction(this[store], this.counters);
+  }
+
+  /** Applies a user's edits, to be committed or dropped. */
+  transact(store: StoreName, edits: readonly CheckedEdit[], forced = false): Transaction {
+    const transaction = this.begin(store);
+    for (const given of edits) {
+      const edit = store === 'operational' ? this.sparingPublisherNodes(given) : given;
+      if (forced) transaction.force(edit);
+      else transaction.apply(edit);
+    }
+    return transaction;
+  }
+
+  /** The same change in the operational datastore, where configuration shows once it is in use (RFC 8342 §5.3). */
+  applied(running: Commit): Transaction {
+    const transaction = this.begin('operational');
+    const changes = visibleChanges(running, EVERYTHING);
+    for (const edit of editsFor(changes, new View(running.after, EVERYTHING, NO_COUNTERS))) {
+      // The coordinator writes the subscriptions, with their state.
+      if (edit.path.node.lineage[0]?.qualifiedName === SUBSCRIPTIONS) continue;
+      if (edit.value !== undefined) transaction.write(edit.path, edit.value, 'merge');
+      if (edit.operation === 'delete') transaction.force(edit);
+      if (edit.where) transaction.force({ ...edit, operation: 'move', value: undefined });
+    }
+    return transaction;
+  }
+
+  commit(store: StoreName, transaction: Transaction, now: number): void {
+    this[store] = transaction.after;
+    for (const [{ slot }, value] of transaction.counterWrites)
+      this.counters.write(slot, counterValue(value), now);
+    if (this.counters.wantsSweep) this.counters.sweep(Array.from(this.allCounters(), ([, { slot }]) => slot));
+  }
+
+  counterAt(path: InstancePath): Counter | undefined {
+    const value = instanceAt(this.operational, path);
+    return value instanceof Counter ? value : undefined;
+  }
+
+  /** Undefined also where an upgrade has taken the leaf out of the schema. */
+  counterNamed(path: string): Counter | undefined {
+    try {
+      return this.counterAt(this.model.paths.get(path));
+    } catch (error) {
+      if (error instanceof DataError) return undefined;
+      throw error;
+    }
+  }
+
+  /** What creates a counter at zero, unless it exists. */
+  creationOf(path: InstancePath): Transaction | undefined {
+    if (this.counterAt(path)) return undefined;
+    const zero: Scalar = parseJsonScalar(path.node as LeafNode, 0);
+    return this.transact('operational', [{ operation: 'merge', path, value: zero }]);
+  }
+
+  setRate(path: InstancePath, perSecond: number, now: number): void {
+    if (!(perSecond >= 0 && perSecond < Infinity)) {
+      throw new DataError(
+        'invalid-value',
+        `a rate is a finite number from 0 up, not ${perSecond}`,
+        formatPath(path),
+      );
+    }
+    const counter = this.counterAt(path);
+    if (counter) this.counters.setRate(counter.slot, perSecond, now);
+  }
+
+  *allCounters(): Generator<[InstancePath, Counter]> {
+    for (const [path, value] of walk(this.model.rootPath, this.operational, (node) => node.hasCounters)) {
+      if (value instanceof Counter) yield [path, value];
+    }
+  }
+
+  /** A write to the root passes over the publisher's nodes, so what `get` gave can be written back. */
+  private sparingPublisherNodes(edit: CheckedEdit): CheckedEdit {
+    const { node } = edit.path;
+    if (node.kind !== 'root') {
+      checkWritable(edit.path);
+      return edit;
+    }
+    const value = { ...((edit.value as DataObject | undefined) ?? EMPTY_OBJECT) };
+    for (const own of node.children.filter(isPublisherNode)) {
+      if (edit.operation === 'merge' && isControlNode(own) && value[own.field])
+        checkWritable({ node: own, keys: [] });
+      value[own.field] = this.operational[own.field];
+    }
+    return { ...edit, operation: edit.operation === 'merge' ? 'merge' : 'replace', value };
+  }
+}
+
+/** Refuses a user's write to the part of the operational datastore that the publisher keeps. */
+export function checkWritable(path: InstancePath): void {
+  if (!isPublisherNode(path.node)) return;
+  const detail = isControlNode(path.node)
+    ? 'this is configuration of the publisher; write it with configure(), or to the running datastore'
+    : 'the publisher keeps this state itself';
+  throw new DataError('invalid-value', detail, formatPath(path));
+}
+
+export function checkCounter(path: InstancePath): InstancePath {
+  checkWritable(path);
+  if (path.node.kind === 'leaf' && path.node.hasCounters) return path;
+  throw new DataError(
+    'invalid-value',
+    'this is not a state leaf of type counter32 or counter64',
+    formatPath(path),
+  );
+}

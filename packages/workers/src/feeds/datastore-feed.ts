@@ -1,0 +1,58 @@
+import type { DataFilter, DataObject, Selection } from '@yangcast/yang';
+import type { OnChangeTerms, PeriodicTerms } from '../protocol/commands.js';
+import { Body } from '../protocol/reply.js';
+import { Feed } from './feed.js';
+import { selected } from './selected.js';
+import { writeSnapshot } from './snapshot.js';
+
+export abstract class DatastoreFeed<Terms extends PeriodicTerms | OnChangeTerms> extends Feed<Terms> {
+  readonly filter: DataFilter = this.host.stores.model.filters.data(this.terms.filter);
+  /** Whether a snapshot still has slices to write. */
+  protected writing = false;
+
+  protected get data(): DataObject {
+    return this.host.stores[this.terms.store];
+  }
+
+  protected sendSnapshot(mask: Selection | undefined): void {
+    const { runtime, stores } = this.host;
+    const { reply, now } = runtime;
+    const { maxMessageBytes, maxUpdateBytes } = this.terms;
+    const counters = this.host.readCounters();
+    const { root } = stores.model.schema;
+
+    // Equal selections with equal access rights share one body.
+    const inputs = [
+      this.filter,
+      mask,
+      this.encoder,
+      this.data,
+      stores.counters.version,
+      now,
+      maxMessageBytes,
+    ];
+    const shared = reply.recall(stores, inputs);
+    if (shared) return reply.body(this.id, Body.snapshot, now, shared.start, shared.end);
+
+    const start = reply.bytes.length;
+    const data = selected(root, this.data, this.filter, mask, counters);
+    let size = Infinity;
+    const onDone = (bytes: number): void => {
+      size = bytes;
+      this.writing = false;
+      if (bytes > maxUpdateBytes) this.stall('too-big', `an update is larger than ${maxUpdateBytes} bytes`);
+    };
+    const order = {
+      to: this.id,
+      encoder: this.encoder,
+      root,
+      data,
+      counters,
+      maxMessageBytes,
+      maxUpdateBytes,
+      onDone,
+    };
+    this.writing = writeSnapshot(runtime, order);
+    if (size <= Math.min(maxMessageBytes, maxUpdateBytes)) reply.remember(stores, inputs, start);
+  }
+}

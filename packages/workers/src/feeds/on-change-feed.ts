@@ -1,0 +1,155 @@
+import {
+  EVERYTHING,
+  NO_COUNTERS,
+  restrict,
+  View,
+  type DataObject,
+  type PatchEdit,
+  type Selection,
+} from '@yangcast/yang';
+import { Diff, type Change } from '../changes/diff.js';
+import { editsFor, PendingChanges } from '../changes/pending-changes.js';
+import { visibleChanges } from '../changes/visible-changes.js';
+import type { OnChangeTerms } from '../protocol/commands.js';
+import { Body } from '../protocol/reply.js';
+import type { Commit } from '../store/transaction.js';
+import type { Timer } from '../timers.js';
+import { DatastoreFeed } from './datastore-feed.js';
+import { selected } from './selected.js';
+
+/** What the feeds of one commit have worked out so far, by selection. */
+export type CommitMemo = Map<Selection, readonly Change[]>;
+
+export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
+  /** What the receiver may see and on-change covers. */
+  private mask: Selection | undefined = undefined;
+  /** The filter within the mask, where the filter is a fixed selection. */
+  private selection: Selection | undefined = undefined;
+  /** The selected data, where the filter has to be evaluated after each commit. */
+  private evaluated: DataObject | undefined = undefined;
+  private pending: PendingChanges | undefined = undefined;
+  private quietUntil = -Infinity;
+  private timer: Timer | undefined = undefined;
+  private incomplete = this.terms.interrupted && !this.terms.sync;
+
+  start(): void {
+    try {
+      this.adoptRights();
+      if (!this.terms.sync) return;
+      this.sendSnapshot(this.mask);
+      this.quietUntil = this.host.runtime.now + this.terms.dampening;
+    } catch (error) {
+      this.stallOnFilterError(error);
+    }
+  }
+
+  /** Changes that were held back go out first, so a modification or an end loses none. */
+  override stop(): void {
+    this.host.runtime.timers.cancel(this.timer);
+    this.flush();
+    super.stop();
+  }
+
+  /** `memo` is given where several feeds see the commit. */
+  committed(commit: Commit, memo: CommitMemo | undefined): void {
+    const { selection } = this;
+    if (!this.live) return;
+    if (!selection) return this.reconsider(commit.before, commit.moved);
+    try {
+      const changes = memo?.get(selection) ?? visibleChanges(commit, selection);
+      memo?.set(selection, changes);
+      this.record(changes, memo !== undefined);
+    } catch (error) {
+      this.stallOnFilterError(error);
+    }
+  }
+
+  /**
+   * Compares all that was selected in `before` with all that is selected now, under the present access rules.
+   * Lost rights show as deletes (RFC 8641 §3.9).
+   */
+  reconsider(before: DataObject, moved: readonly string[] = []): void {
+    const { rootPath } = this.host.stores.model;
+    if (!this.live) return;
+    try {
+      const old = this.viewOf(before).at(rootPath);
+      this.adoptRights();
+      this.record(new Diff(moved).compare(rootPath, old, this.viewOf(this.data).at(rootPath)).changes, false);
+    } catch (error) {
+      this.stallOnFilterError(error);
+    }
+  }
+
+  private adoptRights(): void {
+    const { schema, notifiable } = this.host.stores.model;
+    this.mask = restrict(schema.root, notifiable, this.host.rights(this.terms.reader).readable);
+    this.selection = restrict(schema.root, this.filter.selection, this.mask);
+    if (!this.filter.selection)
+      this.evaluated = selected(schema.root, this.data, this.filter, this.mask, NO_COUNTERS);
+  }
+
+  private viewOf(data: DataObject): View {
+    return new View(this.evaluated ?? data, this.evaluated ? EVERYTHING : this.selection, NO_COUNTERS);
+  }
+
+  private record(all: readonly Change[], shareable: boolean): void {
+    const { runtime } = this.host;
+    const changes = this.wanted(all);
+    if (changes.length === 0) return;
+    if (this.pending || runtime.now < this.quietUntil) {
+      if (!this.pending) this.timer = runtime.timers.set(this.quietUntil, () => this.flush());
+      (this.pending ??= new PendingChanges()).add(changes);
+    } else if (shareable && !this.incomplete) {
+      this.sendShared(changes);
+    } else {
+      this.send(editsFor(changes, this.viewOf(this.data)));
+    }
+  }
+
+  private wanted<Item extends Change>(changes: readonly Item[]): readonly Item[] {
+    const { excluded } = this.terms;
+    return excluded.length === 0 ? changes : changes.filter(({ operation }) => !excluded.includes(operation));
+  }
+
+  private flush(): void {
+    const { pending } = this;
+    this.pending = undefined;
+    if (!pending || this.stalled) return;
+    try {
+      this.send(pending.toEdits(this.viewOf(this.data)));
+    } catch (error) {
+      this.stallOnFilterError(error);
+    }
+  }
+
+  private sendShared(changes: readonly Change[]): void {
+    const { reply, now } = this.host.runtime;
+    const inputs = [this.encoder, this.terms.maxMessageBytes];
+    const shared = reply.recall(changes, inputs);
+    if (shared) {
+      reply.body(this.id, Body.changes, now, shared.start, shared.end);
+      this.quietUntil = now + this.terms.dampening;
+      return;
+    }
+    const start = reply.bytes.length;
+    if (this.send(editsFor(changes, this.viewOf(this.data))) === 1) reply.remember(changes, inputs, start);
+  }
+
+  /** Returns the number of messages: one, unless the edits are too many for it. */
+  private send(all: readonly PatchEdit[], split = false): number {
+    const { reply, now } = this.host.runtime;
+    const edits = this.wanted(all);
+    if (edits.length === 0) return 0;
+    const start = reply.bytes.length;
+    this.encoder.writeEdits(reply.bytes, edits, NO_COUNTERS);
+    if (reply.bytes.length - start > this.terms.maxMessageBytes && edits.length > 1) {
+      reply.bytes.length = start;
+      const half = edits.length >> 1;
+      return this.send(edits.slice(0, half), true) + this.send(edits.slice(half), true);
+    }
+    reply.body(this.id, this.incomplete || split ? Body.changes | Body.incomplete : Body.changes, now, start);
+    this.incomplete = false;
+    this.quietUntil = now + this.terms.dampening;
+    return 1;
+  }
+}

@@ -1,0 +1,80 @@
+import { splitTree, type CounterReader, type DataObject, type Encoder, type InnerNode } from '@yangcast/yang';
+import { Body } from '../protocol/reply.js';
+import type { Job, Runtime } from '../runtime.js';
+
+/** The first slice is larger, so that an ordinary update needs no second one. */
+const FIRST_SLICE_BYTES = 2 << 20;
+export const SLICE_BYTES = 64 << 10;
+const MAX_PART_BYTES = 256 << 10;
+
+export interface SnapshotOrder {
+  /** The feed or request that gets the bodies. */
+  readonly to: number;
+  readonly encoder: Encoder;
+  readonly root: InnerNode;
+  readonly data: DataObject;
+  readonly counters: CounterReader & { detach(): void };
+  readonly maxMessageBytes: number;
+  readonly maxUpdateBytes: number;
+  /** `bytes` is the size of the whole update, or a figure above `maxUpdateBytes` if it was given up. */
+  readonly onDone: (bytes: number) => void;
+}
+
+/**
+ * Writes one version of a tree, in slices if it is large. The tree is immutable and the counters are copied
+ * before the first pause, so edits between the slices do not show in it. Tells whether slices are left.
+ */
+export function writeSnapshot(runtime: Runtime, order: SnapshotOrder): boolean {
+  const unfinished = runtime.begin(snapshotJob(runtime, order));
+  if (unfinished) order.counters.detach();
+  return unfinished;
+}
+
+function* snapshotJob(runtime: Runtime, order: SnapshotOrder): Job {
+  const { reply, now } = runtime;
+  const { to, encoder, root, data, counters, maxMessageBytes, maxUpdateBytes } = order;
+  const limit = Math.min(maxMessageBytes, maxUpdateBytes);
+  const slices = encoder.slices(root, data, counters);
+  let total = 0;
+  for (let budget = FIRST_SLICE_BYTES; ; budget = SLICE_BYTES) {
+    const start = reply.bytes.length;
+    const done = slices.write(reply.bytes, Math.min(budget, limit - total + 1));
+    total += reply.bytes.length - start;
+    if (total > limit) {
+      reply.bytes.length = start;
+      break;
+    }
+    reply.body(to, done ? Body.snapshot : Body.moreBytes, now, start);
+    if (done) return order.onDone(total);
+    yield;
+  }
+  if (total <= maxUpdateBytes) total = yield* partsJob(runtime, order, now);
+  order.onDone(total);
+}
+
+/** Sends the tree as several updates, each flagged incomplete (RFC 8641 §3.11.1). Returns their size. */
+function* partsJob(
+  { reply }: Runtime,
+  order: SnapshotOrder,
+  time: number,
+): Generator<void, number, undefined> {
+  const { to, encoder, root, data, counters, maxMessageBytes, maxUpdateBytes } = order;
+  const parts = splitTree(encoder, root, data, counters, Math.min(maxMessageBytes, MAX_PART_BYTES))[
+    Symbol.iterator
+  ]();
+  let total = 0;
+  let pauseAt = FIRST_SLICE_BYTES;
+  for (let part = parts.next(); !part.done && total <= maxUpdateBytes;) {
+    const first = total === 0;
+    const start = reply.bytes.length;
+    encoder.writeObject(reply.bytes, root, part.value, counters);
+    total += reply.bytes.length - start;
+    part = parts.next();
+    const flags = (first ? Body.restart : 0) | (part.done ? 0 : Body.moreMessages);
+    reply.body(to, first && part.done ? flags : flags | Body.incomplete, time, start);
+    if (total < pauseAt || part.done) continue;
+    pauseAt = total + SLICE_BYTES;
+    yield;
+  }
+  return total;
+}

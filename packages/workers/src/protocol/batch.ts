@@ -1,0 +1,71 @@
+import type { InstancePath, Scalar } from '@yangcast/yang';
+import type { CommandHandler, ShardCommand } from './commands.js';
+import { pack, unpack } from './packing.js';
+
+/** One message from the coordinator to a shard. Each gets exactly one reply. */
+export interface Batch {
+  readonly commands: Uint8Array;
+  /** The memory of the counter blocks that the commands bind, by block id. */
+  readonly memory?: ReadonlyMap<number, SharedArrayBuffer> | undefined;
+  /** The buffers of earlier replies, to be used again. */
+  readonly spare?: readonly ArrayBuffer[] | undefined;
+}
+
+const TIME = 0;
+const SET = 1;
+const COMMAND = 2;
+
+/** Gathers commands in one flat array, which msgpackr packs far faster than an object for each. */
+export class BatchWriter {
+  /** The number of commands since the last `take`. */
+  count = 0;
+  private items: unknown[] = [];
+  private now = NaN;
+
+  /** Sets the time of the commands that follow. */
+  time(now: number, wallOffset: number): void {
+    if (now === this.now) return;
+    this.now = now;
+    this.items.push(TIME, now, wallOffset);
+  }
+
+  set(device: number, { node, keys }: InstancePath, value: Scalar): void {
+    this.items.push(SET, device, node.id, value, keys.length);
+    for (const key of keys) this.items.push(key);
+    this.count++;
+  }
+
+  command(device: number, request: number, command: ShardCommand): void {
+    this.items.push(COMMAND, device, request, command);
+    this.count++;
+  }
+
+  take(): Uint8Array<ArrayBuffer> {
+    // The packer's buffer is large and shared, and posting a view would copy all of it.
+    const packed = new Uint8Array(pack(this.items));
+    this.items = [];
+    this.count = 0;
+    this.now = NaN;
+    return packed;
+  }
+}
+
+export function readBatch(commands: Uint8Array, handler: CommandHandler): void {
+  const items = unpack(commands) as unknown[];
+  for (let at = 0; at < items.length;) {
+    const code = items[at];
+    const first = items[at + 1] as number;
+    const second = items[at + 2] as number;
+    if (code === TIME) {
+      handler.time(first, second);
+      at += 3;
+    } else if (code === SET) {
+      const end = at + 5 + (items[at + 4] as number);
+      handler.set(first, second, items.slice(at + 5, end) as string[], items[at + 3] as Scalar);
+      at = end;
+    } else {
+      handler.command(first, second, items[at + 3] as ShardCommand);
+      at += 4;
+    }
+  }
+}

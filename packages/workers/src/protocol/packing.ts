@@ -1,0 +1,13 @@
+// The plain JavaScript entry: msgpackr's native string extractor is no faster on short keys.
+import { Packr } from 'msgpackr/pack';
+
+const packr = new Packr({ useRecords: true });
+
+/** The result is a view of the packer's own buffer. */
+export function pack(value: unknown): Uint8Array {
+  return packr.pack(value);
+}
+
+export function unpack(bytes: Uint8Array): unknown {
+  return packr.unpack(bytes) as unknown;
+}

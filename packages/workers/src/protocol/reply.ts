@@ -1,0 +1,139 @@
+import { ByteWriter, DataError, FilterError, type DataErrorTag } from '@yangcast/yang';
+import { pack, unpack } from './packing.js';
+
+/** What a body is, and how it joins the bodies around it. */
+export const Body = {
+  snapshot: 0,
+  changes: 1,
+  event: 2,
+  kindMask: 3,
+  /** The update is known to lack something. */
+  incomplete: 4,
+  /** More bytes of the same message follow. */
+  moreBytes: 8,
+  /** Another message of the same update follows. */
+  moreMessages: 16,
+  /** The bytes sent so far are void, and the update starts again. */
+  restart: 32,
+} as const;
+
+export type StallCause = 'late' | 'too-big' | 'filter';
+
+export type Report =
+  | { readonly type: 'answer'; readonly value: unknown }
+  | { readonly type: 'refusal'; readonly failure: Failure }
+  /** The feed has stopped itself, and `missed` updates were not made. */
+  | { readonly type: 'stalled'; readonly cause: StallCause; readonly missed: number; readonly detail: string }
+  | { readonly type: 'replayed' }
+  | { readonly type: 'excluded'; readonly count: number }
+  /** Something failed that nobody waits for. */
+  | { readonly type: 'problem'; readonly message: string };
+
+export interface Failure {
+  readonly kind: DataErrorTag | 'filter';
+  readonly detail: string;
+  readonly path: string | undefined;
+}
+
+/** Undefined for an error that bad input does not explain. */
+export function toFailure(error: unknown): Failure | undefined {
+  if (error instanceof DataError) return { kind: error.tag, detail: error.detail, path: error.path };
+  return error instanceof FilterError
+    ? { kind: 'filter', detail: error.message, path: undefined }
+    : undefined;
+}
+
+export function fromFailure({ kind, detail, path }: Failure): Error {
+  return kind === 'filter' ? new FilterError(detail) : new DataError(kind, detail, path);
+}
+
+export interface ShardStatus {
+  /** When the shard next wants a batch, even an empty one. */
+  readonly deadline: number;
+  readonly commits: number;
+  readonly periodicUpdates: number;
+  /** The sum, over the periodic updates, of how long after its time each was made. */
+  readonly lateness: number;
+}
+
+export interface ReplyHandler {
+  /** `to` is a feed or a request. `serial` counts the events of a stream. */
+  body(to: number, flags: number, time: number, serial: number, bytes: Uint8Array): void;
+  report(to: number, report: Report): void;
+}
+
+interface WrittenBody {
+  readonly inputs: readonly unknown[];
+  readonly start: number;
+  readonly end: number;
+}
+
+const REPORT = -1;
+const REMEMBERED_PER_OWNER = 8;
+
+/** Builds a reply in one buffer: the bodies, the packed records that point into them, and the records' length. */
+export class ReplyWriter {
+  readonly bytes = new ByteWriter();
+  private records: unknown[] = [];
+  private readonly remembered = new Map<object, WrittenBody[]>();
+
+  /** Sends `bytes` from `start` to `end`. Several records may name the same bytes. */
+  body(to: number, flags: number, time: number, start: number, end = this.bytes.length, serial = 0): void {
+    this.records.push(to, flags, time, serial, start, end);
+  }
+
+  /** Notes that the bytes from `start` on were made from these inputs, for as long as this reply is being built. */
+  remember(owner: object, inputs: readonly unknown[], start: number): void {
+    const earlier = this.remembered.get(owner)?.slice(0, REMEMBERED_PER_OWNER - 1) ?? [];
+    this.remembered.set(owner, [{ inputs, start, end: this.bytes.length }, ...earlier]);
+  }
+
+  recall(owner: object, inputs: readonly unknown[]): WrittenBody | undefined {
+    return this.remembered.get(owner)?.find((body) => body.inputs.every((input, at) => input === inputs[at]));
+  }
+
+  report(to: number, report: Report): void {
+    this.records.push(to, REPORT, report);
+  }
+
+  take({ deadline, commits, periodicUpdates, lateness }: ShardStatus): Uint8Array<ArrayBuffer> {
+    this.records.push(deadline, commits, periodicUpdates, lateness);
+    const records = pack(this.records);
+    this.bytes.raw(records);
+    this.bytes.raw(new Uint8Array(Uint32Array.of(records.length).buffer));
+    const reply = this.bytes.take();
+    this.discard();
+    return reply;
+  }
+
+  discard(): void {
+    this.bytes.length = 0;
+    this.records = [];
+    this.remembered.clear();
+  }
+}
+
+export function readReply(reply: Uint8Array, handler: ReplyHandler): ShardStatus {
+  const { buffer, byteOffset } = reply;
+  const end = reply.length - 4;
+  const [length = 0] = new Uint32Array(buffer.slice(byteOffset + end, byteOffset + end + 4));
+  const records = unpack(reply.subarray(end - length, end)) as unknown[];
+  const number = (at: number): number => records[at] as number;
+  let at = 0;
+  while (at < records.length - 4) {
+    if (records[at + 1] === REPORT) {
+      handler.report(number(at), records[at + 2] as Report);
+      at += 3;
+    } else {
+      const bytes = new Uint8Array(buffer, byteOffset + number(at + 4), number(at + 5) - number(at + 4));
+      handler.body(number(at), number(at + 1), number(at + 2), number(at + 3), bytes);
+      at += 6;
+    }
+  }
+  return {
+    deadline: number(at),
+    commits: number(at + 1),
+    periodicUpdates: number(at + 2),
+    lateness: number(at + 3),
+  };
+}

@@ -1,0 +1,80 @@
+import type { ShardDevice } from '../device/device.js';
+import type { SavedStream } from '../device/event-stream.js';
+import type { DeviceSpec, FeedTerms } from '../protocol/commands.js';
+import { pack } from '../protocol/packing.js';
+import { Body } from '../protocol/reply.js';
+import type { Job } from '../runtime.js';
+import type { Shard, TemplateCommand } from '../shard.js';
+import { treeItems } from './tree-items.js';
+
+const ITEMS_PER_CHUNK = 1024;
+
+/** The first item of a checkpoint. Each device follows: a `SavedDevice`, its two trees, its cells and a null. */
+export interface SavedShard {
+  readonly templates: readonly TemplateCommand[];
+  readonly deviceCount: number;
+}
+
+export interface SavedDevice {
+  readonly id: number;
+  readonly spec: DeviceSpec;
+  readonly origin: number;
+  readonly streams: readonly SavedStream[];
+  readonly lastEventSerial: number;
+  readonly bindings: readonly (readonly [block: number, paths: readonly string[]])[];
+  readonly feeds: readonly (readonly [id: number, terms: FeedTerms])[];
+}
+
+/** Sends the shard's state as it is at this moment, in chunks that each unpack alone. It lives in memory only. */
+export function* checkpointJob(shard: Shard, request: number): Job {
+  const { reply, now } = shard.runtime;
+  const devices = Array.from(shard.devices.values(), capture);
+  const head: SavedShard = {
+    templates: Array.from(shard.templates.values(), ({ command }) => command),
+    deviceCount: devices.length,
+  };
+  let chunk: unknown[] = [head];
+  const send = (flags: number): void => {
+    const start = reply.bytes.length;
+    reply.bytes.raw(pack(chunk));
+    reply.body(request, flags, now, start);
+    chunk = [];
+  };
+  for (const items of devices) {
+    for (const item of items) {
+      if (chunk.push(item) < ITEMS_PER_CHUNK) continue;
+      send(Body.moreBytes);
+      yield;
+    }
+  }
+  send(Body.snapshot);
+}
+
+/** Takes hold of the immutable parts now, and leaves the work on them for later. */
+function capture(device: ShardDevice): Iterable<unknown> {
+  const { id, spec, lastEventSerial } = device;
+  const { running, operational, counters, base, model } = device.stores;
+  const streams = device.streams.map((stream) => stream.save());
+  const cells = counters.save(base.counters);
+  const bindings = Array.from(device.bindings ?? [], ([block, { paths }]) => [block, paths] as const);
+  const feeds = [...device.feeds.all]
+    .filter(({ stalled }) => !stalled)
+    .map((feed) => [feed.id, feed.terms] as const);
+
+  return (function* items(): Generator {
+    const { origin } = counters;
+    yield {
+      id,
+      spec,
+      origin,
+      streams: streams.map((save) => save()),
+      lastEventSerial,
+      bindings,
+      feeds,
+    } satisfies SavedDevice;
+    yield* treeItems(model.schema.root, running, base.running);
+    yield* treeItems(model.schema.root, operational, base.operational);
+    yield* cells;
+    yield null;
+  })();
+}

@@ -1,0 +1,117 @@
+import { ShardDevice } from '../device/device.js';
+import { EventStream } from '../device/event-stream.js';
+import { readBatch } from '../protocol/batch.js';
+import type { FeedTerms, ShardCommand } from '../protocol/commands.js';
+import { unpack } from '../protocol/packing.js';
+import type { Shard } from '../shard.js';
+import type { SavedCell } from '../store/counter-table.js';
+import type { SavedDevice, SavedShard } from './checkpoint.js';
+import { readTree } from './tree-items.js';
+
+/** All that a lost shard had acknowledged. */
+export interface History {
+  readonly checkpoint: readonly Uint8Array[];
+  /** The batches that were answered since the checkpoint began, and the one that began it. */
+  readonly journal: readonly Uint8Array[];
+  /** The request that made the checkpoint: in the first batch, only what follows it is repeated. 0 for none. */
+  readonly checkpointRequest: number;
+  readonly refusedRequests: ReadonlySet<number>;
+  readonly memory: ReadonlyMap<number, SharedArrayBuffer>;
+  /** The time of the last batch that was answered. */
+  readonly now: number;
+  readonly wallOffset: number;
+}
+
+type WaitingFeeds = Map<number, { readonly device: number; readonly terms: FeedTerms }>;
+
+const LEAVES_NO_TRACE: readonly ShardCommand['type'][] = [
+  'read',
+  'estimate',
+  'log-state',
+  'barrier',
+  'checkpoint',
+];
+
+/** Brings an empty shard to where the lost one was. The first reply after this has its receivers' resyncs. */
+export function recover(shard: Shard, history: History): void {
+  const { runtime } = shard;
+  const feeds: WaitingFeeds = new Map();
+  shard.recovering = true;
+  history.memory.forEach((memory, block) => shard.memory.set(block, memory));
+  if (history.checkpoint.length > 0) restore(shard, history.checkpoint, feeds);
+  repeat(shard, history, feeds);
+  shard.recovering = false;
+
+  runtime.reply.discard();
+  runtime.now = history.now;
+  runtime.wallOffset = history.wallOffset;
+  for (const [id, { device, terms }] of feeds)
+    shard.devices.get(device)?.feeds.start(id, resumed(terms, history.now));
+  for (const device of shard.devices.values()) shard.startBehaviours(device);
+}
+
+function restore(shard: Shard, chunks: readonly Uint8Array[], feeds: WaitingFeeds): void {
+  const items = (function* unpacked(): Generator {
+    for (const chunk of chunks) yield* unpack(chunk) as unknown[];
+  })();
+  const next = (): unknown => items.next().value;
+  const { templates, deviceCount } = next() as SavedShard;
+  for (const template of templates) shard.command(0, 0, template);
+
+  for (let count = 0; count < deviceCount; count++) {
+    const saved = next() as SavedDevice;
+    const device = new ShardDevice(
+      shard.runtime,
+      saved.id,
+      saved.spec,
+      shard.storesFor(saved.spec, saved.origin),
+    );
+    const { stores } = device;
+    const { schema } = stores.model;
+    stores.running = readTree(schema, next, stores.base.running);
+    stores.operational = readTree(schema, next, stores.base.operational);
+    for (let cell = next(); cell !== null; cell = next()) stores.counters.restore(cell as SavedCell);
+    device.streams = saved.streams.map((stream) => EventStream.restore(schema, stream));
+    device.lastEventSerial = saved.lastEventSerial;
+    for (const [block, paths] of saved.bindings) shard.bindCounters(device, block, paths);
+    for (const [id, terms] of saved.feeds) feeds.set(id, { device: saved.id, terms });
+    shard.devices.set(saved.id, device);
+  }
+}
+
+function repeat(
+  shard: Shard,
+  { journal, checkpointRequest, refusedRequests }: History,
+  feeds: WaitingFeeds,
+): void {
+  let inCheckpoint = checkpointRequest !== 0;
+  for (const batch of journal) {
+    readBatch(batch, {
+      time: (now, wallOffset) => shard.time(now, wallOffset),
+      set(device, node, keys, value) {
+        if (!inCheckpoint) shard.set(device, node, keys, value);
+      },
+      command(device, request, command) {
+        if (inCheckpoint) inCheckpoint = request !== checkpointRequest;
+        else if (command.type === 'start-feed') feeds.set(command.feed, { device, terms: command.terms });
+        else if (command.type === 'stop-feed') feeds.delete(command.feed);
+        else if (!refusedRequests.has(request) && !LEAVES_NO_TRACE.includes(command.type))
+          shard.command(device, 0, command);
+      },
+    });
+  }
+}
+
+/** The terms on which a feed carries on: what it has sent is not sent again, and what it may have lost is told. */
+function resumed(terms: FeedTerms, now: number): FeedTerms {
+  switch (terms.kind) {
+    case 'periodic': {
+      const periods = Math.max(0, Math.floor((now - terms.firstDue) / terms.period) + 1);
+      return { ...terms, firstDue: terms.firstDue + periods * terms.period };
+    }
+    case 'on-change':
+      return { ...terms, interrupted: true };
+    case 'stream':
+      return { ...terms, replay: undefined };
+  }
+}

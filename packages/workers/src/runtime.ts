@@ -1,0 +1,41 @@
+import { ReplyWriter } from './protocol/reply.js';
+import { Timers } from './timers.js';
+
+/** Long work, cut at each `yield` so that the shard can serve edits in between. */
+export type Job = Iterator<void, void, undefined>;
+
+/** What the devices of one shard share: the time, the timers, the unfinished jobs and the reply being built. */
+export class Runtime {
+  now = 0;
+  /** Added to `now`, this gives the time that the wall clock shows. */
+  wallOffset = 0;
+  readonly timers = new Timers();
+  readonly reply = new ReplyWriter();
+  readonly totals = { commits: 0, periodicUpdates: 0, lateness: 0 };
+  private readonly jobs: Job[] = [];
+
+  /** Under a virtual clock nothing waits for a job, so each runs to its end at once. */
+  constructor(private readonly slicesJobs: boolean) {}
+
+  get busy(): boolean {
+    return this.jobs.length > 0;
+  }
+
+  /** Runs the first slice now. Tells whether more are left. */
+  begin(job: Job): boolean {
+    do if (job.next().done) return false;
+    while (!this.slicesJobs);
+    this.jobs.push(job);
+    return true;
+  }
+
+  /** Runs one slice of the job that has waited longest. */
+  continueJob(): void {
+    const job = this.jobs.shift();
+    if (job && !job.next().done) this.jobs.push(job);
+  }
+
+  dateAndTime(time: number): string {
+    return new Date(time + this.wallOffset).toISOString();
+  }
+}

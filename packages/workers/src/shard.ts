@@ -1,0 +1,206 @@
+import { DataError, type Json, type Scalar } from '@yangcast/yang';
+import { BehaviourRunner, type Behaviour } from './device/behaviour.js';
+import { CounterBinding } from './device/counter-binding.js';
+import { ShardDevice } from './device/device.js';
+import { checkEvent } from './device/event-stream.js';
+import { Model } from './device/model.js';
+import { SUBSCRIPTIONS } from './device/publisher-nodes.js';
+import { estimate, read } from './device/queries.js';
+import { Stores, type StoreState } from './device/stores.js';
+import { migrate, upgrade } from './device/upgrade.js';
+import { readBatch, type Batch } from './protocol/batch.js';
+import type {
+  CommandHandler,
+  DeviceCommand,
+  DeviceSpec,
+  LogState,
+  ModelSpec,
+  ShardCommand,
+} from './protocol/commands.js';
+import { toFailure } from './protocol/reply.js';
+import { checkpointJob } from './recovery/checkpoint.js';
+import { Runtime } from './runtime.js';
+import type { Edit } from './store/edit.js';
+
+/** Once a reply is this large, the timers that are still due wait for the next batch. */
+const REPLY_BUDGET_BYTES = 1 << 20;
+
+export interface ShardOptions {
+  /** Under a virtual clock a shard does all that is due at once, so the results do not depend on its load. */
+  readonly virtualTime: boolean;
+}
+
+export type TemplateCommand = Extract<ShardCommand, { type: 'add-template' }>;
+
+/** The core of a worker, free of I/O: a batch of commands and the time go in, bodies and a deadline come out. */
+export class Shard implements CommandHandler {
+  readonly runtime: Runtime;
+  readonly devices = new Map<number, ShardDevice>();
+  readonly templates = new Map<number, { readonly command: TemplateCommand; readonly state: StoreState }>();
+  /** The memory of counter blocks, from when it arrives until it is bound. */
+  readonly memory = new Map<number, SharedArrayBuffer>();
+  /** While history is being repeated, edits are not questioned and behaviours do not run. */
+  recovering = false;
+  private readonly models = new Map<number, Model>();
+  private readonly behaviours = new Map<string, Behaviour>();
+  private readonly replyBudget: number;
+
+  constructor({ virtualTime }: ShardOptions) {
+    this.runtime = new Runtime(!virtualTime);
+    this.replyBudget = virtualTime ? Infinity : REPLY_BUDGET_BYTES;
+  }
+
+  addModel(spec: ModelSpec): void {
+    this.models.set(spec.id, new Model(spec));
+  }
+
+  addBehaviour(url: string, behaviour: Behaviour): void {
+    this.behaviours.set(url, behaviour);
+  }
+
+  handle({ commands, memory, spare }: Batch): Uint8Array<ArrayBuffer> {
+    const { runtime } = this;
+    spare?.forEach((buffer) => runtime.reply.bytes.recycle(buffer));
+    memory?.forEach((buffer, block) => this.memory.set(block, buffer));
+    readBatch(commands, this);
+    runtime.continueJob();
+    return runtime.reply.take({
+      ...runtime.totals,
+      deadline: runtime.busy ? runtime.now : runtime.timers.deadline,
+    });
+  }
+
+  time(now: number, wallOffset: number): void {
+    const { runtime } = this;
+    runtime.now = now;
+    runtime.wallOffset = wallOffset;
+    while (runtime.reply.bytes.length < this.replyBudget && runtime.timers.fireNext(now));
+  }
+
+  set(id: number, nodeId: number, keys: string[], value: Scalar): void {
+    const device = this.devices.get(id);
+    const node = device?.stores.model.schema.nodes[nodeId];
+    if (node) device.set({ node, keys }, value);
+  }
+
+  command(id: number, request: number, command: ShardCommand): void {
+    const { reply } = this.runtime;
+    try {
+      if (command.type === 'checkpoint') this.runtime.begin(checkpointJob(this, request));
+      else if (command.type === 'read') read(this.device(id), request, command);
+      else if (command.type === 'estimate') estimate(this.device(id), request, command);
+      else {
+        const value = this.execute(id, command);
+        if (request !== 0) reply.report(request, { type: 'answer', value });
+      }
+    } catch (error) {
+      const failure = toFailure(error);
+      if (!failure) throw error;
+      const message = `${this.devices.get(id)?.spec.name ?? 'a device'}: ${(error as Error).message}`;
+      reply.report(request, request === 0 ? { type: 'problem', message } : { type: 'refusal', failure });
+    }
+  }
+
+  /** The datastores that a device starts from. */
+  storesFor(spec: DeviceSpec, origin: number): Stores {
+    const model = this.model(spec.model);
+    return new Stores(
+      model,
+      this.templates.get(spec.template ?? -1)?.state ?? model.blank,
+      origin,
+      spec.rateScale,
+    );
+  }
+
+  startBehaviours(device: ShardDevice): void {
+    device.spec.behaviours.forEach(({ url, options }, index) => {
+      const runner = new BehaviourRunner(device, url, device.spec.seed ^ Math.imul(index, 0x632be5ab));
+      runner.attempt(() => this.behaviours.get(url)?.(runner, JSON.parse(options)));
+    });
+  }
+
+  bindCounters(device: ShardDevice, block: number, paths: readonly string[]): void {
+    const memory = this.memory.get(block);
+    this.memory.delete(block);
+    if (!memory) return;
+    const binding = new CounterBinding(memory, paths);
+    (device.bindings ??= new Map()).set(block, binding);
+    if (!this.recovering) binding.fill(device.stores, this.runtime.now);
+  }
+
+  private execute(id: number, command: ShardCommand): LogState | undefined {
+    const { now } = this.runtime;
+    if (command.type === 'add-template') {
+      const model = this.model(command.model);
+      this.templates.set(command.template, {
+        command,
+        state: new Stores(model, model.blank, now).load(command.contents, now),
+      });
+    } else if (command.type === 'add-device') {
+      const stores = this.storesFor(command.spec, now).load(command.contents, now);
+      const device = new ShardDevice(this.runtime, id, command.spec, stores);
+      this.devices.set(id, device);
+      if (!this.recovering) this.startBehaviours(device);
+    } else if (command.type === 'log-state') {
+      const { createdAt, agedAt } = this.device(id).stream(command.stream);
+      return { createdAt, agedAt };
+    } else if (command.type !== 'barrier' && command.type !== 'checkpoint') {
+      this.change(this.device(id), command);
+    }
+    return undefined;
+  }
+
+  private change(device: ShardDevice, command: DeviceCommand): void {
+    const { model } = device.stores;
+    switch (command.type) {
+      case 'edit':
+        return device.edit(
+          command.store,
+          JSON.parse(command.edits) as Edit[],
+          command.author,
+          this.recovering,
+        );
+      case 'set-subscriptions':
+        return device.setOwnState(SUBSCRIPTIONS, JSON.parse(command.state) as Json);
+      case 'set-rate':
+        return device.setRate(model.paths.get(command.path), command.perSecond);
+      case 'bind-counters':
+        for (const path of CounterBinding.check(device.stores, command.paths)) device.ensureCounter(path);
+        return this.bindCounters(device, command.block, command.paths);
+      case 'release-counters':
+        device.readCounters();
+        device.bindings?.delete(command.block);
+        return;
+      case 'emit':
+        return device.emit(checkEvent(model.schema, command.path, JSON.parse(command.value)), command.stream);
+      case 'add-stream':
+        return device.addStream(command.stream);
+      case 'remove-stream':
+        return device.removeStream(command.name);
+      case 'start-feed':
+        return device.feeds.start(command.feed, command.terms);
+      case 'stop-feed':
+        return device.feeds.stop(command.feed);
+      case 'upgrade': {
+        const stores = migrate(device, this.model(command.model), command.data);
+        if (!command.dryRun) upgrade(device, stores);
+        return;
+      }
+      case 'remove-device':
+        this.devices.delete(device.id);
+        return device.remove();
+    }
+  }
+
+  private device(id: number): ShardDevice {
+    const device = this.devices.get(id);
+    if (!device) throw new DataError('data-missing', 'the device has been removed');
+    return device;
+  }
+
+  private model(id: number): Model {
+    const model = this.models.get(id);
+    if (!model) throw new Error(`model ${id} was not loaded before its use`);
+    return model;
+  }
+}

@@ -1,0 +1,180 @@
+import { Counter, typeOfScalar, type CounterReader, type LeafNode, type Scalar } from '@yangcast/yang';
+
+const MAX_UINT32 = 0xffff_ffff;
+const MAX_EXACT = Number.MAX_SAFE_INTEGER;
+
+/** A counter's value is `base + floor(rate × elapsed)`, so a moving counter costs nothing until it is read. */
+class Cells {
+  constructor(
+    /** NaN where the base is too large for a double, and so is in `hugeBases`. */
+    readonly bases: Float64Array,
+    readonly rates: Float64Array,
+    readonly bits: Uint8Array,
+    readonly hugeBases: Map<number, bigint>,
+  ) {}
+
+  copy(capacity = this.bases.length): Cells {
+    const cells = new Cells(
+      new Float64Array(capacity),
+      new Float64Array(capacity),
+      new Uint8Array(capacity),
+      new Map(this.hugeBases),
+    );
+    cells.bases.set(this.bases);
+    cells.rates.set(this.rates);
+    cells.bits.set(this.bits);
+    return cells;
+  }
+
+  base(slot: number): number | bigint {
+    const base = this.bases[slot] ?? 0;
+    return Number.isNaN(base) ? (this.hugeBases.get(slot) ?? 0) : base;
+  }
+
+  setBase(slot: number, base: number | bigint): void {
+    const exact = base <= MAX_EXACT && base >= -MAX_EXACT;
+    this.bases[slot] = exact ? Number(base) : NaN;
+    if (!exact) this.hugeBases.set(slot, BigInt(base));
+  }
+}
+
+const NO_CELLS = new Cells(new Float64Array(0), new Float64Array(0), new Uint8Array(0), new Map());
+
+/** The counters at one moment. It follows later writes to the table until it is detached. */
+export class CounterReading implements CounterReader {
+  constructor(
+    private cells: Cells,
+    private readonly elapsed: number,
+  ) {}
+
+  read(slot: number): number | bigint {
+    const { cells } = this;
+    const grown = Math.floor((cells.rates[slot] ?? 0) * this.elapsed);
+    const value = (cells.bases[slot] ?? 0) + grown;
+    if (grown <= MAX_EXACT && (value <= MAX_UINT32 || (value <= MAX_EXACT && cells.bits[slot] === 64)))
+      return value;
+    const wrapped = BigInt.asUintN(cells.bits[slot] ?? 64, BigInt(cells.base(slot)) + BigInt(grown));
+    return wrapped <= MAX_EXACT ? Number(wrapped) : wrapped;
+  }
+
+  detach(): void {
+    this.cells = this.cells.copy();
+  }
+}
+
+/** One cell as a checkpoint keeps it. A base beyond 2^53 is a string. */
+export type SavedCell = readonly [slot: number, base: number | string, rate: number, bits: number];
+
+/** One device's counters, in typed arrays that it shares with its template until the first write. */
+export class CounterTable {
+  /** Rises with every write. */
+  version = 0;
+  /** Rises with every new counter. */
+  allocations = 0;
+  private cells = NO_CELLS;
+  private shared = true;
+  private end = 0;
+  private free: number[] | undefined = undefined;
+  private sweepAt = 1024;
+
+  constructor(
+    /** When the rates began to count. */
+    readonly origin: number,
+    readonly rateScale = 1,
+    template?: CounterTable,
+  ) {
+    if (!template) return;
+    this.cells = template.cells;
+    this.end = template.end;
+    template.shared = true;
+  }
+
+  at(now: number): CounterReading {
+    return new CounterReading(this.cells, this.elapsed(now));
+  }
+
+  allocate(leaf: LeafNode, value: Scalar): Counter {
+    const slot = this.free?.pop() ?? this.end++;
+    const cells = this.writable();
+    cells.rates[slot] = 0;
+    cells.bits[slot] = typeOfScalar(leaf, value).base === 'uint32' ? 32 : 64;
+    cells.setBase(slot, counterValue(value));
+    this.allocations++;
+    return new Counter(slot);
+  }
+
+  write(slot: number, value: number | bigint, now: number): void {
+    const cells = this.writable();
+    const grown = Math.floor((cells.rates[slot] ?? 0) * this.elapsed(now));
+    const small = typeof value === 'number' && grown <= MAX_EXACT;
+    cells.setBase(slot, small ? value - grown : BigInt(value) - BigInt(grown));
+  }
+
+  rate(slot: number): number {
+    return this.cells.rates[slot] ?? 0;
+  }
+
+  setRate(slot: number, perSecond: number, now: number): void {
+    const value = this.at(now).read(slot);
+    this.writable().rates[slot] = perSecond;
+    this.write(slot, value, now);
+  }
+
+  /** Whether enough counters have been made since the last sweep to pay for a walk over the tree. */
+  get wantsSweep(): boolean {
+    return this.allocations >= this.sweepAt;
+  }
+
+  /** Frees the slots of deleted counters. */
+  sweep(liveSlots: Iterable<number>): void {
+    const live = new Uint8Array(this.end);
+    for (const slot of liveSlots) live[slot] = 1;
+    this.free = [];
+    for (let slot = 0; slot < this.end; slot++) if (!live[slot]) this.free.push(slot);
+    this.sweepAt = this.allocations + Math.max(1024, this.end - this.free.length);
+  }
+
+  /** The cells as they are now, to be read later: those that differ from the template's. */
+  save(template: CounterTable): Iterable<SavedCell> {
+    this.shared = true;
+    return differingCells(this.cells, template.cells, this.cells === template.cells ? 0 : this.end);
+  }
+
+  restore([slot, base, rate, bits]: SavedCell): void {
+    this.end = Math.max(this.end, slot + 1);
+    const cells = this.writable();
+    cells.rates[slot] = rate;
+    cells.bits[slot] = bits;
+    cells.setBase(slot, typeof base === 'string' ? BigInt(base) : base);
+    this.allocations++;
+  }
+
+  private elapsed(now: number): number {
+    return ((now - this.origin) / 1000) * this.rateScale;
+  }
+
+  private writable(): Cells {
+    const capacity = this.cells.bases.length;
+    if (this.end > capacity) this.cells = this.cells.copy(Math.ceil(this.end * 1.5));
+    else if (this.shared) this.cells = this.cells.copy();
+    this.shared = false;
+    this.version++;
+    return this.cells;
+  }
+}
+
+function* differingCells(cells: Cells, template: Cells, end: number): Iterable<SavedCell> {
+  for (let slot = 0; slot < end; slot++) {
+    const [rate = 0, bits = 64] = [cells.rates[slot], cells.bits[slot]];
+    const same = cells.bases[slot] === template.bases[slot] && rate === template.rates[slot];
+    if (same && bits === template.bits[slot]) continue;
+    const base = cells.base(slot);
+    yield [slot, typeof base === 'bigint' ? String(base) : base, rate, bits];
+  }
+}
+
+/** A counter leaf's canonical value as a number, or as a bigint where a number would round. */
+export function counterValue(value: Scalar): number | bigint {
+  const number = Number(value);
+  return number <= MAX_EXACT ? number : BigInt(value as string);
+}
