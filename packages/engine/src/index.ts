@@ -1,1 +1,13 @@
-export {};
+export type { Behaviour, BehaviourDevice, Edit } from '@yangcast/workers';
+export { DataError, FilterError, SchemaError, type Encoding } from '@yangcast/yang';
+export type * from './api/device.js';
+export type * from './api/options.js';
+export type * from './api/publisher.js';
+export type * from './api/session.js';
+export type * from './api/stats.js';
+export type * from './api/transport.js';
+export { OptionError, SubscriptionError, UnavailableError, type Hints } from './errors.js';
+export { createPublisher } from './publisher.js';
+export { parseDuration, parseRate } from './quantities.js';
+export type { Clock } from './time/clock.js';
+export { VirtualClock } from './time/virtual-clock.js';

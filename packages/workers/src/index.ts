@@ -1,7 +1,7 @@
 export { BoundedCache } from './bounded-cache.js';
 export type { ChangeType } from './changes/diff.js';
 export { runControlTask, type ControlTask } from './control.js';
-export { AccessControl } from './device/access.js';
+export { AccessControl, checkWriteAccess } from './device/access.js';
 export type { Behaviour, BehaviourDevice } from './device/behaviour.js';
 export { checkEvent, NETCONF_STREAM } from './device/event-stream.js';
 export { FilterCache } from './device/filter-cache.js';
@@ -13,7 +13,7 @@ export {
   STREAMS,
   SUBSCRIPTIONS,
 } from './device/publisher-nodes.js';
-export { checkCounter, checkWritable } from './device/stores.js';
+export { checkCounter, checkRate, checkWritable } from './device/stores.js';
 export { MinHeap, type HeapItem } from './min-heap.js';
 export { BatchWriter, type Batch } from './protocol/batch.js';
 export type * from './protocol/commands.js';

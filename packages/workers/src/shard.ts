@@ -66,7 +66,7 @@ export class Shard implements CommandHandler {
     runtime.continueJob();
     return runtime.reply.take({
       ...runtime.totals,
-      deadline: runtime.busy ? runtime.now : runtime.timers.deadline,
+      deadline: runtime.busy ? -Infinity : runtime.timers.deadline,
     });
   }
 

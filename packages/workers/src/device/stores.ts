@@ -132,13 +132,7 @@ export class Stores implements StoreState {
   }
 
   setRate(path: InstancePath, perSecond: number, now: number): void {
-    if (!(perSecond >= 0 && perSecond < Infinity)) {
-      throw new DataError(
-        'invalid-value',
-        `a rate is a finite number from 0 up, not ${perSecond}`,
-        formatPath(path),
-      );
-    }
+    checkRate(path, perSecond);
     const counter = this.counterAt(path);
     if (counter) this.counters.setRate(counter.slot, perSecond, now);
   }
@@ -181,6 +175,15 @@ export function checkCounter(path: InstancePath): InstancePath {
   throw new DataError(
     'invalid-value',
     'this is not a state leaf of type counter32 or counter64',
+    formatPath(path),
+  );
+}
+
+export function checkRate(path: InstancePath, perSecond: number): void {
+  if (Number.isFinite(perSecond) && perSecond >= 0) return;
+  throw new DataError(
+    'invalid-value',
+    `a rate is a finite number from 0 up, not ${perSecond}`,
     formatPath(path),
   );
 }

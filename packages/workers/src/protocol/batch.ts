@@ -20,12 +20,9 @@ export class BatchWriter {
   /** The number of commands since the last `take`. */
   count = 0;
   private items: unknown[] = [];
-  private now = NaN;
 
   /** Sets the time of the commands that follow. */
   time(now: number, wallOffset: number): void {
-    if (now === this.now) return;
-    this.now = now;
     this.items.push(TIME, now, wallOffset);
   }
 
@@ -45,7 +42,6 @@ export class BatchWriter {
     const packed = new Uint8Array(pack(this.items));
     this.items = [];
     this.count = 0;
-    this.now = NaN;
     return packed;
   }
 }

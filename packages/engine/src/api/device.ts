@@ -1,0 +1,118 @@
+import type { Edit } from '@yangcast/workers';
+import type { Json, Schema } from '@yangcast/yang';
+import type { ModelOptions } from './options.js';
+import type { Session, SessionOptions } from './session.js';
+
+/** RFC 7951 JSON, from the top-level nodes down. */
+export type DataTree = Record<string, unknown>;
+
+export type Datastore = 'running' | 'intended' | 'operational';
+
+export interface TemplateOptions {
+  /** The modules, where they differ from the publisher's. */
+  readonly yang?: ModelOptions;
+  /** For the operational datastore. */
+  readonly data?: unknown;
+  /** For the running datastore; its subscriptions start with the device. */
+  readonly config?: unknown;
+  /** Increase each second, by the path of a counter leaf. */
+  readonly rates?: Readonly<Record<string, number>>;
+}
+
+export interface Template {
+  readonly id: number;
+}
+
+export interface StreamOptions {
+  readonly name: string;
+  readonly description?: string;
+  /** How many events are kept for replay: 256 by default, 0 for no replay. */
+  readonly logSize?: number;
+}
+
+export interface BehaviourOptions {
+  /** The path or URL of a JavaScript module whose default export is a `Behaviour`. */
+  readonly module: string | URL;
+  /** JSON. */
+  readonly options?: unknown;
+}
+
+export interface DeviceOptions extends TemplateOptions {
+  readonly name: string;
+  /** The source address of its datagrams. */
+  readonly address?: string;
+  /** `data`, `config` and `rates` are merged over it. */
+  readonly template?: Template;
+  /** Multiplies every counter's rate. */
+  readonly rateScale?: number;
+  /** The part of a period, from 0 up to 1, that configured subscriptions without an anchor-time wait at first. */
+  readonly stagger?: number;
+  /** The Publisher ID of its first receiver instance, below 2^24; each further one adds 2^24. By default the next free one from 1. */
+  readonly publisherId?: number;
+  /** Event streams besides NETCONF. Naming NETCONF sets its log size. */
+  readonly streams?: readonly StreamOptions[];
+  readonly behaviours?: readonly BehaviourOptions[];
+  /** For the behaviours' random numbers, together with the name. */
+  readonly seed?: number;
+}
+
+export interface WriteOptions {
+  readonly datastore?: Datastore;
+}
+
+export interface ReadOptions {
+  readonly datastore?: Datastore;
+  /** An RFC 8040 path. The result still starts at the top-level node. */
+  readonly path?: string;
+  readonly xpath?: string;
+  readonly subtree?: Json;
+  readonly content?: 'all' | 'config' | 'state';
+}
+
+/** Counters in shared memory, by their place in the list of paths. A write is a store, with no message. */
+export interface Counters {
+  readonly length: number;
+  get(index: number): number | bigint;
+  set(index: number, value: number | bigint): void;
+  add(index: number, amount: number | bigint): void;
+  release(): void;
+}
+
+/**
+ * One router. Calls take effect in the order they are made, awaited or not. Those that return a boolean are
+ * queued: they throw on a bad path or value, and return false when the caller should await `ready`.
+ */
+export interface Device {
+  readonly name: string;
+  readonly address: string | undefined;
+  /** @internal */
+  readonly schema: Schema;
+  /** Replaces one node of the operational datastore, creating its ancestors. Only what differs is published. */
+  set(path: string, value: unknown): boolean;
+  merge(path: string, value: unknown): boolean;
+  /** Does nothing where the node does not exist. */
+  delete(path: string): boolean;
+  /** Makes a counter rise by itself, from its present value. */
+  setRate(path: string, perSecond: number): boolean;
+  /** Puts a YANG notification on the NETCONF stream, and on `stream` too. */
+  emit(notification: string, value?: unknown, options?: { readonly stream?: string }): boolean;
+  ready(): Promise<void>;
+
+  /** YANG Patch edits (RFC 8072), all or nothing. */
+  edit(edits: readonly Edit[], options?: WriteOptions): Promise<void>;
+  /** Merges into the running datastore. */
+  configure(config: unknown): Promise<void>;
+  get(options?: ReadOptions): Promise<DataTree>;
+  /** Creates at zero those that do not exist. */
+  counters(paths: readonly string[]): Promise<Counters>;
+
+  openSession(options?: SessionOptions): Session;
+  /** The `reset` action of a configured subscription's receiver. */
+  resetReceiver(subscription: number, receiver: string): Promise<{ time: string }>;
+  addStream(stream: StreamOptions): Promise<void>;
+  removeStream(name: string): Promise<void>;
+  /** Moves to other modules. The data must fit them, unless `data` replaces it. */
+  upgrade(options: { readonly yang: ModelOptions; readonly data?: unknown }): Promise<void>;
+  /** Terminates its subscriptions and frees it. */
+  remove(): Promise<void>;
+}

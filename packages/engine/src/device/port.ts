@@ -1,0 +1,103 @@
+import type { FeedTerms, ShardCommand } from '@yangcast/workers';
+import type { InstancePath, Scalar } from '@yangcast/yang';
+import { promised, type Answered, type Listener } from '../pool/listeners.js';
+import type { ShardLink } from '../pool/shard-link.js';
+
+export interface OpenFeed {
+  /** `stopped` is called when all that the feed had finished has been heard. */
+  stop(stopped: () => void): void;
+  /** Nothing more is heard. */
+  close(): void;
+}
+
+/** The way to a device's data, wherever it lives. Commands take effect in order, and are heard of in order. */
+export abstract class DevicePort {
+  /** Whether writers should wait. */
+  abstract readonly crowded: boolean;
+  /** Whether a shard that it needs is gone for good. */
+  abstract readonly lost: boolean;
+  /** Throws unless a user's call can be taken. */
+  abstract checkAvailable(): void;
+  abstract set(path: InstancePath, value: Scalar): void;
+  abstract send(command: ShardCommand, answered?: Answered): void;
+  abstract openFeed(terms: FeedTerms, listener: Listener): OpenFeed;
+  /** Resolves to the function that releases the counters. */
+  abstract bindCounters(memory: SharedArrayBuffer, paths: readonly string[]): Promise<() => void>;
+  /** The device has been removed, or was never made. */
+  abstract close(): void;
+
+  request<Value = undefined>(command: ShardCommand): Promise<Value> {
+    return promised((answered) => this.send(command, answered)) as Promise<Value>;
+  }
+}
+
+/** A device that lives on one shard. */
+export class ShardPort extends DevicePort {
+  private blocks: Set<number> | undefined = undefined;
+
+  constructor(
+    private readonly link: ShardLink,
+    private readonly device: number,
+  ) {
+    super();
+    link.devices++;
+  }
+
+  get crowded(): boolean {
+    return this.link.crowded;
+  }
+
+  get lost(): boolean {
+    return this.link.lost;
+  }
+
+  checkAvailable(): void {
+    this.link.checkAvailable();
+  }
+
+  set(path: InstancePath, value: Scalar): void {
+    this.link.set(this.device, path, value);
+  }
+
+  send(command: ShardCommand, answered?: Answered): void {
+    this.link.send(this.device, command, answered);
+  }
+
+  openFeed(terms: FeedTerms, listener: Listener): OpenFeed {
+    const feed = this.link.listen(listener);
+    this.send({ type: 'start-feed', feed, terms });
+    return new ShardFeed(this, this.link, feed);
+  }
+
+  async bindCounters(memory: SharedArrayBuffer, paths: readonly string[]): Promise<() => void> {
+    const block = this.link.share(memory);
+    (this.blocks ??= new Set()).add(block);
+    await this.request({ type: 'bind-counters', block, paths });
+    return () => {
+      if (this.blocks?.delete(block))
+        this.send({ type: 'release-counters', block }, () => this.link.unshare(block));
+    };
+  }
+
+  close(): void {
+    this.link.devices--;
+    this.blocks?.forEach((block) => this.link.unshare(block));
+    this.blocks = undefined;
+  }
+}
+
+class ShardFeed implements OpenFeed {
+  constructor(
+    private readonly port: ShardPort,
+    private readonly link: ShardLink,
+    private readonly feed: number,
+  ) {}
+
+  stop(stopped: () => void): void {
+    this.port.send({ type: 'stop-feed', feed: this.feed }, stopped);
+  }
+
+  close(): void {
+    this.link.unlisten(this.feed);
+  }
+}

@@ -1,0 +1,80 @@
+import type { Transmission } from '@yangcast/transport-udp';
+import type { Message, Outlet } from './message.js';
+import type { Lane, Schedulable } from './scheduler.js';
+
+export interface FlowOwner {
+  /** The message has left in full. `bytes` counts its header too. */
+  sent(message: Message, bytes: number): void;
+}
+
+/** The messages that wait for one receiver of one subscription, in order (RFC 8641 §3.11.1). */
+export class Flow implements Schedulable<Flow> {
+  weight = 16;
+  parent: Flow | undefined = undefined;
+  /** Waits for the last messages of the receiver that it replaces. */
+  held = false;
+  head: Message | undefined = undefined;
+  bytes = 0;
+  /** The rest of the head, where it has begun to leave, and its whole size. */
+  transmission: Transmission | undefined = undefined;
+  transmissionBytes = 0;
+  heapIndex = -1;
+  startTag = 0;
+  rank = 0;
+  since = 0;
+  private tail: Message | undefined = undefined;
+
+  constructor(
+    readonly lane: Lane<Flow>,
+    readonly outlet: Outlet,
+    readonly owner: FlowOwner,
+  ) {}
+
+  get servable(): boolean {
+    return this.head !== undefined && this.head.ready && !this.held && !this.outlet.blocked;
+  }
+
+  get dscp(): number {
+    return this.head?.dress.dscp ?? 0;
+  }
+
+  get order(): number {
+    return this.head?.order ?? Infinity;
+  }
+
+  /** Adds at the end, or right behind another message of this flow. */
+  push(message: Message, behind = this.tail): void {
+    if (behind) {
+      message.next = behind.next;
+      behind.next = message;
+    } else {
+      this.head = message;
+    }
+    if (behind === this.tail) this.tail = message;
+    this.bytes += message.size;
+  }
+
+  shift(): void {
+    const { head } = this;
+    if (!head) return;
+    this.head = head.next;
+    head.next = undefined;
+    if (!this.head) this.tail = undefined;
+    this.bytes -= head.size;
+    this.transmission = undefined;
+  }
+
+  /** Takes out the messages that pass the test, and returns them. */
+  extract(test: (message: Message) => boolean): Message[] {
+    const { head, transmission } = this;
+    const all: Message[] = [];
+    for (; this.head; this.shift()) all.push(this.head);
+    const extracted: Message[] = [];
+    for (const message of all) {
+      if (!test(message)) this.push(message);
+      else extracted.push(message);
+    }
+    if (extracted[0] !== head) this.transmission = transmission;
+    return extracted;
+  }
+}

@@ -1,0 +1,56 @@
+import type { Transmission } from '@yangcast/transport-udp';
+import type { Encoding } from '@yangcast/yang';
+import type { Framable, Framer, PointInTime } from '../framing/index.js';
+
+/** What a queued message costs in memory, besides its body. */
+export const MESSAGE_OVERHEAD_BYTES = 300;
+
+/** Where messages leave: the channel to a receiver instance, or a session's sink. */
+export interface Outlet {
+  /** While true, its messages wait. */
+  readonly blocked: boolean;
+  readonly maxBodyBytes: number;
+  /** The envelope's sequence number: that of the last message. */
+  sequence: number;
+  send(parts: readonly Uint8Array[], message: Message, budget: number): Transmission | undefined;
+}
+
+/** How a subscription's messages are sent. A message keeps the one it was made under, whatever is modified later. */
+export interface Dress {
+  readonly subscriptionId: number;
+  readonly framer: Framer;
+  readonly encoding: Encoding;
+  readonly dscp: number;
+}
+
+export class Message implements Framable {
+  readonly subscriptionId: number;
+  patchId = 0;
+  incomplete = false;
+  pointInTime: PointInTime = 'state-changed';
+  publisherId: number | undefined = undefined;
+  /** A subscription state change notification, which is never dropped for lack of room (RFC 8639 §2.7). */
+  announces = false;
+  /** An event's place in its stream. */
+  serial = 0;
+  /** False while the shard is still writing the body. */
+  ready = true;
+  /** The bytes counted against the queue limits. */
+  size = 0;
+  /** Rises with each message queued, over all flows. */
+  order = 0;
+  next: Message | undefined = undefined;
+
+  constructor(
+    readonly kind: Framable['kind'],
+    readonly dress: Dress,
+    readonly eventTime: number,
+    public body: Uint8Array[],
+  ) {
+    this.subscriptionId = dress.subscriptionId;
+  }
+
+  get observedAt(): number {
+    return this.eventTime;
+  }
+}

@@ -1,0 +1,183 @@
+import { isIP } from 'node:net';
+import type { BehaviourSpec, Contents } from '@yangcast/workers';
+import { EMPTY_OBJECT } from '@yangcast/yang';
+import type { Device, DeviceOptions, Template, TemplateOptions } from './api/device.js';
+import type { Coordinator } from './coordinator.js';
+import { DeviceCore, type DeviceIdentity } from './device/device-core.js';
+import { DeviceHandle } from './device/device-handle.js';
+import { ShardPort } from './device/port.js';
+import { streamSpecs } from './device/streams.js';
+import { OptionError, UnavailableError } from './errors.js';
+import { toJsonText } from './json-text.js';
+import type { LoadedModel } from './model/catalog.js';
+import { checkNames, checkText, wholeNumber } from './option-checks.js';
+import { hashText } from './pool/shard-pool.js';
+import { checkCount, checkPlan } from './subscriptions/admission.js';
+import { PUBLISHER_ID_STEP } from './subscriptions/connections.js';
+import { editPlan } from './subscriptions/plan-edits.js';
+import { Plan } from './subscriptions/plan.js';
+
+const TEMPLATE_OPTIONS = ['yang', 'data', 'config', 'rates'];
+const DEVICE_OPTIONS = [
+  ...TEMPLATE_OPTIONS,
+  ...['name', 'address', 'template', 'rateScale', 'stagger', 'publisherId', 'streams', 'behaviours', 'seed'],
+];
+
+/** The devices and templates of a publisher. */
+export class Fleet {
+  /** By name, from the moment a name is taken. The handle comes once the shard has accepted the device. */
+  private readonly members = new Map<string, { readonly core: DeviceCore; handle: Device | undefined }>();
+  private readonly publisherIds = new Set<number>();
+  private readonly templates = new WeakMap<Template, Plan>();
+  private readonly blankPlans = new WeakMap<LoadedModel, Plan>();
+  private lastId = 0;
+  private nextPublisherId = 1;
+
+  constructor(
+    private readonly services: Coordinator,
+    private readonly defaultModel: LoadedModel,
+  ) {}
+
+  get size(): number {
+    return this.members.size;
+  }
+
+  *devices(): IterableIterator<Device> {
+    for (const { handle } of this.members.values()) if (handle) yield handle;
+  }
+
+  device(name: string): Device | undefined {
+    return this.members.get(name)?.handle;
+  }
+
+  async createTemplate(options: TemplateOptions): Promise<Template> {
+    checkNames(options, TEMPLATE_OPTIONS);
+    const contents = contentsOf(options);
+    const plan = configured(
+      this.blankPlan(options.yang ? await this.services.catalog.model(options.yang) : this.defaultModel),
+      contents,
+    );
+    const template = Object.freeze({ id: ++this.lastId });
+    const command = { type: 'add-template', template: template.id, model: plan.model.id, contents } as const;
+    await Promise.all(this.services.pool.working.map((link) => link.request(0, command)));
+    this.templates.set(template, plan);
+    return template;
+  }
+
+  async add(options: DeviceOptions): Promise<Device> {
+    const { services } = this;
+    checkNames(options, DEVICE_OPTIONS);
+    const { name, template, yang, rateScale = 1, seed = 0 } = options;
+    if (!(Number.isFinite(rateScale) && rateScale >= 0))
+      throw new OptionError(`rateScale must be a number from 0 up, not ${rateScale}`);
+    if (template && yang)
+      throw new OptionError('a device has the modules of its template, so it cannot name its own');
+    const contents = contentsOf(options);
+    const streams = streamSpecs(options.streams);
+    const behaviours = options.behaviours ? await this.loadBehaviours(options) : [];
+    const base = template
+      ? this.templates.get(template)
+      : this.blankPlan(yang ? await services.catalog.model(yang) : this.defaultModel);
+    if (!base) throw new OptionError('the template is not one of this publisher');
+    const plan = configured(base, contents);
+    checkPlan(plan, streams);
+    checkCount(plan.subscriptions.size, plan);
+
+    const identity = this.identify(options);
+    const core = new DeviceCore(
+      services,
+      identity,
+      new ShardPort(services.pool.place(name), identity.id),
+      plan,
+      streams,
+    );
+    const member = { core, handle: undefined as Device | undefined };
+    this.members.set(name, member);
+    this.publisherIds.add(identity.publisherId);
+    const spec = {
+      name,
+      model: plan.model.id,
+      template: template?.id,
+      rateScale,
+      streams,
+      behaviours,
+      seed: hashText(`${seed} ${name}`),
+    };
+    try {
+      await core.exclusively(async () => {
+        await core.port.request({ type: 'add-device', spec, contents });
+        core.adopt(plan);
+      });
+    } catch (error) {
+      this.forget(core);
+      core.port.close();
+      throw error;
+    }
+    return (member.handle = new DeviceHandle(core, this.forget));
+  }
+
+  /** Tells the receivers of the devices that pass the test. */
+  shutDown(test: (core: DeviceCore) => boolean = () => true): void {
+    for (const { core } of this.members.values()) if (test(core)) core.shutDown();
+  }
+
+  /** Tells whether the device was still a member. */
+  private readonly forget = (core: DeviceCore): boolean => {
+    if (this.members.get(core.name)?.core !== core) return false;
+    this.publisherIds.delete(core.publisherId);
+    return this.members.delete(core.name);
+  };
+
+  private identify(options: DeviceOptions): DeviceIdentity {
+    const { name, address, stagger = 0 } = options;
+    if (this.services.closing) throw new UnavailableError('the publisher is closed');
+    checkText('name', name);
+    if (this.members.has(name)) throw new OptionError(`there is a device named '${name}' already`);
+    if (address !== undefined && !isIP(address))
+      throw new OptionError(`the address '${address}' is not an IP address`);
+    if (!(stagger >= 0 && stagger < 1))
+      throw new OptionError(`stagger must be from 0 up to 1, not ${stagger}`);
+    const publisherId =
+      wholeNumber('publisherId', options.publisherId, undefined, 0, PUBLISHER_ID_STEP - 1) ??
+      this.freePublisherId();
+    if (this.publisherIds.has(publisherId))
+      throw new OptionError(`another device has the Publisher ID ${publisherId}`);
+    return { id: ++this.lastId, name, address, publisherId, stagger };
+  }
+
+  private freePublisherId(): number {
+    for (;;) {
+      const id = this.nextPublisherId;
+      this.nextPublisherId = (id % (PUBLISHER_ID_STEP - 1)) + 1;
+      if (!this.publisherIds.has(id)) return id;
+    }
+  }
+
+  private loadBehaviours({ behaviours = [] }: DeviceOptions): Promise<BehaviourSpec[]> {
+    return Promise.all(
+      behaviours.map(async (behaviour) => {
+        checkNames(behaviour, ['module', 'options'], 'behaviour.');
+        const options = toJsonText(behaviour.options ?? {});
+        return { options, url: await this.services.catalog.behaviour(behaviour.module) };
+      }),
+    );
+  }
+
+  private blankPlan(model: LoadedModel): Plan {
+    const plan = this.blankPlans.get(model) ?? new Plan(model, this.services.settings.limits, EMPTY_OBJECT);
+    this.blankPlans.set(model, plan);
+    return plan;
+  }
+}
+
+function contentsOf({ data, config, rates = {} }: TemplateOptions): Contents {
+  const textOf = (value: unknown): string | undefined =>
+    value === undefined ? undefined : toJsonText(value);
+  return { data: textOf(data), config: textOf(config), rates: Object.entries(rates) };
+}
+
+function configured(plan: Plan, { config }: Contents): Plan {
+  return config === undefined
+    ? plan
+    : editPlan(plan, [{ operation: 'merge', target: '/', value: JSON.parse(config) }]);
+}

@@ -1,0 +1,55 @@
+import type { History } from '@yangcast/workers';
+
+/** What a batch costs to keep, besides its bytes. */
+const ENTRY_OVERHEAD_BYTES = 200;
+
+/** What brings a lost shard back: its last checkpoint, and the batches it has answered since. */
+export class Journal {
+  /** The memory of the counter blocks in use, by block id. */
+  readonly memory = new Map<number, SharedArrayBuffer>();
+  private entries: { readonly serial: number; readonly commands: Uint8Array }[] = [];
+  private entryBytes = 0;
+  private refused = new Set<number>();
+  private checkpoint: readonly Uint8Array[] = [];
+  private checkpointBytes = 0;
+  private checkpointRequest = 0;
+
+  constructor(private readonly limit: number) {}
+
+  get bytes(): number {
+    return this.entryBytes + this.checkpointBytes;
+  }
+
+  /** Waiting for twice the last checkpoint's size keeps their cost in proportion to the edits. */
+  get wantsCheckpoint(): boolean {
+    return this.entryBytes > Math.max(this.limit, 2 * this.checkpointBytes);
+  }
+
+  append(serial: number, commands: Uint8Array): void {
+    this.entries.push({ serial, commands });
+    this.entryBytes += commands.length + ENTRY_OVERHEAD_BYTES;
+  }
+
+  noteRefusal(request: number): void {
+    this.refused.add(request);
+  }
+
+  /** `serial` is that of the batch which held the request. */
+  adoptCheckpoint(chunks: readonly Uint8Array[], request: number, serial: number): void {
+    this.checkpoint = chunks;
+    this.checkpointBytes = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
+    this.checkpointRequest = request;
+    this.entries = this.entries.filter((entry) => entry.serial >= serial);
+    this.entryBytes = this.entries.reduce(
+      (sum, { commands }) => sum + commands.length + ENTRY_OVERHEAD_BYTES,
+      0,
+    );
+    this.refused = new Set([...this.refused].filter((refused) => refused > request));
+  }
+
+  history(now: number, wallOffset: number): History {
+    const { checkpoint, checkpointRequest, refused: refusedRequests, memory } = this;
+    const journal = this.entries.map(({ commands }) => commands);
+    return { checkpoint, journal, checkpointRequest, refusedRequests, memory, now, wallOffset };
+  }
+}

@@ -1,0 +1,120 @@
+import type { Batch, ControlTask } from '@yangcast/workers';
+import { createActor, waitFor, type Actor } from 'xstate';
+import type { ShardStats } from '../api/stats.js';
+import { UnavailableError } from '../errors.js';
+import type { PoolSettings } from '../settings.js';
+import type { Agenda } from '../time/agenda.js';
+import { InlineThread, WorkerThread, type ShardThread, type ThreadEvents } from './shard-thread.js';
+import { supervisor, type Supervised } from './supervisor.js';
+
+export interface KeeperEvents {
+  reply(reply: Uint8Array<ArrayBuffer>): void;
+  /** What a new thread needs, after the models and behaviours, to stand in for the lost one. */
+  recoveryTask(): ControlTask;
+  /** A new thread is ready, and has none of the unanswered batches. */
+  restarted(): void;
+  lost(error: Error): void;
+  warn(message: string): void;
+}
+
+/** Keeps one shard's thread alive, under an xstate supervisor. */
+export class ShardKeeper implements Supervised {
+  restarts = 0;
+  private readonly actor: Actor<typeof supervisor>;
+  /** The models and behaviours that a thread must have. */
+  private readonly loaded: ControlTask[] = [];
+  private thread: ShardThread | undefined = undefined;
+  private crashed: Error | undefined = undefined;
+  private failure: Error | undefined = undefined;
+  private ready = false;
+
+  constructor(
+    private readonly index: number,
+    private readonly settings: PoolSettings,
+    private readonly agenda: Agenda,
+    private readonly events: KeeperEvents,
+  ) {
+    const maxRestarts = settings.recovery ? settings.maxRestarts : 0;
+    this.actor = createActor(supervisor, { input: { shard: this, maxRestarts } }).start();
+  }
+
+  get state(): ShardStats['state'] {
+    const { value } = this.actor.getSnapshot();
+    return value === 'crashed' ? 'restarting' : value;
+  }
+
+  get load(): number {
+    return this.thread?.load ?? 0;
+  }
+
+  /** A batch posted while no thread is ready is dropped: `restarted` is the time to post it again. */
+  post(batch: Batch): void {
+    if (this.ready) this.thread?.post(batch);
+  }
+
+  async install(task: ControlTask): Promise<void> {
+    await waitFor(this.actor, ({ value, status }) => value === 'running' || status === 'done');
+    if (!this.ready) throw this.failure ?? new UnavailableError('the publisher is closed');
+    this.loaded.push(task);
+    try {
+      await this.thread?.run(task);
+    } catch (error) {
+      this.loaded.splice(this.loaded.indexOf(task), 1);
+      throw error;
+    }
+  }
+
+  async stop(): Promise<void> {
+    this.ready = false;
+    if (this.actor.getSnapshot().status === 'active') this.actor.send({ type: 'stop' });
+    await this.thread?.stop();
+  }
+
+  async launch(): Promise<void> {
+    const lost = this.thread;
+    void lost?.stop();
+    const thread = (this.thread = this.createThread());
+    this.crashed = undefined;
+    if (!lost) return;
+    this.restarts++;
+    for (const task of [...this.loaded, this.events.recoveryTask()]) await thread.run(task);
+  }
+
+  resume(): void {
+    if (this.crashed) return this.actor.send({ type: 'crash', cause: this.crashed });
+    this.ready = true;
+    if (this.restarts > 0) this.events.restarted();
+  }
+
+  giveUp(cause: Error, crashes: number): void {
+    const how = crashes > 1 ? `crashed ${crashes} times within a minute` : 'crashed';
+    this.failure = new UnavailableError(
+      `shard ${this.index} ${how}, and its devices are lost: ${cause.message}`,
+      { cause },
+    );
+    void this.thread?.stop();
+    this.events.lost(this.failure);
+  }
+
+  now(): number {
+    return this.agenda.now;
+  }
+
+  private createThread(): ShardThread {
+    const options = { virtualTime: this.agenda.clock.attach !== undefined };
+    const events: ThreadEvents = {
+      reply: (reply) => this.events.reply(reply),
+      crash: (cause) => {
+        if (thread !== this.thread || this.actor.getSnapshot().status !== 'active') return;
+        this.ready = false;
+        this.crashed = cause;
+        this.events.warn(`shard ${this.index} crashed: ${cause.message}`);
+        this.actor.send({ type: 'crash', cause });
+      },
+    };
+    const { workers, maxMemoryMb } = this.settings;
+    const thread =
+      workers === 0 ? new InlineThread(options, events) : new WorkerThread(options, maxMemoryMb, events);
+    return thread;
+  }
+}

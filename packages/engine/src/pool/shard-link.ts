@@ -1,0 +1,296 @@
+import {
+  readReply,
+  type ControlTask,
+  type ReplyHandler,
+  type Report,
+  type ShardCommand,
+  type ShardStatus,
+} from '@yangcast/workers';
+import type { InstancePath, Scalar } from '@yangcast/yang';
+import type { ShardStats } from '../api/stats.js';
+import { UnavailableError } from '../errors.js';
+import type { PoolSettings } from '../settings.js';
+import type { Agenda } from '../time/agenda.js';
+import { Alarm } from '../time/alarm.js';
+import { Waiters } from '../waiters.js';
+import { Journal } from './journal.js';
+import { promised, Request, type Answered, type Listener } from './listeners.js';
+import { Outbox, type SealedBatch } from './outbox.js';
+import { ShardKeeper } from './shard-keeper.js';
+
+/** Smaller buffers are cheaper to make again than to send back. */
+const SMALLEST_RECYCLED_BYTES = 64 << 10;
+const MOST_RECYCLED = 4;
+
+export interface LinkHost {
+  readonly settings: PoolSettings;
+  readonly agenda: Agenda;
+  /** Under a virtual clock: decides when batches leave and when replies are heard. */
+  readonly lockstep: { wake(): void; defer(device: number, action: () => void): void } | undefined;
+  /** A reply has been heard. */
+  replied(): void;
+  warn(message: string): void;
+  lost(error: Error): void;
+}
+
+/** The coordinator's end of one shard. Commands take effect in order, and what they cause is heard in order. */
+export class ShardLink implements ReplyHandler {
+  devices = 0;
+  private readonly outbox: Outbox;
+  private readonly journal: Journal | undefined;
+  private readonly keeper: ShardKeeper;
+  private readonly listeners = new Map<number, Listener>();
+  private readonly waiters = new Waiters();
+  private readonly deadlineAlarm: Alarm;
+  private readonly delayAlarm: Alarm;
+  private status: ShardStatus = { deadline: Infinity, commits: 0, periodicUpdates: 0, lateness: 0 };
+  private answeredUpTo = 0;
+  private lastId = 0;
+  private checkpointing = false;
+  private failure: Error | undefined = undefined;
+  private inUse: ArrayBuffer[] = [];
+  private spare: ArrayBuffer[] | undefined = undefined;
+
+  constructor(
+    index: number,
+    private readonly host: LinkHost,
+  ) {
+    const { settings, agenda } = host;
+    this.outbox = new Outbox(agenda);
+    this.journal = settings.recovery ? new Journal(settings.journalBytes) : undefined;
+    this.deadlineAlarm = new Alarm(agenda.clock, () =>
+      host.lockstep ? host.lockstep.wake() : this.serveDeadline(),
+    );
+    this.delayAlarm = new Alarm(agenda.clock, this.sendUnsealed);
+    this.keeper = new ShardKeeper(index, settings, agenda, {
+      reply: (reply) => this.hear(reply),
+      recoveryTask: () => ({
+        type: 'recover',
+        history: (this.journal ?? new Journal(0)).history(this.answeredUpTo, agenda.wallOffset),
+      }),
+      restarted: () => this.catchUp(),
+      lost: (error) => {
+        this.end(error);
+        host.lost(error);
+      },
+      warn: (message) => host.warn(message),
+    });
+  }
+
+  get lost(): boolean {
+    return this.failure !== undefined;
+  }
+
+  get crowded(): boolean {
+    return !this.failure && this.outbox.commands >= this.host.settings.highWaterMark;
+  }
+
+  /** Whether a command waits to be sent or answered, or something is due in the shard. */
+  get busy(): boolean {
+    const { outbox } = this;
+    return (
+      !this.failure &&
+      (outbox.unsealed > 0 || outbox.unanswered.length > 0 || this.status.deadline <= this.host.agenda.now)
+    );
+  }
+
+  /** Throws unless the shard can take a user's call. */
+  checkAvailable(): void {
+    if (this.failure) throw this.failure;
+    if (this.outbox.unansweredBytes > this.host.settings.maxQueueBytes) {
+      throw new UnavailableError(
+        'the queue to the shard is full (pool.maxQueueBytes); await ready() between writes',
+      );
+    }
+  }
+
+  install(task: ControlTask): Promise<void> {
+    return this.keeper.install(task);
+  }
+
+  set(device: number, path: InstancePath, value: Scalar): void {
+    this.outbox.set(device, path, value);
+    this.added();
+  }
+
+  send(device: number, command: ShardCommand, answered?: Answered): void {
+    if (this.failure) return answered?.(this.failure);
+    let id = 0;
+    if (answered) {
+      const request = new Request(device, command, (error, value) => {
+        this.unlisten(id);
+        answered(error, value);
+      });
+      request.serial = this.outbox.serial;
+      id = this.listen(request);
+    }
+    this.outbox.command(device, id, command);
+    this.added();
+  }
+
+  request(device: number, command: ShardCommand): Promise<unknown> {
+    return promised((answered) => this.send(device, command, answered));
+  }
+
+  /** Returns the id under which the listener is addressed. */
+  listen(listener: Listener): number {
+    this.listeners.set(++this.lastId, listener);
+    return this.lastId;
+  }
+
+  unlisten(id: number): void {
+    this.listeners.delete(id);
+  }
+
+  /** Sends memory along with the next command. Returns its block id. */
+  share(memory: SharedArrayBuffer): number {
+    this.outbox.attach(++this.lastId, memory);
+    this.journal?.memory.set(this.lastId, memory);
+    return this.lastId;
+  }
+
+  unshare(block: number): void {
+    this.journal?.memory.delete(block);
+  }
+
+  /** Nothing refers to the replies heard so far any more, so their buffers can go back to the shard. */
+  recycle(): void {
+    if (this.inUse.length === 0) return;
+    this.spare = this.inUse;
+    this.inUse = [];
+  }
+
+  /** Resolves when the shard has done the commands given so far, and all that is due now. */
+  async settle(): Promise<void> {
+    const { now } = this.host.agenda;
+    if (!this.busy) return;
+    const serial = this.sendBatch();
+    await this.waiters.until(
+      () => !!this.failure || (this.outbox.lastAnswered >= serial && this.status.deadline > now),
+    );
+  }
+
+  stats(): ShardStats {
+    const { keeper, outbox, status } = this;
+    return {
+      state: keeper.state,
+      devices: this.devices,
+      load: keeper.load,
+      queuedCommands: outbox.commands,
+      queuedBytes: outbox.unansweredBytes,
+      commits: status.commits,
+      periodicUpdates: status.periodicUpdates,
+      latenessMs: status.lateness,
+      restarts: keeper.restarts,
+      recoveryBytes: this.journal?.bytes ?? 0,
+    };
+  }
+
+  async close(): Promise<void> {
+    this.end(new UnavailableError('the publisher is closed'));
+    await this.keeper.stop();
+  }
+
+  body(to: number, flags: number, time: number, serial: number, bytes: Uint8Array): void {
+    const { lockstep } = this.host;
+    const listener = this.listeners.get(to);
+    if (listener && lockstep)
+      lockstep.defer(listener.device, () => listener.body(flags, time, serial, bytes));
+    else listener?.body(flags, time, serial, bytes);
+  }
+
+  report(to: number, report: Report): void {
+    const { lockstep } = this.host;
+    const listener = this.listeners.get(to);
+    if (report.type === 'refusal') this.journal?.noteRefusal(to);
+    if (report.type === 'problem') this.host.warn(report.message);
+    else if (listener && lockstep) lockstep.defer(listener.device, () => listener.report(report));
+    else listener?.report(report);
+  }
+
+  private added(): void {
+    const { settings, agenda, lockstep } = this.host;
+    const { unsealed } = this.outbox;
+    if (unsealed === 1) {
+      if (lockstep) lockstep.wake();
+      else if (settings.batchDelay > 0) this.delayAlarm.set(agenda.now + settings.batchDelay);
+      else setImmediate(this.sendUnsealed);
+    }
+    if (unsealed >= settings.batchSize) this.sendBatch();
+  }
+
+  private readonly sendUnsealed = (): void => {
+    if (this.outbox.unsealed > 0 && !this.failure) this.sendBatch();
+  };
+
+  private sendBatch(): number {
+    const batch = this.outbox.seal();
+    this.post(batch);
+    return batch.serial;
+  }
+
+  private post({ commands, memory }: SealedBatch): void {
+    this.keeper.post({ commands, memory, spare: this.spare });
+    this.spare = undefined;
+  }
+
+  private hear(reply: Uint8Array<ArrayBuffer>): void {
+    const batch = this.outbox.answered();
+    if (!batch || this.failure) return;
+    if (batch.count > 0) this.journal?.append(batch.serial, batch.commands);
+    this.answeredUpTo = batch.now;
+    this.status = readReply(reply, this);
+    const { buffer } = reply;
+    if (buffer.byteLength >= SMALLEST_RECYCLED_BYTES && this.inUse.length < MOST_RECYCLED)
+      this.inUse.push(buffer);
+    if (this.journal?.wantsCheckpoint && !this.checkpointing) this.takeCheckpoint(this.journal);
+    this.serveDeadline();
+    this.host.replied();
+    this.waiters.check();
+  }
+
+  /** A shard has no timers of its own. It is told the time when its deadline comes, if no batch has done so. */
+  private serveDeadline(): void {
+    const { deadline } = this.status;
+    if (this.failure || this.outbox.unanswered.length > 0) return;
+    if (deadline <= this.host.agenda.now) this.sendBatch();
+    else this.deadlineAlarm.set(deadline);
+  }
+
+  private takeCheckpoint(journal: Journal): void {
+    const [request, serial] = [this.lastId + 1, this.outbox.serial];
+    this.checkpointing = true;
+    this.send(0, { type: 'checkpoint' }, (error, chunks) => {
+      this.checkpointing = false;
+      if (!error) journal.adoptCheckpoint(chunks as Uint8Array[], request, serial);
+    });
+  }
+
+  /** After a restart: the unanswered batches go again, and so do the requests whose work was cut short. */
+  private catchUp(): void {
+    const { outbox } = this;
+    const { lastAnswered } = outbox;
+    for (const batch of outbox.unanswered) this.post(batch);
+    for (const [id, listener] of [...this.listeners]) {
+      listener.interrupt();
+      if (!(listener instanceof Request) || listener.serial > lastAnswered) continue;
+      if (listener.command.type === 'checkpoint') {
+        listener.fail(new Error('the checkpoint was cut short'));
+      } else {
+        listener.serial = outbox.serial;
+        outbox.command(listener.device, id, listener.command);
+      }
+    }
+    this.sendBatch();
+  }
+
+  private end(failure: Error): void {
+    this.failure ??= failure;
+    this.deadlineAlarm.set(Infinity);
+    this.delayAlarm.set(Infinity);
+    for (const listener of [...this.listeners.values()]) listener.fail(failure);
+    this.listeners.clear();
+    this.host.replied();
+    this.waiters.check();
+  }
+}

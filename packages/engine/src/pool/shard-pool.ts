@@ -1,0 +1,56 @@
+import type { ControlTask } from '@yangcast/workers';
+import { OptionError } from '../errors.js';
+import { ShardLink, type LinkHost } from './shard-link.js';
+
+export class ShardPool {
+  readonly links: readonly ShardLink[];
+  private placed = 0;
+
+  constructor(private readonly host: LinkHost) {
+    this.links = Array.from(
+      { length: Math.max(1, host.settings.workers) },
+      (_, index) => new ShardLink(index, host),
+    );
+  }
+
+  /** The shards that are not lost; or all, so that a call fails with the cause. */
+  get working(): readonly ShardLink[] {
+    const working = this.links.filter((link) => !link.lost);
+    return working.length > 0 ? working : this.links;
+  }
+
+  /** The shard for a new device. */
+  place(device: string): ShardLink {
+    const { placement } = this.host.settings;
+    const { length } = this.links;
+    const index =
+      typeof placement === 'function'
+        ? placement(device, length)
+        : (placement === 'hash' ? hashText(device) : this.placed++) % length;
+    const link = this.links[index];
+    if (!link)
+      throw new OptionError(
+        `pool.placement gave ${index} for '${device}', but the shards are 0 to ${length - 1}`,
+      );
+    return link;
+  }
+
+  async install(task: ControlTask): Promise<void> {
+    await Promise.all(this.working.map((link) => link.install(task)));
+  }
+
+  async settle(): Promise<void> {
+    await Promise.all(this.links.map((link) => link.settle()));
+  }
+
+  async close(): Promise<void> {
+    await Promise.all(this.links.map((link) => link.close()));
+  }
+}
+
+/** 32-bit FNV-1a, with the high bits folded into the low ones, which are poor by themselves. */
+export function hashText(text: string): number {
+  let hash = 0x811c9dc5;
+  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
+  return (hash ^ (hash >>> 16)) >>> 0;
+}

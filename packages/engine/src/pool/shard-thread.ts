@@ -1,0 +1,139 @@
+import { MessageChannel, type MessagePort } from 'node:worker_threads';
+import {
+  runControlTask,
+  Shard,
+  SHARD_WORKER_URL,
+  type Batch,
+  type ControlTask,
+  type ShardOptions,
+  type WorkerTask,
+} from '@yangcast/workers';
+import { Piscina } from 'piscina';
+import { asError } from '../errors.js';
+
+export interface ThreadEvents {
+  reply(reply: Uint8Array<ArrayBuffer>): void;
+  /** Called at most once, and no reply follows it. */
+  crash(cause: Error): void;
+}
+
+/** One life of one shard. After a crash it is thrown away, so nothing of it can reach its successor. */
+export interface ShardThread {
+  readonly load: number;
+  run(task: ControlTask): Promise<void>;
+  post(batch: Batch): void;
+  stop(): Promise<void>;
+}
+
+/** Most of Node's flags are refused by a worker, or keep it from loading its file. */
+const INHERITED_FLAG = /^--(cpu-prof|heap-prof|enable-source-maps)/;
+/** Commits make short-lived garbage, which is cheapest in a roomy nursery. */
+const YOUNG_GENERATION_MB = 48;
+
+/** piscina has no affinity, so each shard has a pool of one thread. */
+export class WorkerThread implements ShardThread {
+  private readonly pool: Piscina<WorkerTask, void>;
+  private readonly port: MessagePort;
+  private readonly attached: Promise<void>;
+  private stopping: Promise<void> | undefined = undefined;
+  private cause: Error | undefined = undefined;
+
+  constructor(options: ShardOptions, maxMemoryMb: number, events: ThreadEvents) {
+    this.pool = new Piscina({
+      filename: SHARD_WORKER_URL,
+      minThreads: 1,
+      maxThreads: 1,
+      // By default a worker blocks between tasks, which would stop its port, and tasks may overtake each other.
+      atomics: 'disabled',
+      stricterFIFO: true,
+      recordTiming: false,
+      execArgv: process.execArgv.filter((flag) => INHERITED_FLAG.test(flag)),
+      resourceLimits: { maxOldGenerationSizeMb: maxMemoryMb, maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
+    });
+    this.pool.on('error', (error) => (this.cause ??= asError(error)));
+    // The only sign of `process.exit` in a worker.
+    this.pool.on('workerDestroy', () => {
+      if (this.stopping) return;
+      void this.stop().then(() => events.crash(this.cause ?? new Error('the worker exited')));
+    });
+    const { port1, port2 } = new MessageChannel();
+    this.port = port1.on('message', (reply: Uint8Array<ArrayBuffer>) => {
+      if (!this.stopping) events.reply(reply);
+    });
+    this.attached = this.pool.run(
+      { type: 'attach', port: port2, options },
+      { transferList: [port2] as never },
+    );
+    // A failure reaches whoever runs a task next.
+    this.attached.catch(() => undefined);
+  }
+
+  get load(): number {
+    return this.pool.threads[0]?.performance.eventLoopUtilization().utilization ?? 0;
+  }
+
+  async run(task: ControlTask): Promise<void> {
+    await this.attached;
+    await this.pool.run(task);
+  }
+
+  post(batch: Batch): void {
+    this.port.postMessage(batch, batch.spare);
+  }
+
+  stop(): Promise<void> {
+    // A tick later, since piscina starts a replacement after it has told of a loss.
+    return (this.stopping ??= Promise.resolve().then(async () => {
+      this.port.close();
+      await this.pool.destroy();
+    }));
+  }
+}
+
+/** A shard in the caller's thread. It answers in a later turn of the event loop, as a worker does. */
+export class InlineThread implements ShardThread {
+  private readonly shard: Shard;
+  private readonly startedAt = performance.now();
+  private busyMs = 0;
+  private stopped = false;
+
+  constructor(
+    options: ShardOptions,
+    private readonly events: ThreadEvents,
+  ) {
+    this.shard = new Shard(options);
+  }
+
+  get load(): number {
+    return this.busyMs / (performance.now() - this.startedAt);
+  }
+
+  run(task: ControlTask): Promise<void> {
+    return runControlTask(this.shard, task);
+  }
+
+  post(batch: Batch): void {
+    setImmediate(() => {
+      const reply = this.stopped ? undefined : this.handle(batch);
+      if (reply) this.events.reply(reply);
+    });
+  }
+
+  stop(): Promise<void> {
+    this.stopped = true;
+    return Promise.resolve();
+  }
+
+  private handle(batch: Batch): Uint8Array<ArrayBuffer> | undefined {
+    const start = performance.now();
+    try {
+      return this.shard.handle(batch);
+    } catch (error) {
+      this.stopped = true;
+      this.events.crash(asError(error));
+      return undefined;
+    } finally {
+      this.busyMs += performance.now() - start;
+    }
+  }
+}

@@ -1,0 +1,162 @@
+import type { Timer } from '@yangcast/workers';
+import type { Encoding, JsonObject } from '@yangcast/yang';
+import type { DataTree } from '../api/device.js';
+import type { MessageSink, Notification, Subscription } from '../api/session.js';
+import type { Message, Outlet } from '../egress/message.js';
+import { SubscriptionError } from '../errors.js';
+import { checkStream, checkStreamAccess } from '../subscriptions/admission.js';
+import { DYNAMIC_START } from '../subscriptions/machines.js';
+import { ENVELOPE } from '../subscriptions/names.js';
+import { orProblem } from '../subscriptions/plan.js';
+import { receiverState } from '../subscriptions/receiver-state.js';
+import { Receiver } from '../subscriptions/receiver.js';
+import { readTerms, type Terms } from '../subscriptions/terms.js';
+import type { DeviceSession } from './device-session.js';
+import { Inbox } from './inbox.js';
+import { unwrapInput } from './rpc-input.js';
+
+/** A dynamic subscription (RFC 8639 §2.4): the subscriber's handle, and the outlet of its one receiver. */
+export class DynamicSubscription implements Subscription, Outlet {
+  readonly receiver: Receiver;
+  readonly encoding: Encoding;
+  readonly maxBodyBytes = Infinity;
+  sequence = 0;
+  private readonly inbox: Inbox;
+  private sink: MessageSink;
+  private stopTimer: Timer | undefined = undefined;
+
+  constructor(
+    readonly session: DeviceSession,
+    readonly id: number,
+    readonly output: DataTree,
+    public parameters: JsonObject,
+    terms: Terms,
+  ) {
+    const { device } = session;
+    this.encoding = terms.encoding;
+    this.sink = this.inbox = new Inbox(terms.encoding, () => this.wake());
+    const setup = {
+      subscription: id,
+      name: session.receiverName,
+      reader: session.principal,
+      outlet: this,
+      header: session.header,
+      publisherId: undefined,
+      onEnded: () => {
+        device.services.agenda.cancel(this.stopTimer);
+        device.subscriptions.dynamic.delete(id);
+      },
+      onRetired: () => {
+        session.subscriptions.delete(this);
+        this.sink.end();
+      },
+    };
+    this.receiver = new Receiver(device, setup, DYNAMIC_START, terms);
+    this.armStopTime();
+  }
+
+  get state(): Subscription['state'] {
+    const { state } = this.receiver;
+    return state === 'start' ? 'active' : (state as Subscription['state']);
+  }
+
+  get blocked(): boolean {
+    return this.sink.full;
+  }
+
+  [Symbol.asyncIterator](): AsyncIterator<Notification, undefined> {
+    this.start();
+    return { next: () => this.inbox.next() };
+  }
+
+  modify(input: unknown): Promise<void> {
+    return this.session.modify({ ...(unwrapInput(input, 'modify-subscription') as object), id: this.id });
+  }
+
+  resync(): Promise<void> {
+    return this.session.resync(this.id);
+  }
+
+  delete(): Promise<void> {
+    return this.session.delete(this.id);
+  }
+
+  sendTo(sink: MessageSink): void {
+    this.sink = sink;
+    this.inbox.drain(sink);
+    this.inbox.end();
+    this.start();
+    this.wake();
+  }
+
+  start(): void {
+    if (this.receiver.state !== 'start') return;
+    this.receiver.handle('connect');
+    this.armStopTime();
+  }
+
+  wake(): void {
+    this.session.device.services.egress.offer(this.receiver.flow);
+  }
+
+  send(parts: readonly Uint8Array[], { eventTime }: Message): undefined {
+    try {
+      this.sink.write(Buffer.concat(parts), eventTime);
+    } catch (error) {
+      this.session.device.services.warn(
+        `the sink of subscription ${this.id} failed, which ends it: ${String(error)}`,
+      );
+      queueMicrotask(() => this.discard());
+    }
+    return undefined;
+  }
+
+  /** Ends it with nothing more delivered, not even what waits in the inbox. */
+  discard(): void {
+    this.receiver.handle('delete');
+    this.receiver.abandon('ended');
+    this.inbox.drain();
+  }
+
+  adopt(parameters: JsonObject, terms: Terms): void {
+    this.parameters = parameters;
+    this.receiver.change(terms, 'modify');
+    this.armStopTime();
+    this.session.device.subscriptions.stateChanged();
+  }
+
+  /** After a change of named filters, access rules, streams or modules (RFC 8639 §2.7.2, §2.7.3). */
+  evaluate(envelopeChanged: boolean): void {
+    const { receiver, session } = this;
+    const { device } = session;
+    if (envelopeChanged && session.header !== receiver.setup.header) {
+      return receiver.handle('terminate', `${ENVELOPE}notification-envelope-changed`);
+    }
+    const terms = orProblem(() => {
+      const read = readTerms(device.plan, this.parameters);
+      checkStream(read, device.streams);
+      checkStreamAccess(device, read, session.principal);
+      return read;
+    });
+    if (terms instanceof Error)
+      receiver.handle('terminate', terms instanceof SubscriptionError ? terms.reason : undefined);
+    else if (terms.announced !== receiver.terms.announced || receiver.interrupted)
+      receiver.change(terms, 'revise');
+  }
+
+  /** Its entry in the operational datastore. */
+  stateEntry(): JsonObject {
+    const receiver = [{ name: this.receiver.setup.name, ...receiverState(this.receiver) }];
+    return { ...this.parameters, receivers: { receiver } };
+  }
+
+  private armStopTime(): void {
+    const { agenda } = this.session.device.services;
+    const { receiver } = this;
+    const { stopTime } = receiver.terms;
+    agenda.cancel(this.stopTimer);
+    // A replay that stops in the past must first have been started.
+    if (stopTime === Infinity || (receiver.state === 'start' && stopTime <= agenda.wallTime)) return;
+    this.stopTimer = agenda.at(stopTime - agenda.wallOffset, () => receiver.handle('complete'));
+  }
+}

@@ -1,0 +1,63 @@
+import {
+  DataError,
+  isJsonObject,
+  parseTree,
+  treeToJson,
+  type InnerNode,
+  type JsonObject,
+  type Schema,
+} from '@yangcast/yang';
+import { SubscriptionError } from '../errors.js';
+import { FILTER_MEMBERS } from '../subscriptions/filter-spec.js';
+import { SN, YP } from '../subscriptions/names.js';
+
+/** An identity that the schema lacks is a thing the publisher does not support, and has its own error. */
+const UNSUPPORTED = [
+  ['encoding', `${SN}encoding-unsupported`],
+  [`${YP}datastore`, `${YP}datastore-not-subscribable`],
+] as const;
+
+/** Checks an RPC's input, bare or wrapped as RESTCONF or NETCONF has it, and returns it in canonical form. */
+export function readInput(
+  schema: Schema,
+  rpc: 'establish-subscription' | 'modify-subscription',
+  json: unknown,
+): JsonObject {
+  const node = (schema.root.byName.get(SN + rpc) as InnerNode).children.find(
+    ({ kind }) => kind === 'input',
+  ) as InnerNode;
+  try {
+    return treeToJson(node, parseTree(node, unwrapInput(json, rpc)));
+  } catch (error) {
+    const reason =
+      error instanceof DataError && UNSUPPORTED.find(([leaf]) => error.path?.endsWith(`/${leaf}`))?.[1];
+    throw reason ? new SubscriptionError(reason, error.detail) : error;
+  }
+}
+
+export function unwrapInput(json: unknown, rpc: string): unknown {
+  return isJsonObject(json) ? (json[`${SN}input`] ?? json[SN + rpc] ?? json) : json;
+}
+
+/** The parameters after a modify-subscription. What it does not name stays (RFC 8641 §4.4.2), and a filter replaces any other. */
+export function modified(parameters: JsonObject, input: JsonObject): JsonObject {
+  const refilters = FILTER_MEMBERS.some((name) => name in input);
+  const onStream = 'stream' in parameters;
+  const foreign = Object.keys(input).find((name) => name.startsWith(onStream ? YP : 'stream-'));
+  if (foreign)
+    throw new DataError(
+      'bad-element',
+      `'${foreign}' does not apply to a subscription to ${onStream ? 'a stream' : 'a datastore'}`,
+    );
+
+  const triggers = [`${YP}periodic`, `${YP}on-change`];
+  const trigger = triggers.find((name) => name in input);
+  const replaced = [...(refilters ? FILTER_MEMBERS : []), ...(trigger ? triggers : [])];
+  return {
+    ...Object.fromEntries(Object.entries(parameters).filter(([name]) => !replaced.includes(name))),
+    ...input,
+    ...(trigger && {
+      [trigger]: { ...(parameters[trigger] as JsonObject | undefined), ...(input[trigger] as JsonObject) },
+    }),
+  };
+}

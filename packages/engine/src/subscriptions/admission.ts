@@ -1,0 +1,129 @@
+import { STREAMS, type Estimate, type LogState, type Principal } from '@yangcast/workers';
+import { DataError, EMPTY_OBJECT, encodeKey, NO_COUNTERS, type InnerNode } from '@yangcast/yang';
+import type { DeviceCore } from '../device/device-core.js';
+import { SubscriptionError } from '../errors.js';
+import { SN, YP } from './names.js';
+import { aboutSubscription } from './plan-edits.js';
+import { orProblem, type Plan } from './plan.js';
+import { asRefusal, type Terms } from './terms.js';
+
+type Streams = DeviceCore['streams'];
+
+export function checkStream({ trigger }: Terms, streams: Streams): void {
+  if (trigger.kind !== 'stream') return;
+  const stream = streams.find(({ name }) => name === trigger.stream);
+  if (!stream)
+    throw new SubscriptionError(`${SN}stream-unavailable`, `there is no event stream '${trigger.stream}'`);
+  if (trigger.replayFrom !== undefined && stream.logSize === 0) {
+    throw new SubscriptionError(
+      `${SN}replay-unsupported`,
+      `the stream '${trigger.stream}' keeps no replay log`,
+    );
+  }
+}
+
+/** RFC 8639 §2.1: a stream is open to those who may read its entry in /streams. */
+export function checkStreamAccess(device: DeviceCore, { trigger }: Terms, reader: Principal): void {
+  if (trigger.kind !== 'stream') return;
+  const streams = device.model.schema.root.byName.get(STREAMS) as InnerNode;
+  const list = device
+    .rights(reader)
+    .readable?.child(streams)
+    ?.child(streams.byName.get('stream') as InnerNode);
+  if (!list?.entry(encodeKey(trigger.stream), EMPTY_OBJECT, NO_COUNTERS)) {
+    throw new SubscriptionError(
+      `${SN}stream-unavailable`,
+      `there is no event stream '${trigger.stream}' for this user`,
+    );
+  }
+}
+
+/** RFC 8639 §2.4.2.1: only a replay may stop in the past. */
+export function checkTimes({ trigger, stopTime }: Terms, wallTime: number): void {
+  const replayFrom = trigger.kind === 'stream' ? trigger.replayFrom : undefined;
+  if (replayFrom !== undefined && replayFrom > wallTime)
+    throw new DataError('invalid-value', 'replay-start-time must be in the past');
+  if (replayFrom === undefined || replayFrom === -Infinity) {
+    if (stopTime <= wallTime) throw new DataError('invalid-value', 'stop-time must be in the future');
+  } else if (stopTime <= replayFrom) {
+    throw new DataError('invalid-value', 'stop-time must be later than replay-start-time');
+  }
+}
+
+export function checkCount(count: number, { limits }: Plan): void {
+  if (count <= limits.maxSubscriptions) return;
+  throw new SubscriptionError(
+    `${SN}insufficient-resources`,
+    `a device has at most ${limits.maxSubscriptions} subscriptions`,
+  );
+}
+
+/**
+ * Refuses a plan in which a subscription was written that cannot be served. One that an edit elsewhere has broken
+ * becomes `invalid` instead. Without `previous`, a stop-time may have passed, as after a restart.
+ */
+export function checkPlan(
+  plan: Plan,
+  streams: Streams,
+  previous?: { readonly plan: Plan; readonly wallTime: number },
+): void {
+  for (const [id, { entry, outcome, parameters }] of plan.subscriptions) {
+    const before = previous?.plan.subscriptions.get(id);
+    if (before?.entry === entry) continue;
+    const problem =
+      outcome instanceof Error
+        ? outcome
+        : orProblem(() => {
+            checkStream(outcome.terms, streams);
+            if (previous && parameters['stop-time'] !== before?.parameters['stop-time'])
+              checkTimes(outcome.terms, previous.wallTime);
+          });
+    const known = before?.outcome instanceof Error && before.outcome.message === problem?.message;
+    if (problem && !known) throw aboutSubscription(id, problem);
+  }
+}
+
+/** Tries the terms on the device's data, and throws with hints if an update would be over a limit (RFC 8641 §3.2). */
+export async function checkUpdateSize(
+  device: DeviceCore,
+  { trigger, filter, encoding }: Terms,
+  reader: Principal,
+): Promise<void> {
+  if (trigger.kind === 'stream') return;
+  const { maxUpdateBytes, maxUpdateObjects } = device.plan.limits;
+  const onChange = trigger.kind === 'on-change';
+  const measure = (!onChange || trigger.sync) && Math.min(maxUpdateBytes, maxUpdateObjects) < Infinity;
+  if (!measure && device.model.filters.data(filter).selection) return;
+
+  const query = { store: trigger.store, filter, reader, encoding };
+  const { bytes, objects } = await device.port
+    .request<Estimate>({ type: 'estimate', query, onChange, measure })
+    .catch((error: unknown) => {
+      throw asRefusal(error);
+    });
+  if (bytes <= maxUpdateBytes && objects <= maxUpdateObjects) return;
+  throw new SubscriptionError(
+    `${YP}${onChange ? 'sync' : 'update'}-too-big`,
+    `an update would have ${objects} nodes in ${bytes} bytes`,
+    {
+      'object-count-estimate': objects,
+      'kilobytes-estimate': Math.ceil(bytes / 1000),
+      ...(maxUpdateObjects < Infinity && { 'object-count-limit': maxUpdateObjects }),
+      ...(maxUpdateBytes < Infinity && { 'kilobytes-limit': Math.floor(maxUpdateBytes / 1000) }),
+    },
+  );
+}
+
+/** The wall time from which a replay is complete, if that is later than what was asked for. */
+export async function revisedReplayStart(
+  device: DeviceCore,
+  { trigger }: Terms,
+): Promise<number | undefined> {
+  if (trigger.kind !== 'stream' || trigger.replayFrom === undefined) return undefined;
+  const { createdAt, agedAt } = await device.port.request<LogState>({
+    type: 'log-state',
+    stream: trigger.stream,
+  });
+  const earliest = (agedAt ?? createdAt) + device.services.agenda.wallOffset;
+  return earliest > trigger.replayFrom ? earliest : undefined;
+}

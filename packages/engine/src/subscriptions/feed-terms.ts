@@ -1,0 +1,60 @@
+import type { FeedTerms, Principal } from '@yangcast/workers';
+import type { Agenda } from '../time/agenda.js';
+import type { Terms } from './terms.js';
+
+/** Why a feed begins: the receiver is new or reconnected, it has new terms or asked for a resync, or it was suspended. */
+export type Occasion = 'start' | 'restart' | 'resume';
+
+/** What a receiver remembers from one feed to the next. */
+export class FeedHistory {
+  /** That of the last event sent. */
+  lastSerial = 0;
+  private anchor: number | undefined = undefined;
+  private fed = false;
+
+  constructor(
+    private readonly reader: Principal,
+    /** The part of a period that the first update waits where no anchor-time is given. */
+    private readonly stagger: number,
+  ) {}
+
+  /** The subscription's terms as a shard takes them, with times on the publisher's clock. */
+  next(
+    terms: Terms,
+    occasion: Occasion,
+    agenda: Agenda,
+    sizes: Pick<FeedTerms, 'maxMessageBytes' | 'maxUpdateBytes'>,
+  ): FeedTerms {
+    const { trigger, filter, encoding } = terms;
+    const { now, wallOffset } = agenda;
+    const common = { filter, encoding, reader: this.reader, stopAt: terms.stopTime - wallOffset, ...sizes };
+    const first = !this.fed;
+    this.fed = true;
+    switch (trigger.kind) {
+      case 'periodic': {
+        const { store, period } = trigger;
+        // RFC 8641 §4.2: without an anchor-time, the first update is the anchor.
+        const kept = occasion === 'resume' ? this.anchor : undefined;
+        const given = trigger.anchor === undefined ? kept : trigger.anchor - wallOffset;
+        const anchor = (this.anchor = given ?? now + Math.round(this.stagger * period));
+        // An earlier feed has sent what was due at this very moment.
+        const from = first || given === undefined ? now : now + 1;
+        return {
+          ...common,
+          kind: 'periodic',
+          store,
+          period,
+          firstDue: anchor + Math.ceil((from - anchor) / period) * period,
+        };
+      }
+      case 'on-change':
+        return { ...common, ...trigger, interrupted: !first && occasion !== 'restart' };
+      case 'stream': {
+        const { stream, replayFrom } = trigger;
+        const replays = occasion === 'start' && replayFrom !== undefined;
+        const replay = replays ? { since: replayFrom - wallOffset, afterSerial: this.lastSerial } : undefined;
+        return { ...common, kind: 'stream', stream, replay };
+      }
+    }
+  }
+}

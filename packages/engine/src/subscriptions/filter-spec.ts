@@ -1,0 +1,66 @@
+import type { JsonText } from '@yangcast/workers';
+import type { JsonObject } from '@yangcast/yang';
+import { SubscriptionError } from '../errors.js';
+import { SN, YP } from './names.js';
+
+/** How streams and datastores each spell a filter. A named one has the same members, without the module. */
+export const FILTER_FORMS = [
+  {
+    kind: 'stream',
+    reference: 'stream-filter-name',
+    list: 'stream-filter',
+    key: 'name',
+    module: '',
+    stem: 'stream',
+  },
+  {
+    kind: 'periodic',
+    reference: `${YP}selection-filter-ref`,
+    list: `${YP}selection-filter`,
+    key: 'filter-id',
+    module: YP,
+    stem: 'datastore',
+  },
+] as const;
+
+type Form = (typeof FILTER_FORMS)[number];
+
+export const FILTER_MEMBERS: readonly string[] = FILTER_FORMS.flatMap(({ reference, module, stem }) => [
+  reference,
+  `${module}${stem}-xpath-filter`,
+  `${module}${stem}-subtree-filter`,
+]);
+
+export interface InlinedFilter {
+  /** A `FilterSpec`. */
+  readonly filter: JsonText | undefined;
+  /** The filter as a subscription holds it. */
+  readonly members: JsonObject;
+}
+
+/** RFC 8639 §2.7.1: state notifications give the contents of a named filter, not its name. */
+export function inlineFilter(parameters: JsonObject, namedFilters: JsonObject): InlinedFilter {
+  const form = FILTER_FORMS[parameters.stream === undefined ? 1 : 0];
+  const name = parameters[form.reference] as string | undefined;
+  if (name === undefined) return filterIn(parameters, form, form.module);
+  const named = namedFiltersOf(namedFilters, form).find((entry) => entry[form.key] === name);
+  if (named) return filterIn(named, form, '');
+  const detail = `there is no ${form.stem} filter named '${name}'`;
+  throw new SubscriptionError(`${SN}filter-unsupported`, detail, { 'filter-failure-hint': detail });
+}
+
+export function namedFiltersOf(namedFilters: JsonObject, { list }: Form): readonly JsonObject[] {
+  return (namedFilters[list] ?? []) as readonly JsonObject[];
+}
+
+export function filterIn(holder: JsonObject, { module, stem }: Form, prefix: string): InlinedFilter {
+  for (const syntax of ['xpath', 'subtree']) {
+    const value = holder[`${prefix}${stem}-${syntax}-filter`];
+    if (value === undefined) continue;
+    return {
+      filter: JSON.stringify({ [syntax]: value }),
+      members: { [`${module}${stem}-${syntax}-filter`]: value },
+    };
+  }
+  return { filter: undefined, members: {} };
+}

@@ -1,0 +1,178 @@
+import { Body, type FeedTerms, type Report } from '@yangcast/workers';
+import type { DropCause } from '../api/stats.js';
+import type { DeviceCore } from '../device/device-core.js';
+import type { OpenFeed } from '../device/port.js';
+import type { Flow } from '../egress/flow.js';
+import { Message, type Dress } from '../egress/message.js';
+import type { Account } from '../ledger.js';
+import type { Listener } from '../pool/listeners.js';
+
+/** Behind a message this old, a body is copied, or a few bytes would keep a whole reply in memory. */
+const BACKLOG_MS = 100;
+const KINDS = ['update', 'change', 'event'] as const;
+
+/** The receiver that a feed is for. */
+export interface IntakeOwner {
+  readonly device: DeviceCore;
+  readonly flow: Flow;
+  readonly account: Account;
+  /** RFC 8641 §3.7: from 0, and again from 0 after a push-update. */
+  nextPatchId: number;
+  /** The size of the last snapshot, which may wait in the queue on top of the limit. */
+  allowance: number;
+  /** An update found no room, or was lost with its shard. */
+  overflowed(cause: 'queue-full' | 'shard-lost'): void;
+  hear(report: Report, current: boolean): void;
+}
+
+/** Turns the bodies of one feed into queued messages, and accounts for those that it cannot queue. */
+export class Intake implements Listener {
+  readonly device: number;
+  private readonly feed: OpenFeed;
+  /** The message that the shard is still writing. It holds its place in the queue. */
+  private open: Message | undefined = undefined;
+  /** Whether more of the same update is to come. */
+  private continuing = false;
+  private discardCause: DropCause | undefined = undefined;
+  private wallOffset = 0;
+  private offsetReadAt = NaN;
+  private phase: 'running' | 'stopping' | 'stopped' = 'running';
+
+  constructor(
+    private readonly owner: IntakeOwner,
+    private readonly dress: Dress,
+    readonly terms: FeedTerms,
+  ) {
+    this.device = owner.device.id;
+    this.feed = owner.device.port.openFeed(terms, this);
+  }
+
+  get finished(): boolean {
+    return this.phase === 'stopped' && !this.continuing;
+  }
+
+  /** From now on, what the feed has made is counted and dropped. */
+  discard(cause: DropCause): void {
+    this.discardCause ??= cause;
+    this.abandon(cause);
+  }
+
+  /** What the feed has made by the time it stops is still queued. */
+  stop(): void {
+    this.phase = 'stopping';
+    this.feed.stop(() => {
+      this.phase = 'stopped';
+      if (this.finished) this.feed.close();
+    });
+  }
+
+  body(flags: number, time: number, serial: number, bytes: Uint8Array): void {
+    const { owner } = this;
+    const continued = this.continuing;
+    this.continuing = (flags & (Body.moreBytes | Body.moreMessages)) !== 0;
+    // What a stopped feed has left over is bounded by the batches in flight, and is always taken.
+    if (
+      !continued &&
+      this.phase === 'running' &&
+      !owner.device.services.egress.hasRoom(owner.flow, owner.allowance)
+    ) {
+      owner.overflowed('queue-full');
+    }
+    if (!continued && this.discardCause) owner.account.noteMissed(this.discardCause);
+    else if (!continued && !this.continuing) this.queueWhole(flags, time, serial, bytes);
+    else if (!continued || this.open) this.queuePart(flags, time, bytes);
+    if (this.finished) this.feed.close();
+  }
+
+  report(report: Report): void {
+    if (report.type === 'replayed' && this.discardCause) return;
+    if (report.type === 'stalled' && report.cause === 'too-big') {
+      this.continuing = false;
+      if (this.abandon('not-made'))
+        return this.owner.hear({ ...report, missed: 0 }, this.phase === 'running');
+    }
+    this.owner.hear(report, this.phase === 'running');
+  }
+
+  interrupt(): void {
+    this.continuing = false;
+    if (this.abandon('shard-lost') && this.phase === 'running') this.owner.overflowed('shard-lost');
+    if (this.finished) this.feed.close();
+  }
+
+  fail(): void {
+    this.abandon('shard-lost');
+  }
+
+  private queueWhole(flags: number, time: number, serial: number, bytes: Uint8Array): void {
+    const { owner } = this;
+    const { flow } = owner;
+    const message = this.newMessage(flags, time);
+    const waits =
+      flow.outlet.blocked ||
+      (flow.head !== undefined && message.eventTime - flow.head.eventTime > BACKLOG_MS);
+    message.body = [waits ? bytes.slice() : bytes];
+    message.serial = serial;
+    if (message.kind === 'update') owner.allowance = bytes.length;
+    owner.device.services.egress.enqueue(flow, message);
+  }
+
+  private queuePart(flags: number, time: number, bytes: Uint8Array): void {
+    const { owner } = this;
+    const { flow } = owner;
+    const { egress } = owner.device.services;
+    if (!this.open) owner.allowance = 0;
+    const message = this.open ?? this.reserve(time, undefined);
+    if (flags & Body.restart) egress.extend(flow, message, undefined);
+    egress.extend(flow, message, bytes);
+    owner.allowance += bytes.length;
+    if (flags & Body.moreBytes) return;
+    message.incomplete = (flags & Body.incomplete) !== 0;
+    message.ready = true;
+    this.open = undefined;
+    if (flags & Body.moreMessages) this.reserve(time, message);
+    egress.offer(flow);
+  }
+
+  private reserve(time: number, behind: Message | undefined): Message {
+    const message = (this.open = this.newMessage(Body.snapshot, time, behind !== undefined));
+    message.ready = false;
+    this.owner.device.services.egress.enqueue(this.owner.flow, message, behind);
+    return message;
+  }
+
+  private newMessage(flags: number, time: number, laterPart = false): Message {
+    const { owner } = this;
+    const kind = KINDS[flags & Body.kindMask] ?? 'update';
+    const message = new Message(kind, this.dress, time + this.wallOffsetAt(time), []);
+    message.incomplete = (flags & Body.incomplete) !== 0;
+    if (kind === 'change') {
+      message.patchId = owner.nextPatchId;
+      owner.nextPatchId = (owner.nextPatchId + 1) >>> 0;
+    } else if (kind === 'update') {
+      message.pointInTime = this.terms.kind === 'periodic' ? 'current-accounting' : 'initial-state';
+      if (!laterPart) owner.nextPatchId = 0;
+    }
+    owner.account.noteGenerated();
+    return message;
+  }
+
+  /** Reading the clock for each of a burst's messages would cost more than making them. */
+  private wallOffsetAt(time: number): number {
+    if (time !== this.offsetReadAt) this.wallOffset = this.owner.device.services.agenda.wallOffset;
+    this.offsetReadAt = time;
+    return this.wallOffset;
+  }
+
+  /** Takes the unfinished message out of the queue, and tells whether there was one. */
+  private abandon(cause: DropCause): boolean {
+    const { open, owner } = this;
+    if (!open) return false;
+    this.open = undefined;
+    owner.account.noteDropped(
+      cause,
+      owner.device.services.egress.drop(owner.flow, (message) => message === open),
+    );
+    return true;
+  }
+}

@@ -1,0 +1,53 @@
+import { Timers, type Timer } from '@yangcast/workers';
+import { Alarm } from './alarm.js';
+import type { Clock } from './clock.js';
+
+/** The coordinator's view of time: whole milliseconds, and any number of timers on one of the clock's. */
+export class Agenda {
+  private readonly timers = new Timers();
+  private readonly alarm: Alarm;
+  private stopped = false;
+
+  constructor(readonly clock: Clock) {
+    this.alarm = new Alarm(clock, () => {
+      while (this.timers.fireNext(this.now));
+      this.arm();
+    });
+  }
+
+  get now(): number {
+    return Math.floor(this.clock.now());
+  }
+
+  get wallOffset(): number {
+    return this.clock.wallOffset?.() ?? 0;
+  }
+
+  get wallTime(): number {
+    return this.now + this.wallOffset;
+  }
+
+  at(time: number, action: () => void): Timer {
+    const timer = this.timers.set(Math.ceil(time), action);
+    this.arm();
+    return timer;
+  }
+
+  after(milliseconds: number, action: () => void): Timer {
+    return this.at(this.now + milliseconds, action);
+  }
+
+  cancel(timer: Timer | undefined): void {
+    this.timers.cancel(timer);
+    this.arm();
+  }
+
+  stop(): void {
+    this.stopped = true;
+    this.arm();
+  }
+
+  private arm(): void {
+    this.alarm.set(this.stopped ? Infinity : this.timers.deadline);
+  }
+}

@@ -1,0 +1,43 @@
+export interface Clock {
+  /** Milliseconds since the epoch, on a timeline that never jumps. Every schedule follows it. */
+  now(): number;
+  /** How far the wall clock has moved away from that timeline. Only time stamps follow it. */
+  wallOffset?(): number;
+  /** Calls back once, at or after the time. Returns a function that cancels the call. */
+  setTimer(at: number, callback: () => void): () => void;
+  /**
+   * Present on a clock that stands still while there is work to do: it awaits `settle` before each step.
+   * Returns a function that detaches again.
+   */
+  attach?(settle: () => Promise<void>): () => void;
+}
+
+/** Smaller differences are jitter between two reads, and following them would let time stamps run backwards. */
+const SMALLEST_JUMP_MS = 100;
+const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
+
+export class SystemClock implements Clock {
+  private readonly origin = Date.now() - performance.now();
+  private offset = 0;
+
+  now(): number {
+    return this.origin + performance.now();
+  }
+
+  wallOffset(): number {
+    const offset = Math.round(Date.now() - this.now());
+    if (Math.abs(offset - this.offset) >= SMALLEST_JUMP_MS) this.offset = offset;
+    return this.offset;
+  }
+
+  setTimer(at: number, callback: () => void): () => void {
+    let timeout: NodeJS.Timeout;
+    const arm = (): void => {
+      const delay = Math.min(Math.max(1, Math.ceil(at - this.now())), LONGEST_TIMEOUT_MS);
+      // Node's timers count from the start of the loop's turn, and so may fire early.
+      timeout = setTimeout(() => (this.now() < at ? arm() : callback()), delay);
+    };
+    arm();
+    return () => clearTimeout(timeout);
+  }
+}
