@@ -1,0 +1,2 @@
+export { defaultInterfaces } from './default-interfaces.js';
+export type { GeneratedData } from './generated-data.js';
