@@ -7,6 +7,7 @@ export type * from './api/session.js';
 export type * from './api/stats.js';
 export type * from './api/transport.js';
 export { OptionError, SubscriptionError, UnavailableError, type Hints } from './errors.js';
+export { loadUserModel } from './model/user-model.js';
 export { createPublisher } from './publisher.js';
 export { parseDuration, parseRate } from './quantities.js';
 export type { Clock } from './time/clock.js';

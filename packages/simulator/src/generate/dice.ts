@@ -26,3 +26,10 @@ export class Dice {
     return Math.floor(this.between(low, high + 1));
   }
 }
+
+/** Up to `limit` items, starting at an index that wraps around. */
+export function rotated<Item>(items: readonly Item[], start: number, limit = items.length): Item[] {
+  const first = start % items.length;
+  const tail = items.slice(first, first + limit);
+  return [...tail, ...items.slice(0, Math.min(first, limit - tail.length))];
+}

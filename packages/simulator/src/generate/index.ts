@@ -1,2 +1,3 @@
 export { defaultInterfaces } from './default-interfaces.js';
 export type { GeneratedData } from './generated-data.js';
+export { generateData, type GenerateOptions } from './generate-data.js';

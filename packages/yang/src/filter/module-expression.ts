@@ -11,7 +11,7 @@ import {
 } from '../tree/index.js';
 import { memo } from './memo.js';
 import { Names } from './names.js';
-import { datastoreView, moduleView } from './schema-view.js';
+import { configView, datastoreView, moduleView, type SchemaView } from './schema-view.js';
 import { WorkBudget } from './work-budget.js';
 import { compileXPath } from './xpath/compiler.js';
 import { DataNode, isLeafPlace, TreeReader, ZERO_COUNTERS, type Place } from './xpath/data-node.js';
@@ -25,7 +25,8 @@ const programs = new WeakMap<Expression, WeakMap<SchemaNode, Program>>();
 
 /**
  * Whether a `when` or `must` holds for the node at `context`, which need not exist yet. For a `when` whose
- * context is the parent, either path will do. Defaults count as present, and counters as zero.
+ * context is the parent, either path will do. Defaults count as present, and counters as zero. From a
+ * configuration node, state is out of sight.
  */
 export function evaluateCondition(
   schema: Schema,
@@ -35,9 +36,9 @@ export function evaluateCondition(
 ): boolean {
   const { node, keys } = context;
   const startsAbove = node.when.some((when) => when === expression && when.context === 'parent');
-  return toBoolean(
-    evaluate(schema, expression, root, startsAbove ? { node: node.parent ?? node, keys } : context),
-  );
+  const start = startsAbove ? { node: node.parent ?? node, keys } : context;
+  const view = start.node.config && start.node.parent ? configView : moduleView;
+  return toBoolean(evaluate(schema, expression, root, start, view));
 }
 
 /** The values of the leaves that a leafref's path selects, seen from the leaf at `context`. */
@@ -47,23 +48,29 @@ export function leafrefValues(
   root: DataObject,
   context: InstancePath,
 ): Scalar[] {
-  const found = evaluate(schema, path, root, context);
+  const found = evaluate(schema, path, root, context, moduleView);
   if (!isNodeSet(found)) return [];
   return found
     .filter(({ place, value }) => isLeafPlace(place) && !(value instanceof Counter))
     .map(({ value }) => value as Scalar);
 }
 
-function evaluate(schema: Schema, expression: Expression, root: DataObject, context: InstancePath): Value {
+function evaluate(
+  schema: Schema,
+  expression: Expression,
+  root: DataObject,
+  context: InstancePath,
+  view: SchemaView,
+): Value {
   const program = memo(
     memo(programs, expression, () => new WeakMap()),
     context.node,
     () => {
-      const dialect = { names: new Names(schema, expression), view: moduleView, strict: false };
+      const dialect = { names: new Names(schema, expression), view, strict: false };
       return compileXPath(expression.text, context.node, dialect).program;
     },
   );
-  const reader = new AccessibleTree(moduleView, new WorkBudget(MAX_WORK), ZERO_COUNTERS);
+  const reader = new AccessibleTree(view, new WorkBudget(MAX_WORK), ZERO_COUNTERS);
   return program.run(startAt(locate(new DataNode(schema.root, root), context, reader), reader));
 }
 

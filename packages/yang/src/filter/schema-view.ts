@@ -18,6 +18,9 @@ function notificationsOf(node: SchemaNode): SchemaNode[] {
 /** Data and notifications, as `when`, `must` and leafref paths see them (RFC 7950 §6.4.1). */
 export const moduleView = cached((node) => [...datastoreView(node), ...notificationsOf(node)]);
 
+/** What an expression at a configuration node sees: no state (RFC 7950 §6.4.1). */
+export const configView = cached((node) => datastoreView(node).filter(({ config }) => config));
+
 /** What an event record holds: a notification, and the nodes and keys above it (RFC 7950 §7.16.2). */
 export const eventView: SchemaView = cached((node) => {
   if (node.lineage.some(({ kind }) => kind === 'notification')) return datastoreView(node);

@@ -17,6 +17,18 @@ export interface Pattern {
   readonly inverted: boolean;
   /** Whether the text passes, with `inverted` taken into account. */
   accepts(text: string): boolean;
+  /** Where matching stands before the first character. */
+  start(): PatternState;
+}
+
+/** A state of a pattern's automaton, which knows nothing of `inverted`. */
+export interface PatternState {
+  readonly id: number;
+  /** The text so far matches. */
+  readonly accepting: boolean;
+  /** No longer text matches. */
+  readonly final: boolean;
+  after(codePoint: number): PatternState;
 }
 
 export type IntegerBase = `${'int' | 'uint'}${8 | 16 | 32 | 64}`;

@@ -1,3 +1,4 @@
+import type { PatternState } from '../leaf-type.js';
 import type { Term } from './parse-pattern.js';
 
 /** A state of Thompson's automaton. It reads a character, or else only branches. */
@@ -10,6 +11,7 @@ interface Position {
 
 /** All the positions that some text leads to, and where each further character has been seen to lead. */
 interface State {
+  readonly id: number;
   readonly readers: readonly Position[];
   readonly accepting: boolean;
   readonly afterAscii: (State | undefined)[];
@@ -40,6 +42,7 @@ export class Automaton {
   private readonly entry: Position;
   private start: State;
   private positionCount = 0;
+  private stateCount = 0;
   private round = 0;
   private steps = 0;
   private cacheSize = 0;
@@ -66,6 +69,17 @@ export class Automaton {
       state = next;
     }
     return state.accepting;
+  }
+
+  /** For walking the automaton a character at a time. */
+  walk(state = this.start): PatternState {
+    return {
+      id: state.id,
+      accepting: state.accepting,
+      final: state.readers.length === 0,
+      after: (code) =>
+        this.walk(state.afterAscii[code] ?? state.afterOther.get(code) ?? this.advance(state, code)),
+    };
   }
 
   private advance(state: State, code: number): State {
@@ -104,7 +118,7 @@ export class Automaton {
     let state = this.states.get(key);
     if (!state) {
       const afterAscii = new Array<State | undefined>(ASCII).fill(undefined);
-      state = { readers, accepting, afterAscii, afterOther: new Map() };
+      state = { id: this.stateCount++, readers, accepting, afterAscii, afterOther: new Map() };
       this.states.set(key, state);
       this.cacheSize += ASCII + 2 * readers.length;
       this.steps += ASCII / 8;

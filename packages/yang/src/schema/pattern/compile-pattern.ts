@@ -21,6 +21,7 @@ export function compilePattern(
   return {
     source,
     inverted,
+    start: () => (automaton ??= new Automaton(term)).walk(),
     accepts(text) {
       automaton ??= new Automaton(term);
       const matches = automaton.matches(text);

@@ -1,0 +1,85 @@
+import {
+  EntryList,
+  type Case,
+  type DataValue,
+  type Entry,
+  type InnerNode,
+  type InstancePath,
+  type SchemaNode,
+} from '@yangcast/yang';
+
+/** A stored tree's children, still open to change: nothing else has seen them yet. */
+export type OpenData = Record<string, DataValue | undefined>;
+
+/** The root, a container or a list entry of the tree that is being made. */
+export class Branch implements InstancePath {
+  constructor(
+    readonly node: InnerNode,
+    readonly data: OpenData = {},
+    readonly parent?: Branch,
+    readonly keys: readonly string[] = [],
+    /** The place of the nearest entry in its list. */
+    readonly position = 0,
+  ) {}
+
+  /** The branches from this one up to the root. */
+  get ancestry(): Branch[] {
+    return [this, ...(this.parent?.ancestry ?? [])];
+  }
+
+  pathOf(child: SchemaNode): InstancePath {
+    return { node: child, keys: this.keys };
+  }
+
+  get(child: SchemaNode): DataValue | undefined {
+    return this.data[child.field];
+  }
+
+  set(child: SchemaNode, value: DataValue | undefined): void {
+    this.data[child.field] = value;
+  }
+
+  has(child: SchemaNode): boolean {
+    return this.get(child) !== undefined;
+  }
+
+  /** A container that does not exist is empty, and is not added. */
+  container(node: InnerNode): Branch {
+    return new Branch(node, this.get(node) as OpenData | undefined, this, this.keys, this.position);
+  }
+
+  /** Adds the container if it does not exist. */
+  open(node: InnerNode): Branch {
+    const container = this.container(node);
+    this.set(node, container.data);
+    return container;
+  }
+
+  list(node: InnerNode): EntryList {
+    return (this.get(node) as EntryList | undefined) ?? EntryList.of([]);
+  }
+
+  setList(node: InnerNode, list: EntryList): void {
+    this.set(node, list.size > 0 ? list : undefined);
+  }
+
+  entry(node: InnerNode, { key, data }: Entry, position: number): Branch {
+    return new Branch(node, data, this, [...this.keys, key], position);
+  }
+
+  entries(node: InnerNode): Branch[] {
+    return Array.from(this.list(node), (entry, position) => this.entry(node, entry, position));
+  }
+
+  membersOf(option: Case): SchemaNode[] {
+    return this.node.children.filter(({ cases }) => cases.includes(option));
+  }
+
+  hasDataOf(option: Case): boolean {
+    return this.membersOf(option).some((member) => this.has(member));
+  }
+
+  clear(option: Case): void {
+    for (const member of this.membersOf(option)) this.set(member, undefined);
+  }
+}

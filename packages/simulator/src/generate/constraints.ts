@@ -1,0 +1,99 @@
+import {
+  encodeKey,
+  evaluateCondition,
+  FilterError,
+  keysAbove,
+  leafrefValues,
+  typeOfScalar,
+  type DataObject,
+  type Expression,
+  type InstancePath,
+  type LeafNode,
+  type LeafType,
+  type Scalar,
+  type Schema,
+  type SchemaNode,
+} from '@yangcast/yang';
+
+export type Leafref = LeafType & { readonly base: 'leafref' };
+
+/** Smaller sets of targets are cheap to look up again, and then are fresh. */
+const REMEMBERED_FROM = 64;
+
+export function memberTypes(type: LeafType): LeafType[] {
+  return type.base === 'union' ? type.members.flatMap(memberTypes) : [type];
+}
+
+/** The highest node that a leafref's path passes through; undefined for the root. */
+export function summitOf(leaf: SchemaNode, { path }: Leafref): SchemaNode | undefined {
+  const climb = /^(?:\s*\.\.\s*\/)+/.exec(path.text)?.[0];
+  return climb === undefined ? undefined : leaf.lineage.at(-climb.split('/').length);
+}
+
+interface Targets {
+  readonly values: readonly Scalar[];
+  readonly keys: ReadonlySet<string>;
+}
+
+/** Asks the `when`, `must` and leafref paths of a schema about one tree. */
+export class Constraints {
+  private readonly remembered = new Map<string, Targets>();
+
+  constructor(
+    private readonly schema: Schema,
+    private readonly root: DataObject,
+  ) {}
+
+  /** To be called before a walk over the tree, since large sets of leafref targets are looked up only once. */
+  refresh(): void {
+    this.remembered.clear();
+  }
+
+  /** An expression that cannot be evaluated counts as false, which leaves its node out. */
+  holds(expression: Expression, path: InstancePath): boolean {
+    try {
+      return evaluateCondition(this.schema, expression, this.root, path);
+    } catch (error) {
+      if (error instanceof FilterError) return false;
+      throw error;
+    }
+  }
+
+  whenHolds(path: InstancePath): boolean {
+    return path.node.when.every((when) => this.holds(when, path));
+  }
+
+  mustHolds(path: InstancePath): boolean {
+    return path.node.must.every((must) => this.holds(must, path));
+  }
+
+  /** For a value that is in the tree, or is the leaf's default. */
+  valueHolds(leaf: LeafNode, keys: readonly string[], value: Scalar): boolean {
+    const path = { node: leaf, keys: leaf.kind === 'leaf' ? keys : [...keys, encodeKey(value)] };
+    return this.mustHolds(path) && this.resolves(leaf, keys, value);
+  }
+
+  targets(leaf: LeafNode, keys: readonly string[], type: Leafref): Targets {
+    const summit = summitOf(leaf, type);
+    const scope = summit ? keys.slice(0, keysAbove(summit) + Number(summit.kind === 'list')) : [];
+    const dependsOnLeaf = /[[(]/.test(type.path.text);
+    const name = `${leaf.id} ${type.target.id} ${scope.join('/')}`;
+    let targets = this.remembered.get(name);
+    if (!targets) {
+      const values = leafrefValues(this.schema, type.path, this.root, { node: leaf, keys });
+      targets = { values, keys: new Set(values.map(encodeKey)) };
+      if (!dependsOnLeaf && values.length >= REMEMBERED_FROM) this.remembered.set(name, targets);
+    }
+    return targets;
+  }
+
+  private resolves(leaf: LeafNode, keys: readonly string[], value: Scalar): boolean {
+    const members = memberTypes(leaf.type);
+    if (members.every(({ base }) => base !== 'leafref')) return true;
+    return members.some((type) =>
+      type.base === 'leafref'
+        ? !type.requireInstance || this.targets(leaf, keys, type).keys.has(encodeKey(value))
+        : type === typeOfScalar(leaf, value),
+    );
+  }
+}

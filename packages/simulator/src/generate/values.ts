@@ -1,0 +1,156 @@
+import {
+  DataError,
+  identitiesFrom,
+  isInnerNode,
+  isLeafNode,
+  parseJsonScalar,
+  type LeafNode,
+  type LeafType,
+  type Scalar,
+  type Schema,
+} from '@yangcast/yang';
+import type { Branch } from './branch.js';
+import { memberTypes, type Constraints, type Leafref } from './constraints.js';
+import type { Counters } from './counters.js';
+import { rotated, type Dice } from './dice.js';
+import { Names } from './names.js';
+import { numberCandidates } from './numbers.js';
+import { textCandidates } from './texts.js';
+import { subjectOf, type Wish } from './wish.js';
+
+/** How many values of one type are offered before a leaf is given up. */
+const MAX_CANDIDATES = 16;
+const USUALLY_TRUE = /(^|[ -])(enabled?|up|active|valid|present|running|supported|best)([ -]|$)/;
+
+interface Sources {
+  readonly schema: Schema;
+  readonly constraints: Constraints;
+  readonly counters: Counters;
+  readonly dice: Dice;
+  readonly now: number;
+}
+
+/** Offers the values that a leaf's type allows, the most believable first. */
+export class Values {
+  /** Modules that are only imported, where a leaf had no other identity to take (RFC 7950 §9.10.2). */
+  readonly missedModules = new Set<string>();
+  private readonly names: Names;
+  private readonly identities = new Map<LeafType, string[]>();
+
+  constructor(private readonly sources: Sources) {
+    this.names = new Names(sources.schema);
+  }
+
+  /** A key takes its value from `index`, so that the entries of a list differ. */
+  *candidates(branch: Branch, leaf: LeafNode, index: number, isKey = false): Generator<Scalar> {
+    const { dice, now } = this.sources;
+    const distinct = isKey || leaf.kind === 'leaf-list' || isUnique(branch, leaf);
+    const wish = { leaf, subject: subjectOf(leaf), index, distinct, dice, now };
+    for (const offers of [this.settled(branch, wish, isKey), this.ofType(branch, wish, leaf.type)]) {
+      for (const offer of offers) {
+        const value = canonical(leaf, offer);
+        if (value !== undefined) yield value;
+      }
+    }
+  }
+
+  /** What follows from the rest of the tree, or from the module. */
+  private *settled(branch: Branch, { leaf, distinct }: Wish, isKey: boolean): Generator {
+    if (isKey) return;
+    const twin = configTwinOf(branch, leaf)?.value;
+    if (twin !== undefined) yield* leaf.kind === 'leaf' ? [twin] : (twin as readonly Scalar[]);
+    if (distinct) return;
+    const entry = branch.ancestry.find(({ node }) => node.kind === 'list');
+    const key = entry?.node.keys.find(({ name }) => name === leaf.name);
+    if (key && (entry?.node === branch.node.parent || leaf.name.includes('-'))) yield entry?.get(key);
+    const total = this.sources.counters.total(branch, leaf);
+    if (total !== undefined) yield total;
+    if (leaf.config) yield* leaf.defaults;
+  }
+
+  private *ofType(branch: Branch, wish: Wish, type: LeafType): Generator {
+    switch (type.base) {
+      case 'union':
+        for (const member of memberTypes(type)) yield* this.ofType(branch, wish, member);
+        return;
+      case 'leafref':
+        return yield* this.ofLeafref(branch, wish, type);
+      case 'string':
+        return yield* textCandidates(wish, type);
+      case 'enumeration':
+        return yield* this.names.ranked(wish, type, [...type.values.keys()]).slice(0, MAX_CANDIDATES);
+      case 'identityref':
+        return yield* this.names.ranked(wish, type, this.identitiesOf(type)).slice(0, MAX_CANDIDATES);
+      case 'bits':
+        return yield* rotated([...type.positions.keys()], wish.index, MAX_CANDIDATES);
+      case 'boolean':
+        return yield* rotated(
+          [false, true],
+          wish.distinct ? wish.index : Number(USUALLY_TRUE.test(wish.leaf.name)),
+        );
+      case 'empty':
+        return yield [null];
+      case 'binary': {
+        const [{ min, max } = { min: 0n, max: 8n }] = type.lengths;
+        const length = Math.min(Number(max), Math.max(Number(min), 8), 65_536);
+        return yield Buffer.from(Array.from({ length }, () => wish.dice.integer(0, 255))).toString('base64');
+      }
+      case 'instance-identifier': {
+        const root = branch.ancestry.at(-1);
+        const tops = root?.node.children.filter((top) => top.kind === 'container' && root.has(top)) ?? [];
+        const allowed = tops.filter(({ config }) => config || !wish.leaf.config);
+        return yield* rotated(allowed, wish.index).map(({ member }) => `/${member}`);
+      }
+      default:
+        return yield* numberCandidates(wish, type);
+    }
+  }
+
+  private *ofLeafref(branch: Branch, wish: Wish, type: Leafref): Generator {
+    // The path of a leafref that was reached through another one does not start at this leaf.
+    const isOwn = memberTypes(wish.leaf.type).includes(type);
+    if (isOwn) {
+      const { values } = this.sources.constraints.targets(wish.leaf, branch.keys, type);
+      yield* rotated(values, wish.index, MAX_CANDIDATES);
+    }
+    if (!isOwn || !type.requireInstance) yield* this.ofType(branch, wish, type.target.type);
+  }
+
+  private identitiesOf(type: LeafType & { base: 'identityref' }): string[] {
+    let usable = this.identities.get(type);
+    if (!usable) {
+      const all = identitiesFrom(type.bases).flatMap(
+        (name) => this.sources.schema.identities.get(name) ?? [],
+      );
+      const implemented = all.filter(({ module }) => module.implemented);
+      // An identity with others below it names a family, not a thing.
+      const concrete = implemented.filter(({ descendants }) => descendants.size === 0);
+      usable = (concrete.length > 0 ? concrete : implemented).map(({ qualifiedName }) => qualifiedName);
+      if (usable.length === 0) for (const { module } of all) this.missedModules.add(module.name);
+      this.identities.set(type, usable);
+    }
+    return usable;
+  }
+}
+
+/** For a leaf in an OpenConfig `state` container: the same leaf in `config`, if the schema has one. */
+export function configTwinOf(branch: Branch, leaf: LeafNode): { readonly value: unknown } | undefined {
+  const config = branch.node.name === 'state' ? branch.parent?.node.byName.get('config') : undefined;
+  if (config?.kind !== 'container' || !isInnerNode(config)) return undefined;
+  const twin = config.byName.get(leaf.qualifiedName);
+  if (!twin || !isLeafNode(twin) || twin.kind !== leaf.kind) return undefined;
+  return { value: branch.parent?.container(config).get(twin) };
+}
+
+function isUnique(branch: Branch, leaf: LeafNode): boolean {
+  return branch.ancestry.some(({ node }) => node.unique.some((leaves) => leaves.includes(leaf)));
+}
+
+function canonical(leaf: LeafNode, value: unknown): Scalar | undefined {
+  try {
+    return parseJsonScalar(leaf, value);
+  } catch (error) {
+    if (error instanceof DataError) return undefined;
+    throw error;
+  }
+}

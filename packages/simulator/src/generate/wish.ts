@@ -1,0 +1,26 @@
+import type { LeafNode } from '@yangcast/yang';
+import type { Dice } from './dice.js';
+
+/** What a value is wanted for. */
+export interface Wish {
+  readonly leaf: LeafNode;
+  /** See `subjectOf`. */
+  readonly subject: string;
+  /** The place of the entry in its list, or of the value in its leaf-list. */
+  readonly index: number;
+  /** Whether each index needs another value. */
+  readonly distinct: boolean;
+  readonly dice: Dice;
+  /** Milliseconds since the epoch. */
+  readonly now: number;
+}
+
+/** The name of what a leaf describes: its container or list, passing over `config` and `state`. */
+export function ownerOf(leaf: LeafNode): string {
+  return leaf.lineage.slice(0, -1).findLast(({ name }) => name !== 'config' && name !== 'state')?.name ?? '';
+}
+
+/** `owner/leaf` in lower case, which is what the rules for believable values look at. */
+export function subjectOf(leaf: LeafNode): string {
+  return `${ownerOf(leaf)}/${leaf.name}`.replace(/([a-z])([A-Z])|_/g, '$1-$2').toLowerCase();
+}
