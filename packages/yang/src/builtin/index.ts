@@ -5,7 +5,9 @@ import { inetTypes, yangTypes } from './common-types.js';
 import { notificationEnvelope, observation, structureExtension } from './envelope.js';
 import { ianaInterfaceTypes, interfaces, networkInstances } from './interfaces.js';
 import { netconfMonitoring } from './netconf-monitoring.js';
-import { netconf, netconfNotifications } from './netconf.js';
+import { netconfNmda, origin, withDefaults, yangMetadata } from './netconf-nmda.js';
+import { netconfNotifications } from './netconf-notifications.js';
+import { netconf } from './netconf.js';
 import { restconf, restconfMonitoring, restconfSubscribedNotifications } from './restconf.js';
 import { subscribedNotifications } from './subscribed-notifications.js';
 import { cryptoTypes, keystore, tlsClient, tlsCommon, truststore } from './tls.js';
@@ -29,6 +31,10 @@ export const BUILTIN_MODULES: readonly Statement[] = [
   yangLibrarySemver,
   accessControl,
   netconf,
+  yangMetadata,
+  origin,
+  withDefaults,
+  netconfNmda,
   netconfNotifications,
   netconfMonitoring,
   restconf,

@@ -1,22 +1,38 @@
 import {
   byDefault,
   choice,
-  choiceCase,
   container,
   enumeration,
+  extension,
+  features,
+  ifFeature,
+  input,
   leaf,
-  leafList,
-  list,
   mandatory,
-  notification,
+  output,
   range,
+  rpc,
+  statement,
   type,
   typedef,
-  when,
   yangModule,
+  type Part,
 } from './builder.js';
 
-/** RFC 6241: the types that other modules import from it. */
+const anyxml = (name: string, ...parts: Part[]): Part => statement('anyxml', name, parts);
+const filter = anyxml('filter', statement('nc:get-filter-element-attributes'));
+const running = leaf('running', 'empty');
+const writableRunning = leaf('running', 'empty', ifFeature('writable-running'));
+const source = (...options: Part[]): Part => container('source', choice('config-source', mandatory, options));
+const target = (...options: Part[]): Part => container('target', choice('config-target', mandatory, options));
+
+export const defaultOperation = leaf(
+  'default-operation',
+  enumeration(['merge', 'replace', 'none']),
+  byDefault('merge'),
+);
+
+/** RFC 6241, without candidate, startup and URLs. `validate` is here only for RFC 8526 to augment. */
 export const netconf = yangModule(
   {
     name: 'ietf-netconf',
@@ -25,6 +41,8 @@ export const netconf = yangModule(
     namespace: 'urn:ietf:params:xml:ns:netconf:base:1.0',
     yangVersion: '1',
   },
+  extension('get-filter-element-attributes'),
+  features('writable-running', 'rollback-on-error', 'validate', 'startup', 'url', 'xpath'),
   typedef('session-id-type', type('uint32', range('1..max'))),
   typedef('session-id-or-zero-type', 'uint32'),
   typedef(
@@ -32,48 +50,26 @@ export const netconf = yangModule(
     enumeration(['merge', 'replace', 'create', 'delete', 'remove']),
     byDefault('merge'),
   ),
-);
-
-const session = [
-  leaf('username', 'string', mandatory),
-  leaf('session-id', 'nc:session-id-or-zero-type', mandatory),
-  leaf('source-host', 'inet:ip-address'),
-];
-
-const changedBy = container(
-  'changed-by',
-  choice('server-or-user', mandatory, leaf('server', 'empty'), choiceCase('by-user', session)),
-);
-
-/** RFC 6470, without netconf-confirmed-commit: there is no candidate datastore. */
-export const netconfNotifications = yangModule(
-  {
-    name: 'ietf-netconf-notifications',
-    prefix: 'ncn',
-    revision: '2012-02-06',
-    yangVersion: '1',
-    imports: { inet: 'ietf-inet-types', nc: 'ietf-netconf' },
-  },
-  notification(
-    'netconf-config-change',
-    changedBy,
-    leaf('datastore', enumeration(['running', 'startup']), byDefault('running')),
-    list('edit', [], leaf('target', 'instance-identifier'), leaf('operation', 'nc:edit-operation-type')),
-  ),
-  notification(
-    'netconf-capability-change',
-    changedBy,
-    ['added', 'deleted', 'modified'].map((change) => leafList(`${change}-capability`, 'inet:uri')),
-  ),
-  notification('netconf-session-start', session),
-  notification(
-    'netconf-session-end',
-    session,
-    leaf('killed-by', 'nc:session-id-type', when("../termination-reason = 'killed'")),
-    leaf(
-      'termination-reason',
-      enumeration(['closed', 'killed', 'dropped', 'timeout', 'bad-hello', 'other']),
-      mandatory,
+  rpc('get-config', input(source(running), filter), output(anyxml('data'))),
+  rpc(
+    'edit-config',
+    input(
+      target(writableRunning),
+      defaultOperation,
+      leaf(
+        'error-option',
+        enumeration(['stop-on-error', 'continue-on-error', 'rollback-on-error']),
+        byDefault('stop-on-error'),
+      ),
+      choice('edit-content', mandatory, anyxml('config')),
     ),
   ),
+  rpc('copy-config', input(target(writableRunning), source(running, anyxml('config')))),
+  rpc('delete-config', input(target(leaf('startup', 'empty', ifFeature('startup'))))),
+  rpc('lock', input(target(running))),
+  rpc('unlock', input(target(running))),
+  rpc('get', input(filter), output(anyxml('data'))),
+  rpc('close-session'),
+  rpc('kill-session', input(leaf('session-id', 'session-id-type', mandatory))),
+  rpc('validate', ifFeature('validate'), input(source(running, anyxml('config')))),
 );
