@@ -1,8 +1,14 @@
 // Bundles the workspace packages into the one package that users install. Dependencies stay outside.
-import { chmodSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+const BEHAVIOURS = 'packages/simulator/src/behaviours/modules';
+const behaviours = readdirSync(BEHAVIOURS).map((file) => [
+  file.replace(/\.ts$/, ''),
+  `${BEHAVIOURS}/${file}`,
+]);
 
 rmSync('dist', { recursive: true, force: true });
 await build({
@@ -10,6 +16,7 @@ await build({
     index: 'packages/simulator/src/library.ts',
     cli: 'packages/bench/src/main.ts',
     'shard-worker': 'packages/workers/src/shard-worker.ts',
+    ...Object.fromEntries(behaviours),
   },
   // Files find each other at ../dist/NAME.js, so all of them lie in this one folder.
   outdir: 'dist',

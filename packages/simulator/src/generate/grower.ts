@@ -1,4 +1,3 @@
-import { OptionError } from '@yangcast/engine';
 import {
   AnyValue,
   encodeKey,
@@ -13,6 +12,7 @@ import {
   type Scalar,
   type SchemaNode,
 } from '@yangcast/yang';
+import { ScenarioError } from '../errors.js';
 import type { Branch } from './branch.js';
 import { summitOf, type Constraints } from './constraints.js';
 import { rotated } from './dice.js';
@@ -181,7 +181,7 @@ export class Grower {
 
   private count(): void {
     if (++this.nodes <= MAX_NODES) return;
-    throw new OptionError(
+    throw new ScenarioError(
       `the generated data passes the limit of ${MAX_NODES} nodes; make the lists smaller`,
     );
   }

@@ -1,5 +1,6 @@
-import { OptionError } from '@yangcast/engine';
-import { didYouMean, hasEntries, isInnerNode, type Schema, type SchemaNode } from '@yangcast/yang';
+import { hasEntries, isInnerNode, type Schema, type SchemaNode } from '@yangcast/yang';
+import { ScenarioError } from '../errors.js';
+import { schemaNodeAt } from './schema-path.js';
 
 const DEFAULT_SIZE = 4;
 const INNER_SIZE = 2;
@@ -20,12 +21,13 @@ export class ListSizes {
   ) {
     checkSize('listSize', outerSize);
     for (const [path, size] of Object.entries(byPath)) {
-      const list = listAt(schema, path);
+      const list = schemaNodeAt(schema, path, 'listSizes');
+      if (!hasEntries(list)) throw new ScenarioError(`listSizes: ${path} is a ${list.kind}, not a list`);
       checkSize(`listSizes: ${path}`, size);
       if (size < list.minElements || size > list.maxElements) {
         const limit =
           size < list.minElements ? `at least ${list.minElements}` : `at most ${list.maxElements}`;
-        throw new OptionError(`listSizes: ${path} has ${limit} entries in its module, not ${size}`);
+        throw new ScenarioError(`listSizes: ${path} has ${limit} entries in its module, not ${size}`);
       }
       this.given.set(list, size);
     }
@@ -57,28 +59,5 @@ export class ListSizes {
 
 function checkSize(name: string, size: number): void {
   if (Number.isInteger(size) && size >= 0) return;
-  throw new OptionError(`${name} must be a whole number from 0 up, not ${size}`);
-}
-
-function listAt(schema: Schema, path: string): SchemaNode {
-  let node: SchemaNode = schema.root;
-  for (const name of path.replace(/^\//, '').split('/')) {
-    const children: readonly SchemaNode[] = isInnerNode(node) ? node.children : [];
-    const child = children.find(({ member, qualifiedName }) => name === member || name === qualifiedName);
-    if (!child) {
-      const namesake = children.find((each) => each.name === name);
-      const advice = namesake
-        ? `; did you mean "${namesake.member}"?`
-        : didYouMean(
-            name,
-            children.map(({ member }) => member),
-          );
-      throw new OptionError(
-        `listSizes: ${path} is not a schema path, without keys: there is no '${name}'${advice}`,
-      );
-    }
-    node = child;
-  }
-  if (hasEntries(node)) return node;
-  throw new OptionError(`listSizes: ${path} is a ${node.kind}, not a list`);
+  throw new ScenarioError(`${name} must be a whole number from 0 up, not ${size}`);
 }

@@ -1,0 +1,21 @@
+import type { BehaviourDevice } from '@yangcast/engine';
+import type { Schema } from '@yangcast/yang';
+
+/**
+ * Looks for a behaviour's nodes once for each schema and options, so that devices share the result. Where
+ * `search` throws, only the first device hears of it and the others get undefined: a fleet warns once a shard.
+ */
+export function survey<Options, Found>(
+  search: (schema: Schema, options: Options) => Found,
+): (device: BehaviourDevice, options: Options) => Found | undefined {
+  const results = new WeakMap<Schema, Map<string, Found | undefined>>();
+  return ({ schema }, options) => {
+    const byOptions = results.get(schema) ?? new Map<string, Found | undefined>();
+    const key = JSON.stringify(options);
+    if (!byOptions.has(key)) {
+      results.set(schema, byOptions.set(key, undefined));
+      byOptions.set(key, search(schema, options));
+    }
+    return byOptions.get(key);
+  };
+}
