@@ -1,0 +1,159 @@
+import { lookup } from 'node:dns/promises';
+import { readFile, writeFile } from 'node:fs/promises';
+import { isIP } from 'node:net';
+import { parseDuration, parseRate } from '@yangcast/engine';
+import { isLoopback } from '@yangcast/transport-udp';
+import type { Command } from 'commander';
+import { flag, text, whole, type Reader } from '../cli/flag-values.js';
+import { interruptible } from '../cli/interruption.js';
+import { addLogFlags, createLog, type Log, type LogFlags } from '../cli/log.js';
+import { ScenarioError, systemCause } from '../errors.js';
+import { checkOutputs } from '../files/outputs.js';
+import { AddressRange } from '../fleet/addresses.js';
+import { counted, elapsed } from '../ledger/figures.js';
+import { MAX_DEVICES } from '../scenario/schema.js';
+import { parseEndpoint, parseTime, type Endpoint } from '../scenario/values.js';
+import { realClock, skippingClock } from './clocks.js';
+import { play, type ReplayReport } from './play.js';
+import { readRecording, type Recording } from './recording.js';
+
+interface ReplayFlags extends LogFlags {
+  readonly to?: Endpoint;
+  readonly devices?: number;
+  readonly address?: string;
+  readonly speed?: number;
+  readonly repeat?: number;
+  readonly spread?: number;
+  readonly rate?: number;
+  readonly duration?: number;
+  readonly start?: number;
+  readonly seed?: number;
+  readonly pcap?: string;
+  readonly report?: string;
+}
+
+/** The destination in a recording for which the user named none. */
+const UNUSED_COLLECTOR: Endpoint = { host: '127.0.0.1', port: 10_003 };
+
+const speed: Reader<number> = (value, name) => {
+  if (value === 'max') return Infinity;
+  if (/^\d*\.?\d+$/.test(value) && Number(value) > 0) return Number(value);
+  throw new ScenarioError(`${name} must be a factor above 0, such as 10 or 0.5, or max, not '${value}'`);
+};
+
+const rounds: Reader<number> = (value, name) =>
+  value === 'forever' ? Infinity : whole(1, 2 ** 32)(value, name);
+
+export function addReplayCommand(program: Command): void {
+  const command = program
+    .command('replay')
+    .description("turn one router's capture into a fleet")
+    .argument('<capture>', 'a pcap or pcapng file with UDP-notif messages');
+  for (const option of [
+    flag('--to <host:port>', 'the collector; nothing is sent anywhere else', parseEndpoint),
+    flag(
+      '--devices <n>',
+      'how many devices (default: one for each router in the capture)',
+      whole(1, MAX_DEVICES),
+    ),
+    flag('--address <first>', 'first source address, a prefix, or none (default: 127.1.0.1)', text),
+    flag('--speed <factor>', "of the capture's timing, or max (default: 1)", speed),
+    flag('--repeat <n>', 'how often to play it, or forever (default: 1, or forever with --duration)', rounds),
+    flag('--spread <time>', 'the devices start evenly over this time (default: 1s)', parseDuration),
+    flag('--rate <rate>', 'such as 100mbit, or unlimited (default: 1gbit)', parseRate),
+    flag('--duration <time>', 'when to stop', parseDuration),
+    flag('--pcap <file>', 'record every datagram; without --to, nothing is sent and no time passes', text),
+    flag('--start <time>', 'without --to: when the recording starts (default: now)', parseTime),
+    flag('--seed <n>', 'decides the first Message IDs', whole(0, 2 ** 32 - 1)),
+    flag('--report <file>', 'write what was sent as JSON', text),
+  ])
+    command.addOption(option);
+  addLogFlags(command).action(replay);
+}
+
+async function replay(capture: string, flags: ReplayFlags): Promise<void> {
+  checkFlags(flags);
+  checkOutputs([flags.pcap ?? [], flags.report ?? []].flat(), [capture]);
+  const log = await createLog(flags);
+  const recording = await load(capture, log);
+  const {
+    devices = recording.routers.length,
+    speed = 1,
+    spread = 1000,
+    rate = 1e9,
+    duration = Infinity,
+  } = flags;
+  const { repeat = duration === Infinity ? 1 : Infinity, pcap, seed } = flags;
+  if (devices < recording.routers.length)
+    log.warn(`the capture has ${recording.routers.length} routers, so some of them are not played`);
+  const to = flags.to ? await resolve(flags.to) : UNUSED_COLLECTOR;
+  const addresses = sourceAddresses(flags.address, devices, to.host, log);
+  log.info(`Playing ${counted(recording.messages.length, 'message')} on ${counted(devices, 'device')}`);
+
+  const report = await interruptible((signal) =>
+    play(recording, {
+      ...{ devices, speed, repeat, spread, rate, duration, pcap, seed, to, addresses, signal },
+      sends: flags.to !== undefined,
+      clock: flags.to ? realClock(signal) : skippingClock(flags.start ?? Date.now()),
+      onWarning: (message) => log.warn(message),
+    }),
+  );
+  console.log(summary(report));
+  if (flags.report !== undefined) await writeFile(flags.report, `${JSON.stringify(report, undefined, 2)}\n`);
+  if (report.lost > 0) process.exitCode = 1;
+}
+
+function checkFlags({ to, pcap, start, repeat, duration, speed, rate }: ReplayFlags): void {
+  if (to) {
+    if (start !== undefined) throw new ScenarioError('--start is for a recording, so it cannot go with --to');
+  } else if (pcap === undefined) {
+    throw new ScenarioError(
+      "replay needs --to HOST:PORT or --pcap FILE; it never uses the capture's addresses",
+    );
+  } else if ((repeat ?? (duration === undefined ? 1 : Infinity)) === Infinity) {
+    const timeStandsStill = speed === Infinity && rate === Infinity;
+    if (duration === undefined || timeStandsStill)
+      throw new ScenarioError('this recording would never end; give --repeat a number');
+  }
+}
+
+async function load(capture: string, log: Log): Promise<Recording> {
+  try {
+    return readRecording(await readFile(capture), (message) => log.warn(`${capture}: ${message}`));
+  } catch (error) {
+    throw new ScenarioError(`cannot replay ${capture}: ${systemCause(error)}`);
+  }
+}
+
+/** IPv4 where the name has both, since the default source addresses are IPv4. */
+async function resolve({ host, port }: Endpoint): Promise<Endpoint> {
+  if (isIP(host)) return { host, port };
+  const found = await lookup(host, { all: true }).catch(() => []);
+  const chosen = found.find(({ family }) => family === 4) ?? found[0];
+  if (!chosen) throw new ScenarioError(`--to: no address was found for ${host}`);
+  return { host: chosen.address, port };
+}
+
+function sourceAddresses(
+  first: string | undefined,
+  devices: number,
+  host: string,
+  log: Log,
+): AddressRange | undefined {
+  if (first === 'none') return undefined;
+  const range = first === undefined ? AddressRange.loopback(0, devices) : AddressRange.parse(first, devices);
+  const source = range.at(0);
+  const reaches = isIP(source) === isIP(host) && (isLoopback(host) || !isLoopback(source));
+  if (reaches && (first !== undefined || process.platform === 'linux')) return range;
+  if (first !== undefined) throw new ScenarioError(`--address: ${source} cannot reach ${host}`);
+  log.warn(
+    `${source} cannot reach ${host}, so devices share this host's address; --address gives them their own`,
+  );
+  return undefined;
+}
+
+function summary({ transmitted, sent, devices, durationMs, lost }: ReplayReport): string {
+  const traffic = `${counted(sent.messages, 'message')} in ${counted(sent.datagrams, 'datagram')}, ${counted(sent.bytes, 'byte')}`;
+  const line = `${transmitted ? 'Sent' : 'Recorded'} ${traffic}, from ${counted(devices, 'device')} in ${elapsed(durationMs)}`;
+  return lost > 0 ? `${line}\nLost ${counted(lost, 'message')}` : line;
+}
