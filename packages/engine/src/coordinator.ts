@@ -3,6 +3,8 @@ import type { PublisherOptions } from './api/options.js';
 import type { Transport } from './api/transport.js';
 import type { Gate } from './device/gate.js';
 import { Egress } from './egress/egress.js';
+import type { Flow } from './egress/flow.js';
+import type { Lane } from './egress/scheduler.js';
 import { OptionError } from './errors.js';
 import { Totals } from './ledger.js';
 import { Catalog } from './model/catalog.js';
@@ -27,6 +29,8 @@ const UDP_OPTIONS = [
 ];
 /** How long a close waits for paced updates to leave, before it drops them. */
 const CLOSE_GRACE_MS = 5000;
+/** How long a close waits for the shards, one of which may be stuck in a behaviour. */
+const SHARD_GRACE_MS = 30_000;
 const MOST_ONCE_WARNINGS = 100;
 
 /** What all devices of a publisher share, wired together: time, shards, egress and the transport. */
@@ -66,6 +70,8 @@ export class Coordinator {
       agenda,
       lockstep,
       replied: () => {
+        // When a reply comes depends on the threads, so under a virtual clock nobody may notice it.
+        if (lockstep) return;
         // Sending now, not a turn later, shortens the way of a change and frees the reply sooner.
         this.egress.pumpIfScheduled();
         this.waiters.check();
@@ -73,6 +79,7 @@ export class Coordinator {
       warn: (message) => this.warn(message),
       lost: (error) => {
         onShardLost();
+        lockstep?.wake();
         if (options.onError) queueMicrotask(() => options.onError?.(error));
       },
     });
@@ -81,9 +88,11 @@ export class Coordinator {
     this.detachClock = agenda.clock.attach?.(() => this.settle());
   }
 
-  /** Under a virtual clock only time empties the queues, and a writer that waited for that would wait for ever. */
-  get egressCrowded(): boolean {
-    return !this.lockstep && this.egress.crowded;
+  /** Whether the writers of one device, or of any, should wait for the egress queues. */
+  egressCrowded(lane?: Lane<Flow>): boolean {
+    // Under a virtual clock only time empties the queues, and a writer that waited for that would wait for ever.
+    if (this.lockstep) return false;
+    return lane ? this.egress.pressure.on(lane) : this.egress.pressure.onAnyLane;
   }
 
   /** The condition is looked at after each reply and each run of the pump. */
@@ -100,6 +109,8 @@ export class Coordinator {
     if (this.warned.has(message) || this.warned.size >= MOST_ONCE_WARNINGS) return;
     this.warned.add(message);
     this.warn(message);
+    if (this.warned.size === MOST_ONCE_WARNINGS)
+      this.warn('further warnings about the transport are left out');
   }
 
   retire(receiver: Receiver): void {
@@ -120,21 +131,32 @@ export class Coordinator {
     await this.transport.drain?.();
   }
 
-  /** The devices have been shut down. */
-  async close(): Promise<void> {
+  async close(shutDownDevices?: () => void): Promise<void> {
+    this.closing = true;
+    const watchdog = setTimeout(() => {
+      this.warn(
+        `the shards have not finished within ${SHARD_GRACE_MS / 1000} s of the close, and are stopped`,
+      );
+      void this.pool.close();
+    }, SHARD_GRACE_MS);
     try {
+      await this.gatesPassed();
+      shutDownDevices?.();
       if (this.lockstep) this.egress.stopPacing();
       await this.settle();
+      clearTimeout(watchdog);
       await this.withinGrace(this.egress.drained());
       for (const receiver of this.receivers) receiver.dropUpdates();
       this.egress.stopPacing();
       await this.withinGrace(this.lockstep?.settle() ?? this.egress.drained());
       for (const receiver of [...this.receivers]) receiver.abandon('ended');
     } finally {
+      clearTimeout(watchdog);
       this.detachClock?.();
       this.agenda.stop();
       await this.pool.close();
       this.egress.stop();
+      this.waiters.check();
       await this.transport.close?.();
     }
   }

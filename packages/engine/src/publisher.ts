@@ -49,7 +49,7 @@ class RunningPublisher implements Publisher {
     const coordinator = this.#coordinator;
     await coordinator.gatesPassed();
     await coordinator.until(
-      () => !coordinator.egressCrowded && !coordinator.pool.links.some((link) => link.crowded),
+      () => !coordinator.egressCrowded() && !coordinator.pool.links.some((link) => link.crowded),
     );
   }
 
@@ -79,19 +79,11 @@ class RunningPublisher implements Publisher {
   }
 
   close(): Promise<void> {
-    return (this.#closed ??= this.#shutDown());
+    return (this.#closed ??= this.#coordinator.close(() => this.#fleet.shutDown()));
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
-  }
-
-  async #shutDown(): Promise<void> {
-    const coordinator = this.#coordinator;
-    coordinator.closing = true;
-    await coordinator.gatesPassed();
-    this.#fleet.shutDown();
-    await coordinator.close();
   }
 }
 

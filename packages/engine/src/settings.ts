@@ -1,5 +1,7 @@
 import { availableParallelism } from 'node:os';
+import { inspect } from 'node:util';
 import type { EgressOptions, Limits, PoolOptions, PublisherOptions } from './api/options.js';
+import { OptionError } from './errors.js';
 import { checkNames, oneOf, wholeNumber } from './option-checks.js';
 import { parseDuration, parseRate } from './quantities.js';
 
@@ -25,18 +27,21 @@ export interface Settings {
 }
 
 export function resolveSettings(options: PublisherOptions): Settings {
-  const groups = ['yang', 'pool', 'egress', 'limits', 'udp', 'transport', 'clock'];
-  checkNames(options, [...groups, 'onWarning', 'onError', 'onReceiverEnd']);
+  const callbacks = ['transport', 'onWarning', 'onError', 'onReceiverEnd'] as const;
+  checkNames(options, ['yang', 'pool', 'egress', 'limits', 'udp', 'clock', ...callbacks]);
+  for (const name of callbacks) checkType(name, options[name], 'function');
   const { pool = {}, egress = {}, limits = {} } = options;
-  const settings = {
-    pool: poolSettings(pool),
-    egress: egressSettings(egress),
-    limits: limitSettings(limits),
-  };
-  for (const group of ['pool', 'egress', 'limits'] as const) {
-    checkNames(options[group] ?? {}, Object.keys(settings[group]), `${group}.`);
-  }
-  return settings;
+  checkNames(pool, Object.keys(poolSettings({})), 'pool.');
+  checkNames(egress, Object.keys(egressSettings({})), 'egress.');
+  checkNames(limits, Object.keys(limitSettings({})), 'limits.');
+  checkType('pool.recovery', pool.recovery, 'boolean');
+  checkType('clock', options.clock, 'object');
+  return { pool: poolSettings(pool), egress: egressSettings(egress), limits: limitSettings(limits) };
+}
+
+function checkType(name: string, value: unknown, type: 'function' | 'boolean' | 'object'): void {
+  if (value === undefined || typeof value === type) return;
+  throw new OptionError(`${name} must be of type ${type}, not ${inspect(value)}`);
 }
 
 function poolSettings(pool: PoolOptions): PoolSettings {

@@ -12,27 +12,28 @@ export class Runtime {
   readonly timers = new Timers();
   readonly reply = new ReplyWriter();
   readonly totals = { commits: 0, periodicUpdates: 0, lateness: 0 };
-  private readonly jobs: Job[] = [];
+  private readonly jobs: { readonly job: Job; readonly since: number }[] = [];
 
   /** Under a virtual clock nothing waits for a job, so each runs to its end at once. */
   constructor(private readonly slicesJobs: boolean) {}
 
-  get busy(): boolean {
-    return this.jobs.length > 0;
+  /** An unfinished job is due since it began, so a flush waits for earlier jobs and not for later ones. */
+  get deadline(): number {
+    return this.jobs.reduce((earliest, { since }) => Math.min(earliest, since), this.timers.deadline);
   }
 
   /** Runs the first slice now. Tells whether more are left. */
   begin(job: Job): boolean {
     do if (job.next().done) return false;
     while (!this.slicesJobs);
-    this.jobs.push(job);
+    this.jobs.push({ job, since: this.now });
     return true;
   }
 
   /** Runs one slice of the job that has waited longest. */
   continueJob(): void {
-    const job = this.jobs.shift();
-    if (job && !job.next().done) this.jobs.push(job);
+    const next = this.jobs.shift();
+    if (next && !next.job.next().done) this.jobs.push(next);
   }
 
   dateAndTime(time: number): string {

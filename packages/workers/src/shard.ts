@@ -66,7 +66,7 @@ export class Shard implements CommandHandler {
     runtime.continueJob();
     return runtime.reply.take({
       ...runtime.totals,
-      deadline: runtime.busy ? -Infinity : runtime.timers.deadline,
+      deadline: runtime.deadline,
     });
   }
 
@@ -96,6 +96,7 @@ export class Shard implements CommandHandler {
     } catch (error) {
       const failure = toFailure(error);
       if (!failure) throw error;
+      if (command.type === 'bind-counters') this.memory.delete(command.block);
       const message = `${this.devices.get(id)?.spec.name ?? 'a device'}: ${(error as Error).message}`;
       reply.report(request, request === 0 ? { type: 'problem', message } : { type: 'refusal', failure });
     }

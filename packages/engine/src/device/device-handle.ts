@@ -178,8 +178,8 @@ export class DeviceHandle implements Device {
   }
 
   #hasRoom(): boolean {
-    const { gate, port, services } = this.#core;
-    return gate.open && !port.crowded && !services.egressCrowded;
+    const { gate, port, services, lane } = this.#core;
+    return gate.open && !port.crowded && !services.egressCrowded(lane);
   }
 
   #checkStream(name: string, shouldExist: boolean): void {

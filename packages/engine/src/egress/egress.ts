@@ -6,6 +6,7 @@ import { Waiters } from '../waiters.js';
 import type { Flow } from './flow.js';
 import { MESSAGE_OVERHEAD_BYTES, type Message } from './message.js';
 import { Pacer } from './pacer.js';
+import { Pressure } from './pressure.js';
 import { Scheduler, standIn } from './scheduler.js';
 
 /** After this many bytes the event loop gets a turn. */
@@ -29,11 +30,10 @@ export class Egress {
   queuedBytes = 0;
   queuedMessages = 0;
   delayMs = 0;
+  readonly pressure = new Pressure();
   private readonly scheduler = new Scheduler<Flow>();
   private readonly alarm: Alarm;
   private readonly waiters = new Waiters();
-  /** The flows whose backlog of changes or events a slower writer would relieve. */
-  private readonly pressed = new Set<Flow>();
   private pacer: Pacer;
   private backloggedFlows = 0;
   private lastOrder = 0;
@@ -44,13 +44,6 @@ export class Egress {
   constructor(private readonly host: EgressHost) {
     this.pacer = new Pacer(host.settings.rate, host.agenda.clock.now());
     this.alarm = new Alarm(host.agenda.clock, () => (host.lockstep ? host.lockstep.wake() : this.pump()));
-  }
-
-  /** Whether writers should wait. A reader that has stopped reading holds up nobody. */
-  get crowded(): boolean {
-    if (this.pressed.size === 0) return false;
-    for (const flow of this.pressed) if (flow.servable) return true;
-    return false;
   }
 
   /** Whether a flow may take another update. `allowance` is the size of its last snapshot, which may exceed any limit. */
@@ -68,8 +61,7 @@ export class Egress {
     flow.push(message, behind);
     this.queuedBytes += message.size;
     this.queuedMessages++;
-    if (message.kind !== 'update' && flow.bytes > this.host.settings.receiverQueueBytes / 4)
-      this.pressed.add(flow);
+    if (message.kind !== 'update') this.pressure.change(flow, message.size, this.fairShare());
     this.offer(flow);
   }
 
@@ -151,6 +143,7 @@ export class Egress {
   stop(): void {
     this.scheduled = false;
     this.alarm.set(Infinity);
+    this.waiters.check();
   }
 
   private nextTurn(): Flow | undefined {
@@ -187,8 +180,14 @@ export class Egress {
   private forget(flow: Flow, message: Message): void {
     this.queuedBytes -= message.size;
     this.queuedMessages--;
-    if (this.pressed.size > 0 && flow.bytes < this.host.settings.receiverQueueBytes / 8)
-      this.pressed.delete(flow);
+    if (message.kind !== 'update') this.pressure.change(flow, -message.size, this.fairShare());
+  }
+
+  /** What one flow may hold: its own limit, or its part of the total once that begins to fill. */
+  private fairShare(): number {
+    const { receiverQueueBytes, totalQueueBytes } = this.host.settings;
+    if (this.queuedBytes < totalQueueBytes / 4) return receiverQueueBytes;
+    return Math.min(receiverQueueBytes, totalQueueBytes / this.backloggedFlows);
   }
 }
 

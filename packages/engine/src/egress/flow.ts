@@ -15,6 +15,8 @@ export class Flow implements Schedulable<Flow> {
   held = false;
   head: Message | undefined = undefined;
   bytes = 0;
+  /** The part of `bytes` that is changes and events, which a slower writer would relieve. */
+  writtenBytes = 0;
   /** The rest of the head, where it has begun to leave, and its whole size. */
   transmission: Transmission | undefined = undefined;
   transmissionBytes = 0;

@@ -1,14 +1,16 @@
-import type { History } from '@yangcast/workers';
+import type { History, ShardStatus } from '@yangcast/workers';
 
 /** What a batch costs to keep, besides its bytes. */
 const ENTRY_OVERHEAD_BYTES = 200;
 
 /** What brings a lost shard back: its last checkpoint, and the batches it has answered since. */
 export class Journal {
-  /** The memory of the counter blocks in use, by block id. */
+  /** The memory of the counter blocks that the history binds, by block id. */
   readonly memory = new Map<number, SharedArrayBuffer>();
   private entries: { readonly serial: number; readonly commands: Uint8Array }[] = [];
   private entryBytes = 0;
+  /** By block id: the last request id in use when the block was released. */
+  private readonly released = new Map<number, number>();
   private refused = new Set<number>();
   private checkpoint: readonly Uint8Array[] = [];
   private checkpointBytes = 0;
@@ -34,6 +36,15 @@ export class Journal {
     this.refused.add(request);
   }
 
+  /** The history needs a released block's last values until a checkpoint has them. */
+  noteRelease(block: number, lastRequest: number): void {
+    const memory = this.memory.get(block);
+    if (!memory) return;
+    this.memory.set(block, memory.slice(0));
+    this.released.set(block, lastRequest);
+    this.entryBytes += memory.byteLength;
+  }
+
   /** `serial` is that of the batch which held the request. */
   adoptCheckpoint(chunks: readonly Uint8Array[], request: number, serial: number): void {
     this.checkpoint = chunks;
@@ -45,11 +56,16 @@ export class Journal {
       0,
     );
     this.refused = new Set([...this.refused].filter((refused) => refused > request));
+    for (const [block, lastRequest] of this.released) {
+      if (lastRequest >= request) continue;
+      this.released.delete(block);
+      this.memory.delete(block);
+    }
   }
 
-  history(now: number, wallOffset: number): History {
+  history(now: number, wallOffset: number, status: ShardStatus): History {
     const { checkpoint, checkpointRequest, refused: refusedRequests, memory } = this;
     const journal = this.entries.map(({ commands }) => commands);
-    return { checkpoint, journal, checkpointRequest, refusedRequests, memory, now, wallOffset };
+    return { checkpoint, journal, checkpointRequest, refusedRequests, memory, now, wallOffset, status };
   }
 }

@@ -12,6 +12,8 @@ export interface Participants {
  * are heard only when all have finished, in the order of the devices; and egress runs when no round is left.
  */
 export class Lockstep {
+  /** Over all shards, since egress last ran. Unlike a shard's own queue, it is the same in every setting. */
+  commands = 0;
   private deferred: { readonly device: number; readonly action: () => void }[] = [];
   private running: Promise<void> | undefined = undefined;
   private woken = false;
@@ -38,11 +40,16 @@ export class Lockstep {
       for (await nextTurn(); this.woken; await nextTurn()) {
         this.woken = false;
         if (participants.shardsBusy() || this.deferred.length > 0) await this.round();
-        else await participants.pumpEgress();
+        else await this.pump();
       }
     } finally {
       this.running = undefined;
     }
+  }
+
+  private pump(): Promise<void> {
+    this.commands = 0;
+    return this.participants.pumpEgress();
   }
 
   private async round(): Promise<void> {

@@ -1,11 +1,15 @@
 import type { Batch, ControlTask } from '@yangcast/workers';
-import { createActor, waitFor, type Actor } from 'xstate';
+import { createActor, type Actor } from 'xstate';
 import type { ShardStats } from '../api/stats.js';
-import { UnavailableError } from '../errors.js';
+import { asError, UnavailableError } from '../errors.js';
 import type { PoolSettings } from '../settings.js';
 import type { Agenda } from '../time/agenda.js';
+import { Waiters } from '../waiters.js';
 import { InlineThread, WorkerThread, type ShardThread, type ThreadEvents } from './shard-thread.js';
 import { supervisor, type Supervised } from './supervisor.js';
+
+/** A worker may die of something else while it loads a module. If it does so again and again, the module is the cause. */
+const INSTALL_ATTEMPTS = 3;
 
 export interface KeeperEvents {
   reply(reply: Uint8Array<ArrayBuffer>): void;
@@ -23,6 +27,7 @@ export class ShardKeeper implements Supervised {
   private readonly actor: Actor<typeof supervisor>;
   /** The models and behaviours that a thread must have. */
   private readonly loaded: ControlTask[] = [];
+  private readonly waiters = new Waiters();
   private thread: ShardThread | undefined = undefined;
   private crashed: Error | undefined = undefined;
   private failure: Error | undefined = undefined;
@@ -53,26 +58,35 @@ export class ShardKeeper implements Supervised {
   }
 
   async install(task: ControlTask): Promise<void> {
-    await waitFor(this.actor, ({ value, status }) => value === 'running' || status === 'done');
-    if (!this.ready) throw this.failure ?? new UnavailableError('the publisher is closed');
-    this.loaded.push(task);
-    try {
-      await this.thread?.run(task);
-    } catch (error) {
-      this.loaded.splice(this.loaded.indexOf(task), 1);
-      throw error;
+    for (let attempt = 1; ; attempt++) {
+      await this.waiters.until(() => this.failure !== undefined || (this.ready && !this.thread?.ended));
+      const { thread, failure } = this;
+      if (failure) throw failure;
+      try {
+        await thread?.run(task);
+        this.loaded.push(task);
+        return;
+      } catch (cause) {
+        if (!thread?.ended) throw cause;
+        if (attempt < INSTALL_ATTEMPTS) continue;
+        const message = `shard ${this.index} crashed each time it loaded a module: ${asError(cause).message}`;
+        throw new UnavailableError(message, { cause });
+      }
     }
   }
 
   async stop(): Promise<void> {
     this.ready = false;
+    this.failure ??= new UnavailableError('the publisher is closed');
+    this.waiters.check();
     if (this.actor.getSnapshot().status === 'active') this.actor.send({ type: 'stop' });
     await this.thread?.stop();
   }
 
   async launch(): Promise<void> {
     const lost = this.thread;
-    void lost?.stop();
+    if (lost) await lost.stop();
+    if (this.failure) return;
     const thread = (this.thread = this.createThread());
     this.crashed = undefined;
     if (!lost) return;
@@ -84,6 +98,7 @@ export class ShardKeeper implements Supervised {
     if (this.crashed) return this.actor.send({ type: 'crash', cause: this.crashed });
     this.ready = true;
     if (this.restarts > 0) this.events.restarted();
+    this.waiters.check();
   }
 
   giveUp(cause: Error, crashes: number): void {
@@ -94,6 +109,7 @@ export class ShardKeeper implements Supervised {
     );
     void this.thread?.stop();
     this.events.lost(this.failure);
+    this.waiters.check();
   }
 
   now(): number {

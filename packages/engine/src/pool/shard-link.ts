@@ -1,4 +1,5 @@
 import {
+  Body,
   readReply,
   type ControlTask,
   type ReplyHandler,
@@ -15,6 +16,7 @@ import { Alarm } from '../time/alarm.js';
 import { Waiters } from '../waiters.js';
 import { Journal } from './journal.js';
 import { promised, Request, type Answered, type Listener } from './listeners.js';
+import type { Lockstep } from './lockstep.js';
 import { Outbox, type SealedBatch } from './outbox.js';
 import { ShardKeeper } from './shard-keeper.js';
 
@@ -26,7 +28,7 @@ export interface LinkHost {
   readonly settings: PoolSettings;
   readonly agenda: Agenda;
   /** Under a virtual clock: decides when batches leave and when replies are heard. */
-  readonly lockstep: { wake(): void; defer(device: number, action: () => void): void } | undefined;
+  readonly lockstep: Lockstep | undefined;
   /** A reply has been heard. */
   replied(): void;
   warn(message: string): void;
@@ -66,7 +68,7 @@ export class ShardLink implements ReplyHandler {
       reply: (reply) => this.hear(reply),
       recoveryTask: () => ({
         type: 'recover',
-        history: (this.journal ?? new Journal(0)).history(this.answeredUpTo, agenda.wallOffset),
+        history: (this.journal ?? new Journal(0)).history(this.answeredUpTo, agenda.wallOffset, this.status),
       }),
       restarted: () => this.catchUp(),
       lost: (error) => {
@@ -82,7 +84,8 @@ export class ShardLink implements ReplyHandler {
   }
 
   get crowded(): boolean {
-    return !this.failure && this.outbox.commands >= this.host.settings.highWaterMark;
+    const { lockstep, settings } = this.host;
+    return !this.failure && (lockstep ?? this.outbox).commands >= settings.highWaterMark;
   }
 
   /** Whether a command waits to be sent or answered, or something is due in the shard. */
@@ -110,7 +113,7 @@ export class ShardLink implements ReplyHandler {
 
   set(device: number, path: InstancePath, value: Scalar): void {
     this.outbox.set(device, path, value);
-    this.added();
+    this.added(device);
   }
 
   send(device: number, command: ShardCommand, answered?: Answered): void {
@@ -125,7 +128,7 @@ export class ShardLink implements ReplyHandler {
       id = this.listen(request);
     }
     this.outbox.command(device, id, command);
-    this.added();
+    this.added(device);
   }
 
   request(device: number, command: ShardCommand): Promise<unknown> {
@@ -150,7 +153,7 @@ export class ShardLink implements ReplyHandler {
   }
 
   unshare(block: number): void {
-    this.journal?.memory.delete(block);
+    this.journal?.noteRelease(block, this.lastId);
   }
 
   /** Nothing refers to the replies heard so far any more, so their buffers can go back to the shard. */
@@ -162,9 +165,8 @@ export class ShardLink implements ReplyHandler {
 
   /** Resolves when the shard has done the commands given so far, and all that is due now. */
   async settle(): Promise<void> {
-    const { now } = this.host.agenda;
     if (!this.busy) return;
-    const serial = this.sendBatch();
+    const { serial, now } = this.sendBatch();
     await this.waiters.until(
       () => !!this.failure || (this.outbox.lastAnswered >= serial && this.status.deadline > now),
     );
@@ -194,39 +196,43 @@ export class ShardLink implements ReplyHandler {
   body(to: number, flags: number, time: number, serial: number, bytes: Uint8Array): void {
     const { lockstep } = this.host;
     const listener = this.listeners.get(to);
-    if (listener && lockstep)
-      lockstep.defer(listener.device, () => listener.body(flags, time, serial, bytes));
-    else listener?.body(flags, time, serial, bytes);
+    if (!listener || !lockstep) return listener?.body(flags, time, serial, bytes);
+    if (listener instanceof Request && !(flags & Body.moreBytes)) this.unlisten(to);
+    lockstep.defer(listener.device, () => listener.body(flags, time, serial, bytes));
   }
 
   report(to: number, report: Report): void {
     const { lockstep } = this.host;
     const listener = this.listeners.get(to);
     if (report.type === 'refusal') this.journal?.noteRefusal(to);
-    if (report.type === 'problem') this.host.warn(report.message);
-    else if (listener && lockstep) lockstep.defer(listener.device, () => listener.report(report));
-    else listener?.report(report);
+    if (report.type === 'problem') return this.host.warn(report.message);
+    if (!listener || !lockstep) return listener?.report(report);
+    // A restart before the end of the round must not take the request for unanswered, and repeat it.
+    if (listener instanceof Request) this.unlisten(to);
+    lockstep.defer(listener.device, () => listener.report(report));
   }
 
-  private added(): void {
+  private added(device: number): void {
     const { settings, agenda, lockstep } = this.host;
     const { unsealed } = this.outbox;
+    // Commands for the shard itself are more with more shards.
+    if (lockstep && device !== 0) lockstep.commands++;
     if (unsealed === 1) {
       if (lockstep) lockstep.wake();
       else if (settings.batchDelay > 0) this.delayAlarm.set(agenda.now + settings.batchDelay);
       else setImmediate(this.sendUnsealed);
     }
-    if (unsealed >= settings.batchSize) this.sendBatch();
+    if (unsealed >= settings.batchSize || unsealed >= settings.highWaterMark) this.sendBatch();
   }
 
   private readonly sendUnsealed = (): void => {
     if (this.outbox.unsealed > 0 && !this.failure) this.sendBatch();
   };
 
-  private sendBatch(): number {
+  private sendBatch(): SealedBatch {
     const batch = this.outbox.seal();
     this.post(batch);
-    return batch.serial;
+    return batch;
   }
 
   private post({ commands, memory }: SealedBatch): void {
@@ -282,6 +288,7 @@ export class ShardLink implements ReplyHandler {
       }
     }
     this.sendBatch();
+    this.host.lockstep?.wake();
   }
 
   private end(failure: Error): void {

@@ -19,7 +19,7 @@ export class ShardPool {
     return working.length > 0 ? working : this.links;
   }
 
-  /** The shard for a new device. */
+  /** The shard for a new device. The built-in placements pass over a lost one. */
   place(device: string): ShardLink {
     const { placement } = this.host.settings;
     const { length } = this.links;
@@ -28,6 +28,8 @@ export class ShardPool {
         ? placement(device, length)
         : (placement === 'hash' ? hashText(device) : this.placed++) % length;
     const link = this.links[index];
+    if (link?.lost && typeof placement !== 'function')
+      return this.working[index % this.working.length] ?? link;
     if (!link)
       throw new OptionError(
         `pool.placement gave ${index} for '${device}', but the shards are 0 to ${length - 1}`,

@@ -20,6 +20,8 @@ export interface ThreadEvents {
 /** One life of one shard. After a crash it is thrown away, so nothing of it can reach its successor. */
 export interface ShardThread {
   readonly load: number;
+  /** It has crashed or been stopped. This shows before `crash` is called. */
+  readonly ended: boolean;
   run(task: ControlTask): Promise<void>;
   post(batch: Batch): void;
   stop(): Promise<void>;
@@ -41,8 +43,10 @@ export class WorkerThread implements ShardThread {
   constructor(options: ShardOptions, maxMemoryMb: number, events: ThreadEvents) {
     this.pool = new Piscina({
       filename: SHARD_WORKER_URL,
-      minThreads: 1,
+      // With a minimum of one, piscina would start a replacement for a lost worker, only to have it destroyed.
+      minThreads: 0,
       maxThreads: 1,
+      idleTimeout: Infinity,
       // By default a worker blocks between tasks, which would stop its port, and tasks may overtake each other.
       atomics: 'disabled',
       stricterFIFO: true,
@@ -72,8 +76,14 @@ export class WorkerThread implements ShardThread {
     return this.pool.threads[0]?.performance.eventLoopUtilization().utilization ?? 0;
   }
 
+  get ended(): boolean {
+    return this.stopping !== undefined;
+  }
+
   async run(task: ControlTask): Promise<void> {
     await this.attached;
+    // A destroyed pool would start a new worker for the task.
+    if (this.ended) throw this.cause ?? new Error('the worker exited');
     await this.pool.run(task);
   }
 
@@ -82,7 +92,7 @@ export class WorkerThread implements ShardThread {
   }
 
   stop(): Promise<void> {
-    // A tick later, since piscina starts a replacement after it has told of a loss.
+    // A tick later, since piscina tells of a loss before it tells of the cause.
     return (this.stopping ??= Promise.resolve().then(async () => {
       this.port.close();
       await this.pool.destroy();
@@ -92,10 +102,10 @@ export class WorkerThread implements ShardThread {
 
 /** A shard in the caller's thread. It answers in a later turn of the event loop, as a worker does. */
 export class InlineThread implements ShardThread {
+  ended = false;
   private readonly shard: Shard;
   private readonly startedAt = performance.now();
   private busyMs = 0;
-  private stopped = false;
 
   constructor(
     options: ShardOptions,
@@ -114,13 +124,13 @@ export class InlineThread implements ShardThread {
 
   post(batch: Batch): void {
     setImmediate(() => {
-      const reply = this.stopped ? undefined : this.handle(batch);
+      const reply = this.ended ? undefined : this.handle(batch);
       if (reply) this.events.reply(reply);
     });
   }
 
   stop(): Promise<void> {
-    this.stopped = true;
+    this.ended = true;
     return Promise.resolve();
   }
 
@@ -129,7 +139,7 @@ export class InlineThread implements ShardThread {
     try {
       return this.shard.handle(batch);
     } catch (error) {
-      this.stopped = true;
+      this.ended = true;
       this.events.crash(asError(error));
       return undefined;
     } finally {

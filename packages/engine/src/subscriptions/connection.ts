@@ -22,6 +22,8 @@ export class Connection implements Outlet {
   private receivers: readonly Receiver[] = [];
   /** Those that have left, and whose last messages the transport may yet report lost. */
   private leaving: readonly Account[] = [];
+  /** The subscriptions whose message the last failure cut off, and which the queue has counted as dropped. */
+  private cutOff: Set<number> | undefined = undefined;
   private channel: Channel | undefined = undefined;
   private retry: Timer | undefined = undefined;
   private outage: { readonly since: number; lastFailure: number; pause: number } | undefined = undefined;
@@ -107,15 +109,18 @@ export class Connection implements Outlet {
 
   private lost(channel: Channel | undefined, subscription: number, cause: unknown): void {
     const accounts = [...this.receivers.map(({ account }) => account), ...this.leaving];
-    accounts.find((account) => account.subscription === subscription && account.sent > 0)?.noteLost();
     // A loss must be told (RFC 8641 §3.4), and a fresh subscription-started tells it.
     if (channel === this.channel) this.down(cause);
+    if (this.cutOff?.delete(subscription)) return;
+    accounts.find((account) => account.subscription === subscription && account.sent > 0)?.noteLost();
   }
 
   private down(cause: unknown): void {
     const { agenda, settings } = this.device.services;
     const { remoteAddress, remotePort } = this.endpoint.options;
     const { now } = agenda;
+    const cutOff = this.receivers.filter(({ flow }) => flow.transmission?.remaining === 0);
+    this.cutOff = new Set(cutOff.map(({ account }) => account.subscription));
     this.close();
     this.device.services.warnOnce(
       `cannot send to ${remoteAddress} port ${remotePort}: ${asError(cause).message}`,

@@ -31,6 +31,8 @@ export class Intake implements Listener {
   private readonly feed: OpenFeed;
   /** The message that the shard is still writing. It holds its place in the queue. */
   private open: Message | undefined = undefined;
+  /** The changes queued behind it, which make no sense without it. */
+  private followers: Set<Message> | undefined = undefined;
   /** Whether more of the same update is to come. */
   private continuing = false;
   private discardCause: DropCause | undefined = undefined;
@@ -68,8 +70,11 @@ export class Intake implements Listener {
 
   body(flags: number, time: number, serial: number, bytes: Uint8Array): void {
     const { owner } = this;
-    const continued = this.continuing;
-    this.continuing = (flags & (Body.moreBytes | Body.moreMessages)) !== 0;
+    // Changes go on between the slices of a snapshot, and are no part of it.
+    const snapshot = (flags & Body.kindMask) === Body.snapshot;
+    const continued = snapshot && this.continuing;
+    const continues = (flags & (Body.moreBytes | Body.moreMessages)) !== 0;
+    if (snapshot) this.continuing = continues;
     // What a stopped feed has left over is bounded by the batches in flight, and is always taken.
     if (
       !continued &&
@@ -79,7 +84,7 @@ export class Intake implements Listener {
       owner.overflowed('queue-full');
     }
     if (!continued && this.discardCause) owner.account.noteMissed(this.discardCause);
-    else if (!continued && !this.continuing) this.queueWhole(flags, time, serial, bytes);
+    else if (!continued && !continues) this.queueWhole(flags, time, serial, bytes);
     else if (!continued || this.open) this.queuePart(flags, time, bytes);
     if (this.finished) this.feed.close();
   }
@@ -114,6 +119,7 @@ export class Intake implements Listener {
     message.body = [waits ? bytes.slice() : bytes];
     message.serial = serial;
     if (message.kind === 'update') owner.allowance = bytes.length;
+    if (this.open) (this.followers ??= new Set()).add(message);
     owner.device.services.egress.enqueue(flow, message);
   }
 
@@ -131,6 +137,7 @@ export class Intake implements Listener {
     message.ready = true;
     this.open = undefined;
     if (flags & Body.moreMessages) this.reserve(time, message);
+    else this.followers = undefined;
     egress.offer(flow);
   }
 
@@ -164,15 +171,13 @@ export class Intake implements Listener {
     return this.wallOffset;
   }
 
-  /** Takes the unfinished message out of the queue, and tells whether there was one. */
+  /** Takes the unfinished message and its followers out of the queue, and tells whether there was one. */
   private abandon(cause: DropCause): boolean {
-    const { open, owner } = this;
+    const { open, followers, owner } = this;
     if (!open) return false;
-    this.open = undefined;
-    owner.account.noteDropped(
-      cause,
-      owner.device.services.egress.drop(owner.flow, (message) => message === open),
-    );
+    this.open = this.followers = undefined;
+    const unusable = (message: Message): boolean => message === open || followers?.has(message) === true;
+    owner.account.noteDropped(cause, owner.device.services.egress.drop(owner.flow, unusable));
     return true;
   }
 }

@@ -254,7 +254,8 @@ export class Receiver implements FlowOwner, IntakeOwner, Record<ReceiverAction, 
     agenda.cancel(this.reannouncement);
     this.reannouncement = agenda.after(interval, () => {
       this.scheduleReannouncement(interval);
-      this.handle('reannounce');
+      // Announcements are never dropped, so they would pile up for a receiver that gets no turn.
+      if (this.device.services.egress.hasRoom(this.flow, this.allowance)) this.handle('reannounce');
     });
   }
 

@@ -1,8 +1,10 @@
+import { encoderFor, NO_COUNTERS } from '@yangcast/yang';
 import { ShardDevice } from '../device/device.js';
 import { EventStream } from '../device/event-stream.js';
 import { readBatch } from '../protocol/batch.js';
 import type { FeedTerms, ShardCommand } from '../protocol/commands.js';
 import { unpack } from '../protocol/packing.js';
+import { Body, type ShardStatus } from '../protocol/reply.js';
 import type { Shard } from '../shard.js';
 import type { SavedCell } from '../store/counter-table.js';
 import type { SavedDevice, SavedShard } from './checkpoint.js';
@@ -20,9 +22,13 @@ export interface History {
   /** The time of the last batch that was answered. */
   readonly now: number;
   readonly wallOffset: number;
+  /** That of its reply. */
+  readonly status: ShardStatus;
 }
 
 type WaitingFeeds = Map<number, { readonly device: number; readonly terms: FeedTerms }>;
+
+const SERIALS_PER_MS = 1000;
 
 const LEAVES_NO_TRACE: readonly ShardCommand['type'][] = [
   'read',
@@ -45,9 +51,14 @@ export function recover(shard: Shard, history: History): void {
   runtime.reply.discard();
   runtime.now = history.now;
   runtime.wallOffset = history.wallOffset;
-  for (const [id, { device, terms }] of feeds)
-    shard.devices.get(device)?.feeds.start(id, resumed(terms, history.now));
-  for (const device of shard.devices.values()) shard.startBehaviours(device);
+  const { commits, periodicUpdates, lateness } = history.status;
+  Object.assign(runtime.totals, { commits, periodicUpdates, lateness });
+  for (const [id, { device, terms }] of feeds) resumeFeed(shard.devices.get(device), id, terms);
+  for (const device of shard.devices.values()) {
+    // Receivers remember the serials of behaviours' events, which no journal has. The time is ahead of those.
+    device.lastEventSerial = Math.max(device.lastEventSerial, history.now * SERIALS_PER_MS);
+    shard.startBehaviours(device);
+  }
 }
 
 function restore(shard: Shard, chunks: readonly Uint8Array[], feeds: WaitingFeeds): void {
@@ -102,7 +113,18 @@ function repeat(
   }
 }
 
-/** The terms on which a feed carries on: what it has sent is not sent again, and what it may have lost is told. */
+/** A receiver that takes no resync is told at once, by an empty patch, that it may have missed changes. */
+function resumeFeed(device: ShardDevice | undefined, id: number, terms: FeedTerms): void {
+  if (!device) return;
+  const { reply, now } = device.runtime;
+  device.feeds.start(id, resumed(terms, now));
+  if (terms.kind !== 'on-change' || terms.sync || now > terms.stopAt) return;
+  const start = reply.bytes.length;
+  encoderFor(device.stores.model.schema, terms.encoding).writeEdits(reply.bytes, [], NO_COUNTERS);
+  reply.body(id, Body.changes | Body.incomplete, now, start);
+}
+
+/** The terms on which a feed carries on: what it has sent is not sent again. */
 function resumed(terms: FeedTerms, now: number): FeedTerms {
   switch (terms.kind) {
     case 'periodic': {
@@ -110,7 +132,7 @@ function resumed(terms: FeedTerms, now: number): FeedTerms {
       return { ...terms, firstDue: terms.firstDue + periods * terms.period };
     }
     case 'on-change':
-      return { ...terms, interrupted: true };
+      return { ...terms, interrupted: false };
     case 'stream':
       return { ...terms, replay: undefined };
   }
