@@ -1,1 +1,10 @@
-export {};
+export { flag, repeatedFlag, text, whole } from './cli/flag-values.js';
+export { interruptible } from './cli/interruption.js';
+export { createProgram, runProgram } from './cli/program.js';
+export { addScenarioFlags, scenarioOf, type ScenarioFlags } from './cli/scenario-flags.js';
+export { ScenarioError } from './errors.js';
+export { defaultInterfaces } from './generate/index.js';
+export type { RunReport } from './ledger/report.js';
+export { runScenario, type RunOptions } from './run/run-scenario.js';
+export { loadScenario } from './scenario/load.js';
+export type { Scenario } from './scenario/scenario.js';

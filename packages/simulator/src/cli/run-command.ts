@@ -1,0 +1,106 @@
+import type { Publisher } from '@yangcast/engine';
+import type { Command } from 'commander';
+import { checkOutputs } from '../files/outputs.js';
+import { subscriptionCount } from '../fleet/configuration.js';
+import { counted } from '../ledger/figures.js';
+import type { RunReport, Slice } from '../ledger/report.js';
+import { writeReports } from '../ledger/write-report.js';
+import { planRun } from '../run/plan.js';
+import { runScenario } from '../run/run-scenario.js';
+import { inputsOf } from '../scenario/load.js';
+import { SCENARIO_SCHEMA } from '../scenario/schema.js';
+import { parseEndpoint, type Endpoint } from '../scenario/values.js';
+import { flag, repeatedFlag, slice, text, whole, type Reader } from './flag-values.js';
+import { interruptible } from './interruption.js';
+import { addLogFlags, createLog, oneLine, type Log, type LogFlags } from './log.js';
+import { serveMetrics } from './metrics.js';
+import { runStatus } from './run-status.js';
+import { addScenarioFlags, scenarioOf, type ScenarioFlags } from './scenario-flags.js';
+import { runSummary } from './summaries.js';
+
+interface RunFlags extends ScenarioFlags, LogFlags {
+  readonly report?: string[];
+  readonly metrics?: Endpoint;
+  readonly partition?: Slice;
+}
+
+const listenAddress: Reader<Endpoint> = (value, name) =>
+  value.includes(':')
+    ? parseEndpoint(value, name)
+    : { host: '127.0.0.1', port: whole(1, 65_535)(value, name) };
+
+export function addRunCommands(program: Command): void {
+  addRunFlags(program.command('run').description('publish a simulated fleet')).action(run);
+  addRunFlags(program.command('check').description('try what run would do, and send nothing')).action(check);
+  program
+    .command('schema')
+    .description('print the JSON Schema of scenario files')
+    .action(() => console.log(JSON.stringify(SCENARIO_SCHEMA, undefined, 2)));
+}
+
+function addRunFlags(command: Command): Command {
+  return addLogFlags(
+    addScenarioFlags(command)
+      .addOption(
+        repeatedFlag('--report <file>', 'write the ledger as JSON, or as a page if it ends in .html', text),
+      )
+      .addOption(flag('--metrics <[host:]port>', 'serve Prometheus metrics at /metrics', listenAddress))
+      .addOption(flag('--partition <i/n>', 'run slice i of n, numbered from 0', slice)),
+  );
+}
+
+async function run(file: string | undefined, flags: RunFlags): Promise<void> {
+  const { report: reportFiles = [] } = flags;
+  const scenario = await scenarioOf(file, flags);
+  checkOutputs([...reportFiles, ...[scenario.pcap ?? []].flat()], inputsOf(scenario));
+  const log = await createLog(flags);
+  let running: Publisher | undefined;
+  const metrics = flags.metrics && (await serveMetrics(flags.metrics, () => running?.stats()));
+  await interruptible(async (signal) => {
+    const report = await runScenario(scenario, {
+      signal,
+      slice: flags.partition,
+      password: process.env.YANGCAST_PASSWORD,
+      onWarning: (message) => log.warn(message),
+      onStart: (publisher, elapsed) => {
+        const { devices } = (running = publisher).stats();
+        const until = scenario.duration === undefined ? 'until Ctrl-C' : `for ${scenario.duration}`;
+        log.info(`${counted(devices, 'device')} up, running ${until}`, { devices });
+        log.showStatus(runStatus(publisher, elapsed));
+      },
+    }).finally(async () => {
+      log.endStatus();
+      await metrics?.close();
+    });
+    announce(report, log, flags);
+    await writeReports(report, reportFiles);
+  });
+}
+
+function announce(report: RunReport, log: Log, flags: LogFlags): void {
+  const { devices, durationMs, sent, generated, dropped, suspensions, faults } = report;
+  if (flags.log === 'json')
+    log.info('finished', { devices, durationMs, sent, generated, dropped, suspensions, faults });
+  console.log(runSummary(report));
+  if (sent.datagrams === 0 && dropped.transport !== undefined) process.exitCode = 1;
+}
+
+async function check(file: string | undefined, flags: RunFlags): Promise<void> {
+  const scenario = await scenarioOf(file, flags);
+  checkOutputs([...(flags.report ?? []), ...[scenario.pcap ?? []].flat()], inputsOf(scenario));
+  const { groups, notes } = await planRun(scenario, { checkOnly: true });
+  const log = await createLog(flags);
+  for (const note of notes) log.warn(note);
+  const totals = [
+    counted(
+      groups.reduce((sum, { size }) => sum + size, 0),
+      'device',
+    ),
+    counted(
+      groups.reduce((sum, { size, config }) => sum + size * subscriptionCount(config), 0),
+      'subscription',
+    ),
+    counted(scenario.timeline?.length ?? 0, 'event'),
+  ];
+  console.log(oneLine(`${file ?? 'The scenario'} is valid: ${totals.join(', ')}`));
+}

@@ -1,0 +1,40 @@
+import { breakdown, count, counted, elapsed, scaled } from '../ledger/figures.js';
+import { sumOf, type ReceiverReport, type RunReport, type Traffic } from '../ledger/report.js';
+
+function trafficText({ messages, datagrams, bytes }: Traffic): string {
+  return `${counted(messages, 'message')} in ${counted(datagrams, 'datagram')}, ${counted(bytes, 'byte')}`;
+}
+
+export function runSummary(report: RunReport): string {
+  const { sent, durationMs, dropped, faults, suspensions } = report;
+  const time = `${elapsed(durationMs)}${report.clock === 'virtual' ? ' of virtual time' : ''}`;
+  const rate = durationMs > 0 ? ` (${scaled((sent.bytes * 8000) / durationMs, 'bit/s')})` : '';
+  const dynamic = report.subscriptions.reduce(
+    (sum, row) => sum + (row.publisherId === undefined ? row.sent : 0),
+    0,
+  );
+  return [
+    `${report.transmitted ? 'Sent' : 'Recorded'} ${trafficText(sent)}, from ${counted(report.devices, 'device')} in ${time}${rate}`,
+    dynamic > 0 && `Sent ${counted(dynamic, 'message')} to dynamic subscriptions`,
+    sumOf(dropped) > 0 && `Dropped ${counted(sumOf(dropped), 'message')}: ${breakdown(dropped)}`,
+    suspensions > 0 && `Suspended receivers ${counted(suspensions, 'time')}`,
+    sumOf(faults) > 0 && `Injected faults: ${breakdown(faults)}`,
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
+
+export function receiverSummary(report: ReceiverReport): string {
+  const { missing, duplicates, reordered, incomplete, malformed, socketDrops, sources } = report;
+  const troubles = Object.entries({
+    'missing in gaps': missing,
+    incomplete,
+    duplicated: duplicates,
+    reordered,
+    malformed,
+  })
+    .map(([name, value]) => `${count(value)} ${name}`)
+    .concat(socketDrops === null ? [] : `${count(socketDrops)} dropped by this socket`);
+  const from = `${count(sources)} ${sources === 1 ? 'address' : 'addresses'}`;
+  return `Received ${trafficText(report.received)}, from ${from}\n${troubles.join(', ')}`;
+}

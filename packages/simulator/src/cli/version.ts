@@ -1,0 +1,2 @@
+/** That of package.json; a test keeps the two equal. */
+export const VERSION = '0.1.0';

@@ -1,0 +1,145 @@
+import type { DropCause } from '@yangcast/engine';
+import type { FaultKind } from '@yangcast/transport-udp';
+
+/** It rises only when a member goes or changes its meaning. New members may come at any time. */
+export const REPORT_VERSION = 1;
+
+export interface Traffic {
+  readonly messages: number;
+  readonly datagrams: number;
+  /** Payload, without UDP-notif headers. */
+  readonly bytes: number;
+}
+
+/** One of `count` shares of a fleet, numbered from 0. */
+export interface Slice {
+  readonly index: number;
+  readonly count: number;
+}
+
+/** What a run did. docs/ledger.md describes each member. */
+export interface RunReport {
+  readonly format: 'yangcast-report';
+  readonly version: typeof REPORT_VERSION;
+  readonly clock: 'real' | 'virtual';
+  readonly seed: number;
+  /** When the whole fleet was up. */
+  readonly start: string;
+  readonly durationMs: number;
+  readonly startupMs: number;
+  /** Which of how many slices this report covers. */
+  readonly slices: { readonly indexes: readonly number[]; readonly count: number };
+  readonly devices: number;
+  /** False if the datagrams only went to a capture. */
+  readonly transmitted: boolean;
+  /** Over UDP-notif. The messages include those that an injected fault then hit. */
+  readonly sent: Traffic;
+  readonly generated: number;
+  readonly dropped: Readonly<Partial<Record<DropCause, number>>>;
+  readonly suspensions: number;
+  readonly faults: Readonly<Record<FaultKind | 'clockSkew', number>>;
+  /** Sums, to divide by `periodicUpdates` and by the messages sent. */
+  readonly timing: {
+    readonly periodicUpdates: number;
+    readonly latenessMs: number;
+    readonly delayMs: number;
+  };
+  readonly warnings: readonly string[];
+  readonly series: readonly Sample[];
+  readonly subscriptions: readonly SubscriptionRecord[];
+  readonly publishers: readonly PublisherRecord[];
+}
+
+/** Totals so far, at a time counted from `start`. */
+export interface Sample {
+  readonly timeMs: number;
+  readonly devices: number;
+  readonly messages: number;
+  readonly bytes: number;
+  readonly dropped: number;
+  /** Messages that an injected fault kept from arriving whole. */
+  readonly lost: number;
+  readonly periodicUpdates: number;
+  readonly latenessMs: number;
+  readonly delayMs: number;
+}
+
+export interface SubscriptionRecord {
+  readonly device: string;
+  readonly subscription: number;
+  readonly receiver: string;
+  /** Absent for a dynamic subscription. */
+  readonly publisherId?: number;
+  readonly generated: number;
+  readonly sent: number;
+  readonly bytes: number;
+  readonly dropped: Readonly<Partial<Record<DropCause, number>>>;
+  readonly suspensions: number;
+  readonly faults: Readonly<Partial<Record<FaultKind, number>>>;
+}
+
+/** `unsent` is for a message that had its ID when the socket refused it. */
+export type Mishap = FaultKind | 'unsent';
+
+/** One device's messages to one receiver instance. */
+export interface PublisherRecord {
+  readonly publisherId: number;
+  readonly device: string;
+  readonly address?: string;
+  readonly to: string;
+  readonly firstMessageId: number;
+  readonly lastMessageId: number;
+  /** How often its channel was opened. With 1, the envelope's sequence numbers count its messages from 1. */
+  readonly connections: number;
+  readonly clockSkewMs?: number;
+  /** Message IDs. */
+  readonly mishaps: Readonly<Partial<Record<Mishap, readonly number[]>>>;
+}
+
+/** What `yangcast listen` heard. */
+export interface ReceiverReport {
+  readonly format: 'yangcast-receiver-report';
+  readonly version: typeof REPORT_VERSION;
+  readonly received: Traffic;
+  readonly sources: number;
+  readonly missing: number;
+  readonly duplicates: number;
+  readonly reordered: number;
+  readonly incomplete: number;
+  readonly malformed: number;
+  readonly restarts: number;
+  /** Null where the system does not tell. */
+  readonly socketDrops: number | null;
+  readonly publishers: readonly {
+    readonly publisherId: number;
+    readonly address: string;
+    /** The complete messages, as ranges with both ends included. */
+    readonly messageIds: readonly (readonly [number, number])[];
+  }[];
+}
+
+export function sumOf(counts: Readonly<Partial<Record<string, number>>>): number {
+  return Object.values(counts).reduce<number>((sum, count = 0) => sum + count, 0);
+}
+
+export function addCounts<Counts extends Readonly<Partial<Record<string, number>>>>(
+  a: Counts,
+  b: Counts,
+): Counts {
+  const sum = new Map<string, number | undefined>(Object.entries(a));
+  for (const [name, count = 0] of Object.entries(b)) sum.set(name, (sum.get(name) ?? 0) + count);
+  return Object.fromEntries(sum) as Counts;
+}
+
+/** The first row, with the counts of both. */
+export function addRows(a: SubscriptionRecord, b: SubscriptionRecord): SubscriptionRecord {
+  return {
+    ...a,
+    generated: a.generated + b.generated,
+    sent: a.sent + b.sent,
+    bytes: a.bytes + b.bytes,
+    dropped: addCounts(a.dropped, b.dropped),
+    suspensions: a.suspensions + b.suspensions,
+    faults: addCounts(a.faults, b.faults),
+  };
+}

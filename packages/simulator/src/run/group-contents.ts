@@ -1,0 +1,160 @@
+import type { BehaviourOptions, DataTree, ModelOptions } from '@yangcast/engine';
+import { isInnerNode, parseTree, treeToJson, type Schema } from '@yangcast/yang';
+import { BUILTIN_BEHAVIOURS } from '../behaviours/index.js';
+import { ScenarioError } from '../errors.js';
+import type { Pointer } from '../files/document.js';
+import { adjustConfiguration, destinationsOf, periodChange } from '../fleet/configuration.js';
+import { defaultSubscriptions, moduleNames, schemaPathOf } from '../fleet/default-subscriptions.js';
+import type { Group, Image } from '../fleet/group.js';
+import { defaultInterfaces, generateData, type GeneratedData } from '../generate/index.js';
+import { blame, blaming } from '../scenario/origin.js';
+import type { DeviceGroup, GroupBehaviour } from '../scenario/scenario.js';
+import { parsePeriod, type Endpoint } from '../scenario/values.js';
+import type { Stage } from './stage.js';
+
+const DEFAULT_INTERFACES = 8;
+const DEFAULT_MODULES = ['ietf-interfaces', 'iana-if-type'];
+const DEFAULT_BEHAVIOURS: readonly GroupBehaviour[] = [{ name: 'link-flaps', options: { interval: '5m' } }];
+const GENERATOR_SETTINGS = ['interfaces', 'listSize', 'listSizes'] as const;
+
+export interface GroupContents extends Pick<Group, 'image' | 'varied' | 'config' | 'behaviours'> {
+  /** The receivers that the user's configuration named, before any `to`. */
+  readonly configured: readonly Endpoint[];
+}
+
+/** Reads or generates what a group's devices hold, and tries each part on the stage. */
+export class ContentsLoader {
+  private readonly yang: ModelOptions;
+
+  constructor(
+    private readonly stage: Stage,
+    private readonly spec: DeviceGroup,
+    private readonly pointer: Pointer,
+    /** Where subscriptions go that have no receiver and no `to`. */
+    private readonly fallback: Endpoint | undefined,
+  ) {
+    this.yang = spec.yang ?? {};
+  }
+
+  async load(firstName: string): Promise<GroupContents> {
+    const { stage, spec, yang } = this;
+    const { schema } = await this.blaming('yang', () => stage.tryDevice({ yang }));
+    const file = spec.data === undefined ? undefined : await this.readData(spec.data, schema);
+    const made = file ? { data: file.tree, rates: {} } : await this.generate(schema);
+    const image: Image = { yang, data: made.data, rates: { ...made.rates, ...spec.rates } };
+    const template = await stage.publisher
+      .createTemplate({ yang, data: image.data })
+      .catch(async (error: unknown) => {
+        throw (await file?.blame(error)) ?? error;
+      });
+    const { rates, streams } = spec;
+    if (rates) await this.blaming('rates', () => stage.tryDevice({ template, rates }));
+    if (streams) await this.blaming('streams', () => stage.tryDevice({ yang, streams }));
+
+    const behaviours: BehaviourOptions[] = [];
+    for (const [index, each] of (
+      spec.behaviours ?? (this.isDefaultFleet ? DEFAULT_BEHAVIOURS : [])
+    ).entries()) {
+      await blaming(stage.scenario, [...this.pointer, 'behaviours', index], async () => {
+        behaviours.push(behaviourOptions(each));
+        await stage.tryDevice({ template, streams, behaviours: behaviours.slice(-1) }, firstName);
+      });
+    }
+    return { image, varied: !rates, behaviours, ...(await this.configuration(schema, image.data)) };
+  }
+
+  private get isDefaultFleet(): boolean {
+    const { data, listSize, listSizes } = this.spec;
+    const modules = moduleNames(this.yang);
+    const plain = modules.length === 0 || modules.toSorted().join() === DEFAULT_MODULES.toSorted().join();
+    return plain && !this.yang.features && (data ?? listSize ?? listSizes) === undefined;
+  }
+
+  private async readData(
+    source: NonNullable<DeviceGroup['data']>,
+    schema: Schema,
+  ): ReturnType<Stage['read']> {
+    const clash = GENERATOR_SETTINGS.find((name) => this.spec[name] !== undefined);
+    if (clash) {
+      const cause = `${clash} sets the size of generated data, so it cannot go with data of your own`;
+      throw await blame(this.stage.scenario, [...this.pointer, clash], cause);
+    }
+    return this.stage.read(source, [...this.pointer, 'data'], schema);
+  }
+
+  private async generate(schema: Schema): Promise<GeneratedData> {
+    const { interfaces, listSize } = this.spec;
+    const { traits, start: now } = this.stage.settings;
+    const { seed } = traits;
+    if (this.isDefaultFleet) return defaultInterfaces({ count: interfaces ?? DEFAULT_INTERFACES, seed, now });
+    const sizes = await this.blaming('interfaces', () => this.interfaceListSizes(schema));
+    const listSizes = { ...sizes, ...this.spec.listSizes };
+    const setting = this.spec.listSizes ? 'listSizes' : 'yang';
+    return this.blaming(setting, () => generateData(this.yang, { seed, now, listSize, listSizes }));
+  }
+
+  private interfaceListSizes(schema: Schema): Record<string, number> {
+    const { interfaces } = this.spec;
+    if (interfaces === undefined) return {};
+    const named = moduleNames(this.yang);
+    const modules = named.length > 0 ? named : DEFAULT_MODULES;
+    const lists = schema.root.children
+      .flatMap((top) => (isInnerNode(top) ? [top, ...top.children] : []))
+      .filter(
+        (node) => node.kind === 'list' && node.name === 'interface' && modules.includes(node.module.name),
+      );
+    if (lists.length === 0) {
+      throw new ScenarioError(`there is no list of interfaces in ${modules.join(', ')}; use --list-size`);
+    }
+    return Object.fromEntries(lists.map((list) => [schemaPathOf(list), interfaces]));
+  }
+
+  private async configuration(
+    schema: Schema,
+    data: DataTree,
+  ): Promise<Pick<GroupContents, 'config' | 'configured'>> {
+    const { stage, spec, yang } = this;
+    const { scenario, settings } = stage;
+    const file =
+      spec.config === undefined
+        ? undefined
+        : await stage.read(spec.config, [...this.pointer, 'config'], schema);
+    const servesOnly = settings.serves && settings.sends && !settings.to;
+    const period = await this.blaming('period', () =>
+      spec.period === undefined ? undefined : parsePeriod(spec.period, 'period'),
+    );
+    const given =
+      file?.tree ??
+      (servesOnly ? {} : await this.blaming('yang', () => defaultSubscriptions(schema, yang, data)));
+    try {
+      // Through the schema and back, every name and value has its one spelling.
+      const canonical = treeToJson(schema.root, parseTree(schema.root, given, { configOnly: true }));
+      const config = adjustConfiguration(canonical, {
+        to: settings.to,
+        fallback: this.fallback,
+        period,
+        encoding: spec.encoding,
+        envelope: scenario.envelope,
+        maxSegmentSize: scenario.udp?.maxSegmentSize,
+        anchorTime: scenario.burst ? new Date(settings.start).toISOString() : undefined,
+      });
+      if (period !== undefined && file) periodChange(config, period);
+      await stage.tryDevice({ yang, config, streams: spec.streams });
+      return { config, configured: destinationsOf(canonical) };
+    } catch (error) {
+      throw (await file?.blame(error)) ?? error;
+    }
+  }
+
+  private blaming<Result>(setting: keyof DeviceGroup, work: () => Result | Promise<Result>): Promise<Result> {
+    return blaming(this.stage.scenario, [...this.pointer, setting], work);
+  }
+}
+
+function behaviourOptions({ name, module, options }: GroupBehaviour): BehaviourOptions {
+  const builtin = Object.entries(BUILTIN_BEHAVIOURS).find(([known]) => known === name)?.[1];
+  if (builtin && module === undefined) return { module: builtin.module, options };
+  if (module !== undefined && name === undefined) return { module, options };
+  const names = Object.keys(BUILTIN_BEHAVIOURS).join(', ');
+  throw new ScenarioError(`a behaviour needs either a name (${names}) or the path of a module`);
+}

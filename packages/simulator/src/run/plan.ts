@@ -1,0 +1,202 @@
+import { DataError, parseDuration } from '@yangcast/engine';
+import { familyOf, formatEndpoint, isLoopback } from '@yangcast/transport-udp';
+import { messageOf, ScenarioError } from '../errors.js';
+import { AddressRange } from '../fleet/addresses.js';
+import { destinationsOf, redirect } from '../fleet/configuration.js';
+import { Fleet } from '../fleet/fleet.js';
+import type { Group } from '../fleet/group.js';
+import { Choreographer, DeviceDownError, stepsOf, type LoadedEvent, type Wave } from '../fleet/timeline.js';
+import type { Slice } from '../ledger/report.js';
+import { blame, blaming } from '../scenario/origin.js';
+import type { DeviceGroup, Scenario, TimelineEvent } from '../scenario/scenario.js';
+import { MAX_DEVICES } from '../scenario/schema.js';
+import type { Endpoint } from '../scenario/values.js';
+import { ContentsLoader } from './group-contents.js';
+import { planManagement, type ManagementPlan } from './management.js';
+import { resolveSettings, type RunSettings } from './settings.js';
+import { Stage } from './stage.js';
+
+/** The destination in a capture for which the user named none. */
+const UNUSED_COLLECTOR: Endpoint = { host: '127.0.0.1', port: 10_003 };
+
+/** A scenario that has been read, completed and tried. */
+export interface RunPlan {
+  readonly settings: RunSettings;
+  readonly groups: readonly Group[];
+  readonly waves: readonly Wave[];
+  readonly management: ManagementPlan;
+  /** What the user may not expect. */
+  readonly notes: readonly string[];
+}
+
+export interface PlanOptions {
+  /** The scenario may leave its destination and its password to the run. */
+  readonly checkOnly?: boolean;
+  readonly password?: string;
+  readonly slice?: Slice;
+}
+
+/** Finds every mistake that can be found without running. It sends nothing. */
+export async function planRun(scenario: Scenario, options: PlanOptions): Promise<RunPlan> {
+  const { checkOnly = false, password, slice } = options;
+  const settings = await resolveSettings(scenario);
+  const stage = await Stage.open(scenario, settings);
+  try {
+    const planner = new Planner(stage, checkOnly || !settings.sends ? UNUSED_COLLECTOR : undefined);
+    for (const [index, spec] of (scenario.groups ?? [{}]).entries()) await planner.addGroup(spec, index);
+    const waves = await planner.timeline();
+    const { groups } = planner;
+    await rehearse(stage, groups, waves);
+    const address = addressAt(groups, slice?.index ?? 0);
+    const management = await planManagement(stage, groups, { checkOnly, password, address });
+    return { settings, groups, waves, management, notes: [...planner.notes] };
+  } finally {
+    await stage.publisher.close();
+  }
+}
+
+function addressAt(groups: readonly Group[], index: number): string | undefined {
+  const group = groups.findLast(({ firstIndex }) => firstIndex <= index);
+  return group?.addresses?.at(index - group.firstIndex);
+}
+
+class Planner {
+  readonly groups: Group[] = [];
+  readonly notes = new Set<string>();
+
+  constructor(
+    private readonly stage: Stage,
+    private readonly fallback: Endpoint | undefined,
+  ) {}
+
+  async addGroup(spec: DeviceGroup, index: number): Promise<void> {
+    const { stage, groups } = this;
+    const { name = index === 0 ? 'router' : `router${index + 1}`, devices: size = 1, initial = size } = spec;
+    const firstIndex = groups.reduce((sum, group) => sum + group.size, 0);
+    const refusal = (setting: keyof DeviceGroup, cause: string): Promise<Error> =>
+      blame(stage.scenario, ['groups', index, setting], cause);
+    if (groups.some((group) => group.name === name))
+      throw await refusal('name', `two groups are named "${name}"`);
+    if (initial > size)
+      throw await refusal('initial', `initial is ${initial}, but the group has ${size} devices`);
+    if (firstIndex + size > MAX_DEVICES)
+      throw await refusal('devices', `a fleet has at most ${MAX_DEVICES} devices`);
+
+    const loader = new ContentsLoader(stage, spec, ['groups', index], this.fallback);
+    const { configured, ...contents } = await loader.load(`${name}-1`);
+    this.noteRedirection(configured);
+    const addresses = await blaming(stage.scenario, ['groups', index, 'address'], () =>
+      this.addressesOf(spec.address, firstIndex, size, destinationsOf(contents.config)),
+    );
+    const { streams, partition } = spec;
+    groups.push({ name, firstIndex, size, initial, addresses, streams, partition, ...contents });
+  }
+
+  async timeline(): Promise<Wave[]> {
+    const { scenario, settings } = this.stage;
+    const choreographer = new Choreographer(this.groups);
+    const events = (scenario.timeline ?? []).map((event, index) => ({
+      event,
+      index,
+      at: parseDuration(event.at, 'at'),
+    }));
+    const waves: Wave[][] = [];
+    for (const { event, index, at } of events.sort((a, b) => a.at - b.at)) {
+      const loaded = await this.loadEvent(event, index);
+      waves.push(await blaming(scenario, ['timeline', index], () => choreographer.wavesOf(loaded, index)));
+      if (at >= settings.duration) this.notes.add('the run ends before the timeline does');
+    }
+    return waves.flat();
+  }
+
+  private async loadEvent(
+    { upgrade, configure, ...event }: TimelineEvent,
+    index: number,
+  ): Promise<LoadedEvent> {
+    const { stage } = this;
+    const pointer = ['timeline', index, upgrade ? 'upgrade' : 'configure'];
+    const source = upgrade?.data ?? configure;
+    if (source === undefined) return { ...event, upgrade: upgrade && { yang: upgrade.yang } };
+    const group = this.groups.find(({ name }) => name === event.group) ?? this.groups[0];
+    const yang = upgrade?.yang ?? group?.image.yang;
+    const { schema } = await blaming(stage.scenario, pointer, () => stage.tryDevice({ yang }));
+    const { tree } = await stage.read(source, pointer, schema);
+    return {
+      ...event,
+      upgrade: upgrade && { yang: upgrade.yang, data: tree },
+      configure:
+        configure === undefined
+          ? undefined
+          : await blaming(stage.scenario, pointer, () => redirect(tree, stage.settings.to)),
+    };
+  }
+
+  private noteRedirection(configured: readonly Endpoint[]): void {
+    const { to } = this.stage.settings;
+    if (!to || configured.every(({ host, port }) => host === to.host && port === to.port)) return;
+    this.notes.add(`the configuration's receivers are replaced by ${formatEndpoint(to.host, to.port)}`);
+  }
+
+  private addressesOf(
+    address: string | undefined,
+    firstIndex: number,
+    size: number,
+    destinations: readonly Endpoint[],
+  ): AddressRange | undefined {
+    if (address === 'none') return undefined;
+    const range =
+      address === undefined ? AddressRange.loopback(firstIndex, size) : AddressRange.parse(address, size);
+    const obstacle = this.obstacleTo(range.at(0), destinations);
+    if (obstacle !== undefined && address !== undefined) throw new ScenarioError(obstacle);
+    if (obstacle !== undefined) {
+      this.notes.add(
+        `${obstacle}, so devices share this host's address and differ by Publisher ID; --address gives them their own`,
+      );
+      return undefined;
+    }
+    const rival = this.groups.find((group) => group.addresses?.overlaps(range));
+    if (rival)
+      throw new ScenarioError(`the addresses from ${range.at(0)} overlap those of the group ${rival.name}`);
+    return range;
+  }
+
+  /** Why datagrams cannot leave from such an address, if they cannot. */
+  private obstacleTo(source: string, destinations: readonly Endpoint[]): string | undefined {
+    const { sends } = this.stage.settings;
+    for (const { host } of destinations) {
+      if (familyOf(host) !== familyOf(source))
+        return `an IPv${familyOf(source)} source address cannot reach ${host}`;
+      const local = isLoopback(host) || host === 'localhost';
+      if (sends && isLoopback(source) && !local) return `a loopback source address cannot reach ${host}`;
+    }
+    const unset = sends && process.platform !== 'linux' && source === '127.1.0.1';
+    return unset ? 'only Linux has all of 127.0.0.0/8 without set-up' : undefined;
+  }
+}
+
+/** Plays the whole timeline at once, on the first device of each group and of each wave. */
+async function rehearse(stage: Stage, groups: readonly Group[], waves: readonly Wave[]): Promise<void> {
+  if (waves.length === 0) return;
+  const cast = new Set(waves.map(({ group, times }) => group.firstIndex + (times.keys().next().value ?? 0)));
+  const includes = (group: Group, offset: number): boolean => cast.has(group.firstIndex + offset);
+  const fleet = new Fleet(stage.publisher, groups, { traits: stage.settings.traits, includes });
+  await fleet.start();
+  for (const { wave, members } of stepsOf(waves, fleet)) {
+    for (const member of members) {
+      try {
+        await wave.act(member, fleet);
+        await stage.throwWarning();
+      } catch (error) {
+        if (dependsOnState(error)) continue;
+        throw await blame(stage.scenario, ['timeline', wave.event], `${member.name}: ${messageOf(error)}`);
+      }
+    }
+  }
+  for (const { device } of fleet.all) await device?.remove();
+}
+
+/** Behaviours and clients do not act on the stage, so what exists there says little about the run. */
+function dependsOnState(error: unknown): boolean {
+  const aboutExistence = error instanceof DataError && ['data-exists', 'data-missing'].includes(error.tag);
+  return aboutExistence || error instanceof DeviceDownError;
+}

@@ -1,0 +1,50 @@
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { VirtualClock } from '@yangcast/engine';
+import type { RunSettings } from './settings.js';
+
+/** Time as the runner sees it, real or virtual. */
+export interface RunClock {
+  /** For the publisher; undefined leaves it the system's. */
+  readonly virtual: VirtualClock | undefined;
+  now(): number;
+  /** Resolves early if the run is stopped. */
+  waitUntil(time: number): Promise<void>;
+  /** Lets the publisher come to rest, so that what follows happens in the same order on every run. */
+  settle(): Promise<void>;
+}
+
+/** How far time moves between two looks at whether the run was stopped. */
+const LONGEST_WAIT_MS = 1000;
+
+export function createRunClock({ virtual, start }: RunSettings, signal: AbortSignal): RunClock {
+  return virtual ? virtualTime(new VirtualClock(start), signal) : realTime(signal);
+}
+
+function virtualTime(clock: VirtualClock, signal: AbortSignal): RunClock {
+  return {
+    virtual: clock,
+    now: () => clock.now(),
+    settle: () => clock.advanceTo(clock.now()),
+    async waitUntil(time) {
+      while (clock.now() < time && !signal.aborted) {
+        await clock.advanceTo(Math.min(time, clock.now() + LONGEST_WAIT_MS));
+        await nextTurn();
+      }
+    },
+  };
+}
+
+function realTime(signal: AbortSignal): RunClock {
+  const origin = Date.now() - performance.now();
+  const now = (): number => origin + performance.now();
+  return {
+    virtual: undefined,
+    now,
+    settle: () => Promise.resolve(),
+    async waitUntil(time) {
+      while (now() < time && !signal.aborted) {
+        await sleep(Math.min(time - now(), LONGEST_WAIT_MS), undefined, { signal }).catch(() => undefined);
+      }
+    },
+  };
+}

@@ -1,0 +1,199 @@
+import { createPublisher, type Publisher, type PublisherStats } from '@yangcast/engine';
+import type { Management } from '@yangcast/management';
+import { messageOf, ScenarioError } from '../errors.js';
+import { checkOutputs } from '../files/outputs.js';
+import { Fleet } from '../fleet/fleet.js';
+import { deviceOptions } from '../fleet/group.js';
+import { stepsOf, type Step } from '../fleet/timeline.js';
+import { Recorder } from '../ledger/recorder.js';
+import { REPORT_VERSION, type RunReport, type Slice } from '../ledger/report.js';
+import { sampleOf, Series } from '../ledger/series.js';
+import { inputsOf } from '../scenario/load.js';
+import { blaming } from '../scenario/origin.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { planRun, type RunPlan } from './plan.js';
+import { createRunClock, type RunClock } from './run-clock.js';
+import { senderOptions } from './sender-options.js';
+
+const MAX_WARNINGS = 100;
+const WHOLE: Slice = { index: 0, count: 1 };
+
+export interface RunOptions {
+  /** Ends the run early, in good order and with a report. */
+  readonly signal?: AbortSignal;
+  /** Runs only this share of the fleet. */
+  readonly slice?: Slice;
+  /** The password of the scenario's management user. */
+  readonly password?: string;
+  /** The fleet is up. `elapsed` gives the milliseconds since then, on the run's clock. */
+  readonly onStart?: (publisher: Publisher, elapsed: () => number) => void;
+  readonly onWarning?: (message: string) => void;
+}
+
+/** Runs a scenario to its end. One that cannot work is refused before anything is sent or written. */
+export async function runScenario(scenario: Scenario, options: RunOptions = {}): Promise<RunReport> {
+  const { slice = WHOLE } = options;
+  if (!(
+    Number.isInteger(slice.index) &&
+    Number.isInteger(slice.count) &&
+    slice.index >= 0 &&
+    slice.index < slice.count
+  )) {
+    throw new ScenarioError(`there is no slice ${slice.index} of ${slice.count}; they are numbered from 0`);
+  }
+  const { pcap } = scenario;
+  if (pcap !== undefined) await blaming(scenario, ['pcap'], () => checkOutputs([pcap], inputsOf(scenario)));
+  if (scenario.clock === 'virtual' && scenario.duration === undefined) {
+    throw new ScenarioError('a run on the virtual clock needs an end: add --duration');
+  }
+  const began = performance.now();
+  const plan = await planRun(scenario, { password: options.password, slice });
+  return new Run(scenario, plan, { ...options, slice }).execute(began);
+}
+
+class Run {
+  private readonly recorder = new Recorder();
+  private readonly series = new Series();
+  private readonly warnings = new Set<string>();
+  private readonly stopper = new AbortController();
+  private readonly clock: RunClock;
+  private failure: Error | undefined = undefined;
+
+  constructor(
+    private readonly scenario: Scenario,
+    private readonly plan: RunPlan,
+    private readonly options: RunOptions & { readonly slice: Slice },
+  ) {
+    this.clock = createRunClock(plan.settings, this.stopper.signal);
+  }
+
+  async execute(began: number): Promise<RunReport> {
+    const { clock, plan, options } = this;
+    if (options.signal?.aborted) this.stop();
+    options.signal?.addEventListener('abort', this.stop);
+    plan.notes.forEach(this.warn);
+    const publisher = await this.createPublisher();
+    const fleet = new Fleet(publisher, plan.groups, {
+      traits: plan.settings.traits,
+      includes: (group, offset) => (group.firstIndex + offset) % options.slice.count === options.slice.index,
+      storedConfig: plan.management.storedConfig,
+      settle: () => clock.settle(),
+    });
+    let times: Pick<RunReport, 'start' | 'durationMs' | 'startupMs'>;
+    let servers: Management | undefined;
+    try {
+      await fleet.start(this.stopper.signal);
+      servers = await plan.management.serve(publisher, this.warn);
+      const start = clock.now();
+      const startupMs = Math.round(performance.now() - began);
+      options.onStart?.(publisher, () => clock.now() - start);
+      await this.play(publisher, fleet, start);
+      const elapsed = Math.round(clock.now() - start);
+      const durationMs = clock.virtual && !this.stopper.signal.aborted ? plan.settings.duration : elapsed;
+      times = { start: new Date(start).toISOString(), durationMs, startupMs };
+    } finally {
+      options.signal?.removeEventListener('abort', this.stop);
+      await servers?.close().catch((error: unknown) => this.warn(messageOf(error)));
+      await publisher.close();
+    }
+    if (this.failure) throw this.failure;
+    return this.report(publisher.stats(), fleet, times);
+  }
+
+  private createPublisher(): Promise<Publisher> {
+    const { scenario, recorder } = this;
+    const sender = { ...senderOptions(scenario, this.plan.settings), pcap: scenario.pcap };
+    return createPublisher({
+      pool: scenario.pool,
+      egress: scenario.egress,
+      limits: scenario.limits,
+      clock: this.clock.virtual,
+      transport: (context) => recorder.createSender({ ...sender, ...context }),
+      onWarning: this.warn,
+      onReceiverEnd: recorder.noteReceiverEnd,
+      onError: (error) => {
+        this.failure ??= error;
+        this.stop();
+      },
+    });
+  }
+
+  /** Takes the timeline's steps and the samples in turn, until the end. */
+  private async play(publisher: Publisher, fleet: Fleet, start: number): Promise<void> {
+    const { clock, series } = this;
+    // The end itself is left out, so ten seconds hold exactly ten periods of one.
+    const last = this.plan.settings.duration - (clock.virtual ? 1 : 0);
+    const steps = stepsOf(this.plan.waves, fleet).reverse();
+    for (;;) {
+      const step = steps.at(-1);
+      const next = Math.min(step?.time ?? Infinity, series.due);
+      await clock.waitUntil(start + Math.min(next, last));
+      if (this.stopper.signal.aborted || next > last || next === this.plan.settings.duration) return;
+      if (!step || series.due <= step.time) series.add(sampleOf(publisher.stats(), clock.now() - start));
+      else await this.take(step, fleet).then(() => steps.pop());
+    }
+  }
+
+  private async take({ wave, members }: Step, fleet: Fleet): Promise<void> {
+    await fleet.inBatches(
+      members,
+      (member) =>
+        wave.act(member, fleet).catch((error: unknown) => {
+          this.warn(`event ${wave.event + 1} of the timeline failed on ${member.name}: ${messageOf(error)}`);
+        }),
+      this.stopper.signal,
+    );
+  }
+
+  private report(
+    stats: PublisherStats,
+    fleet: Fleet,
+    times: Pick<RunReport, 'start' | 'durationMs' | 'startupMs'>,
+  ): RunReport {
+    const { settings } = this.plan;
+    const { index, count } = this.options.slice;
+    const members = new Map(fleet.all.map((member) => [member.group.firstIndex + member.offset + 1, member]));
+    const publishers = this.recorder.publishers((publisherId) => {
+      const member = members.get(publisherId);
+      return member && deviceOptions(member.group, member.offset, settings.traits);
+    });
+    const skewed = new Set(publishers.filter((each) => each.clockSkewMs).map(({ device }) => device));
+    const noFaults = { loss: 0, missingSegment: 0, duplication: 0, reordering: 0 };
+    const { messages = 0, datagrams = 0, bytes = 0, faults = noFaults } = stats.udp ?? {};
+    const end = sampleOf(stats, times.durationMs);
+    const { periodicUpdates, latenessMs, delayMs } = end;
+    return {
+      format: 'yangcast-report',
+      version: REPORT_VERSION,
+      clock: settings.virtual ? 'virtual' : 'real',
+      seed: settings.traits.seed,
+      ...times,
+      slices: { indexes: [index], count },
+      devices: members.size,
+      transmitted: settings.sends,
+      sent: { messages, datagrams, bytes },
+      generated: stats.generated,
+      dropped: stats.dropped,
+      suspensions: stats.suspensions,
+      faults: { ...faults, clockSkew: skewed.size },
+      timing: { periodicUpdates, latenessMs, delayMs },
+      warnings: [...this.warnings],
+      series: [...this.series.samples, end],
+      subscriptions: this.recorder.subscriptions(),
+      publishers,
+    };
+  }
+
+  private readonly stop = (): void => this.stopper.abort();
+
+  /** A large fleet would repeat one mistake for each of its devices. */
+  private readonly warn = (message: string): void => {
+    if (this.warnings.has(message) || this.warnings.size > MAX_WARNINGS) return;
+    const text =
+      this.warnings.size < MAX_WARNINGS
+        ? message
+        : `more than ${MAX_WARNINGS} warnings; the rest are left out`;
+    this.warnings.add(text);
+    this.options.onWarning?.(text);
+  };
+}

@@ -1,0 +1,59 @@
+import { lookup } from 'node:dns/promises';
+import { isIP } from 'node:net';
+import { parseDuration } from '@yangcast/engine';
+import { ScenarioError } from '../errors.js';
+import type { FleetTraits } from '../fleet/group.js';
+import { blaming } from '../scenario/origin.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { parseEndpoint, parseTime, type Endpoint } from '../scenario/values.js';
+
+const DEFAULT_SEED = 1;
+/** Each moment is a round of messages to the shards, which is what virtual time costs. */
+const STAGGER_SLOTS = { real: 1000, virtual: 10 };
+
+/** The scenario's top-level settings, parsed and with their defaults. */
+export interface RunSettings {
+  readonly to: Endpoint | undefined;
+  /** False when datagrams only go to a capture. */
+  readonly sends: boolean;
+  readonly serves: boolean;
+  readonly virtual: boolean;
+  /** In epoch milliseconds. */
+  readonly start: number;
+  /** In milliseconds; Infinity for a run until it is stopped. */
+  readonly duration: number;
+  readonly traits: FleetTraits;
+}
+
+export async function resolveSettings(scenario: Scenario): Promise<RunSettings> {
+  const { to, clock = 'real', start, duration, faults, management, seed = DEFAULT_SEED } = scenario;
+  const virtual = clock === 'virtual';
+  const recordsOnly = scenario.pcap !== undefined && to === undefined;
+  return {
+    to:
+      to === undefined ? undefined : await blaming(scenario, ['to'], () => resolve(parseEndpoint(to, 'to'))),
+    sends: !recordsOnly && scenario.udp?.sockets !== 'none',
+    serves: (management?.netconf ?? management?.restconf) !== undefined,
+    virtual,
+    start: await blaming(scenario, ['start'], () => {
+      if (start === undefined) return Math.floor(Date.now() / 1000) * 1000;
+      if (!virtual) throw new ScenarioError('a start time needs the virtual clock: add --clock virtual');
+      return parseTime(start, 'start');
+    }),
+    duration: duration === undefined ? Infinity : parseDuration(duration, 'duration'),
+    traits: {
+      seed,
+      staggerSlots: scenario.burst ? 1 : STAGGER_SLOTS[clock],
+      maxClockSkew: parseDuration(faults?.clockSkew ?? 0, 'clockSkew'),
+    },
+  };
+}
+
+/** Once for the whole fleet, and IPv4 first, as the default source addresses are. */
+async function resolve({ host, port }: Endpoint): Promise<Endpoint> {
+  if (isIP(host)) return { host, port };
+  const addresses = await lookup(host, { all: true }).catch(() => []);
+  const found = addresses.find(({ family }) => family === 4) ?? addresses[0];
+  if (!found) throw new ScenarioError(`cannot find the address of the host '${host}'`);
+  return { host: found.address, port };
+}

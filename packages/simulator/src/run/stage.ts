@@ -1,0 +1,71 @@
+import {
+  createPublisher,
+  VirtualClock,
+  type DataTree,
+  type Device,
+  type DeviceOptions,
+  type Publisher,
+} from '@yangcast/engine';
+import { UdpNotifSender } from '@yangcast/transport-udp';
+import type { Schema } from '@yangcast/yang';
+import type { Pointer } from '../files/document.js';
+import { pointerTo, readDataFile, type DataFile } from '../files/yang-data.js';
+import { blame, blaming } from '../scenario/origin.js';
+import type { DataSource, Scenario } from '../scenario/scenario.js';
+import { senderOptions } from './sender-options.js';
+import type { RunSettings } from './settings.js';
+
+/**
+ * A publisher whose channels never come up and whose clock stands still. All that a run will do is tried on it
+ * first, so that a mistake is found before anything is sent or written.
+ */
+export class Stage {
+  private constructor(
+    readonly scenario: Scenario,
+    readonly settings: RunSettings,
+    readonly publisher: Publisher,
+    private readonly warnings: string[],
+  ) {}
+
+  static async open(scenario: Scenario, settings: RunSettings): Promise<Stage> {
+    const options = senderOptions(scenario, settings);
+    const sender = await blaming(scenario, ['faults'], () => new UdpNotifSender(options));
+    await sender.close();
+    const warnings: string[] = [];
+    const publisher = await createPublisher({
+      pool: { ...scenario.pool, workers: 0, recovery: false },
+      egress: scenario.egress,
+      limits: scenario.limits,
+      clock: new VirtualClock(settings.start),
+      transport: () => ({ features: sender.features, open: () => ({ up: false, send: () => undefined }) }),
+      onWarning: (message) => warnings.push(message),
+    });
+    return new Stage(scenario, settings, publisher, warnings);
+  }
+
+  /** Adds a device and removes it again. Throws what the publisher would refuse or warn of. */
+  async tryDevice(options: Omit<DeviceOptions, 'name'>, name = 'trial'): Promise<Device> {
+    const device = await this.publisher.addDevice({ ...options, name });
+    await device.remove();
+    await this.throwWarning();
+    return device;
+  }
+
+  /** Behaviours and queued writes tell of their failures by warnings. */
+  async throwWarning(): Promise<void> {
+    await this.publisher.flush();
+    const [warning] = this.warnings.splice(0);
+    if (warning !== undefined) throw new Error(warning);
+  }
+
+  /** Reads data that the scenario holds at `pointer`, or that it names a file for. */
+  async read(source: DataSource, pointer: Pointer, schema: Schema): Promise<DataFile> {
+    const { scenario } = this;
+    if (typeof source === 'string') return blaming(scenario, pointer, () => readDataFile(source, schema));
+    return { tree: source, blame: (error) => this.blameInline(source, pointer, error) };
+  }
+
+  private blameInline(tree: DataTree, pointer: Pointer, error: unknown): ReturnType<DataFile['blame']> {
+    return blame(this.scenario, [...pointer, ...pointerTo(error, tree)], error);
+  }
+}

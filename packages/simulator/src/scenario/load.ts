@@ -1,0 +1,59 @@
+import { dirname, isAbsolute, join } from 'node:path';
+import type { ModelOptions } from '@yangcast/engine';
+import { ScenarioError } from '../errors.js';
+import { parseDocument, placeOf } from '../files/document.js';
+import { readText } from '../files/read-text.js';
+import { fileOf, withOrigin } from './origin.js';
+import type { DataSource, Scenario } from './scenario.js';
+import { findViolation } from './validate.js';
+
+/** Reads a scenario in YAML or JSON. The paths in it count from its own folder. */
+export async function loadScenario(file: string): Promise<Scenario> {
+  const text = readText(file);
+  const document = await parseDocument(text, file);
+  const violation = await findViolation(document);
+  if (violation) {
+    throw new ScenarioError(`${await placeOf(text, file, violation.pointer)}: ${violation.message}`);
+  }
+  const rebase = (path: string): string => (isAbsolute(path) ? path : join(dirname(file), path));
+  return withOrigin(mapPaths(document as Scenario, rebase), file, text);
+}
+
+/** The files that a run of the scenario reads, and the scenario's own. */
+export function inputsOf(scenario: Scenario): string[] {
+  const inputs = [fileOf(scenario) ?? []].flat();
+  mapPaths({ ...scenario, pcap: undefined }, (path) => (inputs.push(path), path));
+  return inputs;
+}
+
+function mapPaths(scenario: Scenario, map: (path: string) => string): Scenario {
+  const path = <Value extends DataSource | undefined>(value: Value): Value =>
+    typeof value === 'string' ? (map(value) as Value) : value;
+  const model = (yang: ModelOptions): ModelOptions => ({
+    ...yang,
+    paths: yang.paths?.map(path),
+    modules: yang.modules?.map((module) => (/\.yang$/i.test(module) ? map(module) : module)),
+  });
+  const { management } = scenario;
+  return {
+    ...scenario,
+    pcap: path(scenario.pcap),
+    management: management && {
+      ...management,
+      authorizedKeys: path(management.authorizedKeys),
+      state: path(management.state),
+    },
+    groups: scenario.groups?.map((group) => ({
+      ...group,
+      yang: group.yang && model(group.yang),
+      data: path(group.data),
+      config: path(group.config),
+      behaviours: group.behaviours?.map((behaviour) => ({ ...behaviour, module: path(behaviour.module) })),
+    })),
+    timeline: scenario.timeline?.map((event) => ({
+      ...event,
+      configure: path(event.configure),
+      upgrade: event.upgrade && { yang: model(event.upgrade.yang), data: path(event.upgrade.data) },
+    })),
+  };
+}

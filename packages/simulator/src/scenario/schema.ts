@@ -1,0 +1,180 @@
+import { BUILTIN_BEHAVIOURS } from '../behaviours/index.js';
+
+type JsonSchema = Readonly<Record<string, unknown>>;
+
+const record = (properties: Record<string, unknown>, ...required: string[]): JsonSchema => ({
+  type: 'object',
+  properties,
+  ...(required.length > 0 && { required }),
+  additionalProperties: false,
+});
+const described = (description: string, schema: JsonSchema): JsonSchema => ({ description, ...schema });
+const listOf = (items: JsonSchema, minItems = 0): JsonSchema => ({ type: 'array', items, minItems });
+const mapOf = (values: JsonSchema): JsonSchema => ({ type: 'object', additionalProperties: values });
+const oneOf = (...values: string[]): JsonSchema => ({ enum: values });
+const whole = (minimum: number, maximum?: number): JsonSchema => ({ type: 'integer', minimum, maximum });
+
+const text = { type: 'string', minLength: 1 };
+const flag = { type: 'boolean' };
+const port = whole(1, 65_535);
+const probability = { type: 'number', minimum: 0, maximum: 1 };
+const source = { type: ['string', 'object'] };
+/** A bare number would leave people guessing at its unit, so only 0 may go without one. */
+const duration = {
+  title: 'a time such as 100ms, 5s or 2m',
+  type: ['string', 'integer'],
+  pattern: '^(0|\\d+(\\.\\d+)? ?(ms|s|m|h|d))$',
+  minimum: 0,
+  maximum: 0,
+};
+
+/** Each device takes a Publisher ID below 2^24, and an address in 127.0.0.0/8. */
+export const MAX_DEVICES = 16_000_000;
+export const MAX_LIST_SIZE = 10_000_000;
+
+const yang = record({
+  paths: described('Folders with .yang files.', listOf(text)),
+  modules: described('The modules to implement: name, name@revision or a file.', listOf(text)),
+  features: described('The enabled features by module; all by default.', mapOf(listOf(text))),
+  texts: described('More modules, as YANG text.', listOf(text)),
+  notNotifiable: described('Schema paths that on-change subscriptions leave out.', listOf(text)),
+});
+
+const behaviour = {
+  ...record({
+    name: described('A built-in behaviour.', oneOf(...Object.keys(BUILTIN_BEHAVIOURS))),
+    module: described('The path of a behaviour module of your own.', text),
+    options: true,
+  }),
+  allOf: Object.entries(BUILTIN_BEHAVIOURS).map(([name, { options }]) => ({
+    if: { properties: { name: { const: name } }, required: ['name'] },
+    then: { properties: { options } },
+  })),
+};
+
+const group = record({
+  name: described('Devices are called NAME-1 upward.', text),
+  devices: described('1 by default.', whole(1, MAX_DEVICES)),
+  initial: described('How many devices are up at the start; all by default.', whole(0, MAX_DEVICES)),
+  address: described('The first source address, a prefix to take addresses from, or none.', text),
+  yang,
+  data: described('Operational data: RFC 7951 JSON, or a JSON, YAML or XML file.', source),
+  interfaces: described('Interfaces of each device, in generated data.', whole(0, MAX_LIST_SIZE)),
+  listSize: described('Entries of each generated list.', whole(0, MAX_LIST_SIZE)),
+  listSizes: described('Entries of generated lists, by schema path.', mapOf(whole(0, MAX_LIST_SIZE))),
+  rates: described('Increase each second, by the path of a counter.', mapOf({ type: 'number', minimum: 0 })),
+  config: described('Configuration, in place of the three default subscriptions.', source),
+  period: described('Of the periodic subscriptions.', duration),
+  encoding: oneOf('json', 'xml', 'cbor'),
+  streams: listOf(record({ name: text, description: { type: 'string' }, logSize: whole(0) }, 'name')),
+  behaviours: listOf(behaviour),
+  partition: described(
+    'Spreads the entries of large lists over all workers.',
+    record({ lists: listOf(text, 1), publishers: oneOf('joined', 'distributed') }, 'lists'),
+  ),
+});
+
+const edit = record(
+  {
+    operation: oneOf('create', 'delete', 'insert', 'merge', 'move', 'replace', 'remove'),
+    target: text,
+    value: true,
+    where: oneOf('before', 'after', 'first', 'last'),
+    point: text,
+  },
+  'operation',
+  'target',
+);
+
+const event = record(
+  {
+    at: described('Counted from when the fleet is up.', duration),
+    over: described("Spreads the devices' turns evenly over this time.", duration),
+    group: described('The name of a group; all groups by default.', text),
+    devices: described('The first so many devices of each group, or names; all by default.', {
+      type: ['integer', 'array'],
+      minimum: 1,
+      items: text,
+      minItems: 1,
+    }),
+    reboot: record({ downtime: duration }),
+    upgrade: record({ yang, data: source }, 'yang'),
+    ramp: described(
+      'Starts or stops devices until so many are up.',
+      record({ devices: whole(0) }, 'devices'),
+    ),
+    period: described('A new period for the periodic subscriptions.', duration),
+    edit: described('YANG Patch edits of the operational datastore.', listOf(edit, 1)),
+    configure: described('Merged into the running datastore.', source),
+    emit: record({ notification: text, value: { type: 'object' }, stream: text }, 'notification'),
+  },
+  'at',
+);
+
+/** `yangcast schema` prints it, and docs/scenario.schema.json is a copy. */
+export const SCENARIO_SCHEMA: JsonSchema = {
+  $schema: 'http://json-schema.org/draft-07/schema#',
+  description: 'A yangcast scenario.',
+  ...record({
+    $schema: text,
+    description: { type: 'string' },
+    to: described('HOST:PORT of the collector.', text),
+    pcap: described('A file to record every datagram in.', text),
+    duration: described('Counted from when the fleet is up.', duration),
+    clock: oneOf('real', 'virtual'),
+    start: described('Where the virtual clock starts, such as 2026-01-01T00:00:00Z.', text),
+    seed: whole(0, 2 ** 32 - 1),
+    burst: described('All devices send their periodic updates at the same moment.', flag),
+    envelope: described('The ietf-yp-notification header; on by default.', flag),
+    pool: record({
+      workers: whole(0, 256),
+      placement: oneOf('round-robin', 'hash'),
+      batchSize: whole(1),
+      batchDelay: duration,
+      highWaterMark: whole(1),
+      maxQueueBytes: whole(1),
+      maxMemoryMb: whole(32),
+      recovery: flag,
+      journalBytes: whole(1),
+      maxRestarts: whole(0),
+    }),
+    egress: record({
+      rate: {
+        title: "bits a second such as 100mbit or 1gbit, or 'unlimited'",
+        type: ['string', 'number'],
+        pattern: '^(unlimited|\\d+(\\.\\d+)? ?([kKmMgGtT]?bit)?)$',
+        exclusiveMinimum: 0,
+      },
+      receiverQueueBytes: whole(1),
+      totalQueueBytes: whole(1),
+      maxMessageBytes: whole(1024),
+      reannounce: duration,
+    }),
+    limits: record({
+      minPeriod: duration,
+      maxSubscriptions: whole(1),
+      maxUpdateBytes: whole(1),
+      maxUpdateObjects: whole(1),
+      maxFilterWork: whole(1),
+      suspensionTimeout: duration,
+      connectTimeout: duration,
+    }),
+    udp: record({
+      sockets: oneOf('auto', 'native', 'dgram', 'none'),
+      segmentOffload: flag,
+      unreachable: oneOf('ignore', 'disconnect'),
+      maxSockets: whole(1),
+      maxSegmentSize: whole(64, 65_535),
+    }),
+    faults: record({
+      loss: probability,
+      missingSegment: probability,
+      duplication: probability,
+      reordering: probability,
+      clockSkew: described("The most that a device's clock is off, either way.", duration),
+    }),
+    management: record({ netconf: port, restconf: port, user: text, authorizedKeys: text, state: text }),
+    groups: listOf(group, 1),
+    timeline: listOf(event),
+  }),
+};

@@ -1,0 +1,78 @@
+import { didYouMean } from '@yangcast/yang';
+import type { ErrorObject } from 'ajv';
+import type { Pointer } from '../files/document.js';
+import { SCENARIO_SCHEMA } from './schema.js';
+
+export interface Violation {
+  readonly pointer: Pointer;
+  readonly message: string;
+}
+
+interface Rule {
+  readonly title?: string;
+  readonly properties?: object;
+  readonly enum?: unknown[];
+}
+
+const TYPE_NAMES: Readonly<Record<string, string>> = {
+  integer: 'a whole number',
+  number: 'a number',
+  string: 'a text',
+  boolean: 'true or false',
+  object: 'a mapping of names to values',
+  array: 'a list',
+};
+
+/** The first thing in a document that the scenario schema refuses. */
+export async function findViolation(document: unknown): Promise<Violation | undefined> {
+  const { Ajv } = await import('ajv');
+  const ajv = new Ajv({ verbose: true, strict: false, meta: false, validateSchema: false, allErrors: true });
+  const validate = ajv.compile(SCENARIO_SCHEMA);
+  if (validate(document)) return undefined;
+  const errors = validate.errors ?? [];
+  // A misspelt name also leaves a required one missing, and is the more useful of the two to hear of.
+  const error = errors.find(({ keyword }) => keyword === 'additionalProperties') ?? errors[0];
+  return error && explain(error);
+}
+
+function explain(error: ErrorObject): Violation {
+  const pointer = error.instancePath
+    .split('/')
+    .slice(1)
+    .map((step) => (/^\d+$/.test(step) ? Number(step) : step.replaceAll('~1', '/').replaceAll('~0', '~')));
+  const rule = error.parentSchema as Rule;
+  const params = error.params as Record<string, unknown>;
+  const subject = nameOf(pointer);
+  if (error.keyword === 'additionalProperties') {
+    const name = String(params.additionalProperty);
+    const known = Object.keys(rule.properties ?? {}).filter((each) => each !== '$schema');
+    const hint = didYouMean(name, known) || `; it has ${known.join(', ')}`;
+    return { pointer: [...pointer, name], message: `${subject} has no setting ${show(name)}${hint}` };
+  }
+  if (error.keyword === 'required') {
+    return { pointer, message: `${subject} needs ${show(params.missingProperty)}` };
+  }
+  const hint =
+    rule.enum && typeof error.data === 'string' ? didYouMean(error.data, rule.enum.map(String)) : '';
+  return { pointer, message: `${subject} ${demandOf(error, rule)}, not ${show(error.data)}${hint}` };
+}
+
+function demandOf({ keyword, schema, message = 'is not valid' }: ErrorObject, rule: Rule): string {
+  if (rule.title !== undefined) return `must be ${rule.title}`;
+  if (rule.enum) return `must be one of ${rule.enum.join(', ')}`;
+  if (keyword !== 'type')
+    return message.replace('>=', 'at least').replace('<=', 'at most').replace('NOT', 'not');
+  const types = [schema].flat().map((type) => TYPE_NAMES[String(type)] ?? String(type));
+  return `must be ${types.join(' or ')}`;
+}
+
+function nameOf(pointer: Pointer): string {
+  const steps = pointer.map((step) => (typeof step === 'number' ? `[${step}]` : `.${step}`));
+  return steps.join('').slice(1) || 'the scenario';
+}
+
+function show(value: unknown): string {
+  if (value === null) return 'nothing';
+  const text = JSON.stringify(value);
+  return text.length > 60 ? `${text.slice(0, 57)}...` : text;
+}
