@@ -47,6 +47,8 @@ export interface DeviceOptions extends TemplateOptions {
   readonly rateScale?: number;
   /** The part of a period, from 0 up to 1, that configured subscriptions without an anchor-time wait at first. */
   readonly stagger?: number;
+  /** Milliseconds that the time stamps in its notification headers are ahead, or behind if negative. */
+  readonly clockSkew?: number;
   /** The Publisher ID of its first receiver instance, below 2^24; each further one adds 2^24. By default the next free one from 1. */
   readonly publisherId?: number;
   /** Event streams besides NETCONF. Naming NETCONF sets its log size. */

@@ -17,6 +17,7 @@ export interface DeviceIdentity {
   readonly address: string | undefined;
   readonly publisherId: number;
   readonly stagger: number;
+  readonly clockSkew: number;
 }
 
 /** What the coordinator knows of one device. The data itself is behind the port. */
@@ -26,6 +27,7 @@ export class DeviceCore implements DeviceIdentity {
   readonly address: string | undefined;
   readonly publisherId: number;
   readonly stagger: number;
+  readonly clockSkew: number;
   readonly lane = new Lane<Flow>();
   readonly gate: Gate;
   readonly subscriptions = new SubscriptionTable(this);
@@ -43,6 +45,7 @@ export class DeviceCore implements DeviceIdentity {
     this.address = identity.address;
     this.publisherId = identity.publisherId;
     this.stagger = identity.stagger;
+    this.clockSkew = identity.clockSkew;
     this.gate = new Gate(services.heldGates);
   }
 

@@ -75,6 +75,7 @@ export class Framer {
     style: HeaderStyle,
     encoding: Encoding,
     private readonly hostname: string,
+    private readonly clockSkew = 0,
   ) {
     this.dialect = Dialect.of(style, encoding);
   }
@@ -106,7 +107,7 @@ export class Framer {
     const { syntax, time } = this.dialect;
     switch (field) {
       case 'eventTime':
-        time.write(out, message.eventTime);
+        time.write(out, message.eventTime + this.clockSkew);
         break;
       case 'subscriptionId':
         syntax.writeUnsigned(out, message.subscriptionId);
@@ -121,7 +122,7 @@ export class Framer {
         syntax.writeUnsigned(out, sequenceNumber >>> 0);
         break;
       case 'observedAt':
-        time.write(out, message.observedAt);
+        time.write(out, message.observedAt + this.clockSkew);
         break;
       case 'pointInTime':
         syntax.writeEnum(out, message.pointInTime, POINTS_IN_TIME[message.pointInTime]);
