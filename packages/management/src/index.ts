@@ -1,1 +1,3 @@
-export {};
+export type { Management, ManagementLimits, ServeOptions, User } from './options.js';
+export { serve } from './serve.js';
+export { openStateDirectory, StateError, type StateDirectory } from './state/state-directory.js';

@@ -1,0 +1,90 @@
+import type { Socket } from 'node:net';
+import type { Device } from '@yangcast/engine';
+import type { Limits } from './options.js';
+import { RunningDatastore } from './running-datastore.js';
+import type { StateFiles } from './state/state-directory.js';
+
+/** Notices a client that has vanished, even while nothing is sent to it. */
+const KEEPALIVE_MS = 30_000;
+
+/** A client's TCP connection to one device. */
+export class Connection {
+  private failedLogins = 0;
+  private readonly loginTimer: NodeJS.Timeout;
+
+  constructor(
+    readonly socket: Socket,
+    readonly device: Device,
+    readonly running: RunningDatastore,
+    private readonly limits: Limits,
+  ) {
+    this.loginTimer = setTimeout(() => socket.destroy(), limits.loginTimeout);
+    socket.once('close', () => clearTimeout(this.loginTimer));
+  }
+
+  loggedIn(): void {
+    clearTimeout(this.loginTimer);
+  }
+
+  /** Tells whether the client may try again. */
+  loginFailed(): boolean {
+    return ++this.failedLogins < this.limits.maxLoginAttempts;
+  }
+}
+
+/** The connections of both protocols. A device costs nothing here until a client dials it. */
+export class Connections {
+  private readonly visited = new Map<Device, { running: RunningDatastore; sockets: Set<Socket> }>();
+  private count = 0;
+  private refusing = false;
+
+  constructor(
+    private readonly limits: Limits,
+    private readonly state: StateFiles | undefined,
+    private readonly warn: (message: string) => void,
+  ) {}
+
+  /** Undefined past a limit. */
+  admit(socket: Socket, device: Device): Connection | undefined {
+    const visit = this.visited.get(device) ?? {
+      running: new RunningDatastore(device, this.state, this.warn),
+      sockets: new Set<Socket>(),
+    };
+    if (this.count >= this.limits.maxConnections) return this.refuse(device, 'maxConnections');
+    if (visit.sockets.size >= this.limits.maxSessionsPerDevice)
+      return this.refuse(device, 'maxSessionsPerDevice');
+    this.refusing = false;
+    this.visited.set(device, visit);
+    this.count++;
+    visit.sockets.add(socket);
+    socket.setNoDelay().setKeepAlive(true, KEEPALIVE_MS);
+    socket.once('close', () => {
+      this.count--;
+      visit.sockets.delete(socket);
+    });
+    return new Connection(socket, device, visit.running, this.limits);
+  }
+
+  /** Resolves when the device's connections are closed and its last edit is stored. */
+  async drop(device: Device): Promise<void> {
+    const visit = this.visited.get(device);
+    if (!visit) return;
+    this.visited.delete(device);
+    const close = (socket: Socket): Promise<unknown> =>
+      new Promise((resolve) => socket.destroy().once('close', resolve));
+    await Promise.all([...visit.sockets].map(close));
+    await visit.running.settled();
+  }
+
+  async dropAll(): Promise<void> {
+    await Promise.all([...this.visited.keys()].map((device) => this.drop(device)));
+  }
+
+  /** Warns once for each run of refusals. */
+  private refuse(device: Device, limit: keyof Limits): undefined {
+    if (!this.refusing)
+      this.warn(`a connection to ${device.name} was refused: limits.${limit} is ${this.limits[limit]}`);
+    this.refusing = true;
+    return undefined;
+  }
+}

@@ -1,0 +1,102 @@
+// RFC 5277, on top of a subscription of RFC 8639 to the same stream.
+
+import { SubscriptionError, type Session, type Subscription } from '@yangcast/engine';
+import type { XmlElement } from '@yangcast/yang';
+import { NOTIFICATION_NAMESPACE } from '../data/client-xml.js';
+import { element, parametersOf, textElement, yangNamespace } from '../data/xml.js';
+import { ProtocolError } from '../protocol-error.js';
+import { SN } from '../subscription-input.js';
+import { eventFilter } from './filter.js';
+import { OK, type Caller, type Reply } from './operation.js';
+import type { Translator } from './session-subscriptions.js';
+
+export const STREAMS_NAMESPACE = 'urn:ietf:params:xml:ns:netmod:notification';
+
+/** The name of a state notification, which comes right after the time. */
+const STATE_NOTIFICATION = new RegExp(`^[^]*?</eventTime><([\\w-]+) xmlns="${yangNamespace(SN)}"`);
+const HEADER_BYTES = 300;
+
+interface Stream {
+  readonly name: string;
+  readonly description?: string;
+  readonly 'replay-support'?: unknown;
+  readonly 'replay-log-creation-time'?: string;
+  readonly 'replay-log-aged-time'?: string;
+}
+
+export async function createSubscription(request: XmlElement, caller: Caller): Promise<Reply> {
+  const { device, session, subscriptions } = caller;
+  subscriptions.checkRoomFor('create-subscription');
+  const { stream, filter, startTime, stopTime } = parametersOf(request, [
+    'stream',
+    'filter',
+    'startTime',
+    'stopTime',
+  ]);
+  if (stopTime && !startTime)
+    throw new ProtocolError('missing-element', '<stopTime> needs a <startTime>', {
+      info: { 'bad-element': 'startTime' },
+    });
+  const input = {
+    stream: stream?.text.trim() ?? 'NETCONF',
+    ...(filter && eventFilter(device.schema, filter)),
+    'replay-start-time': startTime?.text.trim(),
+    'stop-time': stopTime?.text.trim(),
+  };
+  const subscription = await establish(session, input);
+  const translator = translatorFor(input['stop-time']);
+  return { ...OK, afterwards: () => subscriptions.start(subscription, 'create-subscription', translator) };
+}
+
+/** The `netconf` element of §3.2.5, by which these clients discover streams. */
+export async function streamList(session: Session): Promise<string> {
+  const tree = await session.get({ path: `/${SN}:streams` });
+  const streams = (tree[`${SN}:streams`] as { stream: Stream[] } | undefined)?.stream ?? [];
+  const entries = streams.map((stream) => {
+    const leaves = Object.entries({
+      name: stream.name,
+      description: stream.description ?? '',
+      replaySupport: String('replay-support' in stream),
+      replayLogCreationTime: stream['replay-log-creation-time'],
+      replayLogAgedTime: stream['replay-log-aged-time'],
+    });
+    return element(
+      'stream',
+      leaves.map(([name, text]) => (text === undefined ? '' : textElement(name, text))),
+    );
+  });
+  return element('netconf', element('streams', entries), STREAMS_NAMESPACE);
+}
+
+async function establish(session: Session, input: object): Promise<Subscription> {
+  try {
+    return await session.establish(input, { deferred: true });
+  } catch (error) {
+    // §2.1.1.
+    if (error instanceof SubscriptionError && error.reason === `${SN}:replay-unsupported`)
+      throw new ProtocolError('operation-failed', error.detail);
+    throw error;
+  }
+}
+
+/** Suspension and termination keep the notifications of RFC 8639: this protocol has no other way to tell of loss. */
+function translatorFor(stopTime: string | undefined): Translator {
+  let terminated = false;
+  return {
+    translate(message, eventTime) {
+      const header = Buffer.from(message.subarray(0, HEADER_BYTES)).toString();
+      const state = STATE_NOTIFICATION.exec(header)?.[1];
+      terminated ||= state === 'subscription-terminated';
+      return state === 'replay-completed'
+        ? marker('replayComplete', new Date(eventTime).toISOString())
+        : message;
+    },
+    farewell: () =>
+      stopTime === undefined || terminated ? undefined : marker('notificationComplete', stopTime),
+  };
+}
+
+function marker(name: string, time: string): string {
+  const content = [textElement('eventTime', time), element(name, '', STREAMS_NAMESPACE)];
+  return element('notification', content, NOTIFICATION_NAMESPACE);
+}

@@ -1,0 +1,92 @@
+import type { ReadOptions } from '@yangcast/engine';
+import {
+  compileDataFilter,
+  DataError,
+  escapeXml,
+  xpathToJson,
+  type FilterSpec,
+  type JsonObject,
+  type XmlElement,
+} from '@yangcast/yang';
+import { limitDepth } from '../data/depth.js';
+import { childrenToXml } from '../data/json-to-xml.js';
+import { element, parametersOf, required, wordOf, yangNamespace } from '../data/xml.js';
+import { findModuleText } from '../module-texts.js';
+import { streamList, STREAMS_NAMESPACE } from './create-subscription.js';
+import { dataFilter, subtreeFilter } from './filter.js';
+import { capabilitiesOf } from './hello.js';
+import { checkRunning, datastoreIn, type Caller, type Reply } from './operation.js';
+
+export async function get(request: XmlElement, caller: Caller): Promise<Reply> {
+  const { filter } = parametersOf(request, ['filter']);
+  const spec = filter && dataFilter(caller.device.schema, filter);
+  await publishMonitoring(caller, spec);
+  const data = await caller.session.read('xml', { ...spec });
+  const wantsStreams = filter?.children.some(({ namespace }) => namespace === STREAMS_NAMESPACE);
+  return { content: ['<data>', data, wantsStreams ? await streamList(caller.session) : '', '</data>'] };
+}
+
+export async function getConfig(request: XmlElement, { device, session }: Caller): Promise<Reply> {
+  const { source, filter } = parametersOf(request, ['source', 'filter']);
+  checkRunning(source, 'source');
+  const data = await session.read('xml', {
+    datastore: 'running',
+    ...(filter && dataFilter(device.schema, filter)),
+  });
+  return { content: ['<data>', data, '</data>'] };
+}
+
+/** RFC 8526 §3.1.1. */
+export async function getData(request: XmlElement, caller: Caller): Promise<Reply> {
+  const { schema } = caller.device;
+  const given = parametersOf(request, [
+    'datastore',
+    'subtree-filter',
+    'xpath-filter',
+    'config-filter',
+    'max-depth',
+  ]);
+  const { 'subtree-filter': subtree, 'xpath-filter': xpath, 'config-filter': config } = given;
+  if (subtree && xpath)
+    throw new DataError('bad-element', 'give <subtree-filter> or <xpath-filter>, not both');
+  const spec = xpath
+    ? { xpath: xpathToJson(schema, xpath, xpath.text.trim()) }
+    : subtree && subtreeFilter(schema, subtree);
+  const options: ReadOptions = {
+    datastore: datastoreIn(given.datastore, ['running', 'intended', 'operational']),
+    content: config && (wordOf(config, ['true', 'false']) === 'true' ? 'config' : 'state'),
+    ...spec,
+  };
+  const depth = maxDepth(given['max-depth']);
+  if (options.datastore === 'operational') await publishMonitoring(caller, spec);
+
+  const start = `<data xmlns="${yangNamespace('ietf-netconf-nmda')}">`;
+  if (depth === Infinity) return { content: [start, await caller.session.read('xml', options), '</data>'] };
+  const { targets } = compileDataFilter(schema, spec);
+  const selected = targets.flatMap((node) => (node === schema.root ? schema.root.children : [node]));
+  const tree = limitDepth(schema.root, (await caller.session.get(options)) as JsonObject, selected, depth);
+  return { content: [start, childrenToXml(schema, schema.root, tree), '</data>'] };
+}
+
+export function getSchema(request: XmlElement, { device }: Caller): Reply {
+  const { identifier, version, format } = parametersOf(request, ['identifier', 'version', 'format']);
+  const name = required(identifier, 'identifier').text.trim();
+  const text = findModuleText(device.schema, name, version?.text.trim(), format?.text.trim());
+  // Lines and quotes stay as they are, for people and for clients that unescape little.
+  const escaped = text.replace(/[^\n\t"]+/g, escapeXml);
+  return { content: [element('data', escaped, yangNamespace('ietf-netconf-monitoring'))] };
+}
+
+function maxDepth(parameter: XmlElement | undefined): number {
+  const text = parameter?.text.trim() ?? 'unbounded';
+  if (text === 'unbounded') return Infinity;
+  if (/^[1-9]\d*$/.test(text) && Number(text) <= 65535) return Number(text);
+  throw new DataError('invalid-value', `<max-depth> is 'unbounded' or from 1 to 65535, not '${text}'`);
+}
+
+/** Only for a retrieval that can see it. */
+async function publishMonitoring({ device, table }: Caller, spec: FilterSpec | undefined): Promise<void> {
+  const { targets } = compileDataFilter(device.schema, spec);
+  if (targets.some(({ lineage: [top] }) => !top || top.name === 'netconf-state'))
+    table.publish(await capabilitiesOf(device));
+}

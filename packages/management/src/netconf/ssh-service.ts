@@ -1,0 +1,93 @@
+import type { Device } from '@yangcast/engine';
+import ssh2, { type AuthContext } from 'ssh2';
+import type { Accounts, Login } from '../accounts.js';
+import type { Connection } from '../connections.js';
+import type { Service, ServiceContext } from '../service.js';
+import type { StateFiles } from '../state/state-directory.js';
+import { hostKeys } from './host-keys.js';
+import { NetconfSession } from './session.js';
+import { SessionTable } from './session-table.js';
+import { Wire } from './wire.js';
+
+/** NETCONF over SSH (RFC 6242). Shells, commands and forwarding are refused. */
+export async function netconfService(
+  context: ServiceContext,
+  state: StateFiles | undefined,
+): Promise<Service> {
+  // ssh2 takes a parsed key wherever it takes a text, which its types do not say.
+  const keys = (await hostKeys(state)).map((key) => ({ key: key as unknown as Buffer }));
+  const tables = new WeakMap<Device, SessionTable>();
+
+  return (connection) => {
+    const { device, running, socket } = connection;
+    const table = tables.get(device) ?? new SessionTable(device, running, context.warn);
+    tables.set(device, table);
+    // One server object for each connection, since ssh2 does not tell which socket a client came from.
+    const server = new ssh2.Server({ hostKeys: keys, ident: 'yangcast' }, (client) => {
+      client.on('error', () => socket.destroy());
+      authenticate(client, connection, context.accounts, (login) => {
+        offerSubsystem(client, connection, login, table, context);
+      });
+    });
+    server.injectSocket(socket);
+  };
+}
+
+function authenticate(
+  client: ssh2.Connection,
+  connection: Connection,
+  accounts: Accounts,
+  onLogin: (login: Login) => void,
+): void {
+  let mayTry = true;
+  client.on('authentication', (attempt) => {
+    if (!mayTry) return;
+    const outcome = judge(attempt, accounts);
+    if (outcome === 'key-known') return attempt.accept();
+    if (outcome) {
+      mayTry = false;
+      connection.loggedIn();
+      onLogin(outcome);
+      return attempt.accept();
+    }
+    mayTry = attempt.method === 'none' || connection.loginFailed();
+    if (mayTry) attempt.reject(['publickey', 'password']);
+    else client.end();
+  });
+}
+
+/** A client may ask whether a key would do before it signs with it (RFC 4252 §7). */
+function judge(attempt: AuthContext, accounts: Accounts): Login | 'key-known' | undefined {
+  if (attempt.method === 'password' && typeof attempt.password === 'string')
+    return accounts.withPassword(attempt.username, attempt.password);
+  if (attempt.method !== 'publickey') return undefined;
+  const { username, key, blob, signature, hashAlgo } = attempt;
+  const known = accounts.withKey(username, key.data);
+  if (!known || !signature || !blob) return known && 'key-known';
+  // It returns an Error for a signature that it cannot read.
+  const verified: unknown = known.key.verify(blob, signature, hashAlgo);
+  return verified === true ? known.login : undefined;
+}
+
+function offerSubsystem(
+  client: ssh2.Connection,
+  connection: Connection,
+  login: Login,
+  table: SessionTable,
+  { limits }: ServiceContext,
+): void {
+  let channels = 0;
+  client.on('session', (acceptChannel, rejectChannel) => {
+    if (channels >= limits.maxSessionsPerDevice) return rejectChannel();
+    channels++;
+    const channel = acceptChannel();
+    channel.once('close', () => channels--);
+    channel.on('subsystem', (accept, reject: (() => void) | undefined, { name }) => {
+      if (name !== 'netconf' || table.size >= limits.maxSessionsPerDevice) return reject?.();
+      const stream = accept() as ssh2.ServerChannel | undefined;
+      if (!stream) return;
+      const wire = new Wire(stream, connection.socket, limits.maxMessageBytes);
+      void new NetconfSession(connection, login, table, wire).run(limits.loginTimeout);
+    });
+  });
+}

@@ -1,0 +1,89 @@
+import { DataError, FilterError, SubscriptionError, UnavailableError } from '@yangcast/engine';
+import type { DataErrorTag } from '@yangcast/yang';
+
+/** RFC 6241 appendix A. */
+export type ErrorTag =
+  | DataErrorTag
+  | 'in-use'
+  | 'lock-denied'
+  | 'resource-denied'
+  | 'missing-attribute'
+  | 'bad-attribute'
+  | 'unknown-attribute'
+  | 'operation-not-supported'
+  | 'operation-failed';
+
+export interface ErrorDetails {
+  readonly type?: 'rpc' | 'protocol' | 'application';
+  readonly appTag?: string;
+  /** An RFC 8040 path. */
+  readonly path?: string | undefined;
+  /** Leaves of `error-info`. */
+  readonly info?: Readonly<Record<string, string | number>>;
+  /** The structure that holds those leaves, where they are not NETCONF's own. */
+  readonly structure?: { readonly module: string; readonly name: string } | undefined;
+  /** The HTTP status, where the tag alone does not give it. */
+  readonly status?: number | undefined;
+}
+
+/** A refusal, as both protocols report it. */
+export class ProtocolError extends Error {
+  override readonly name = 'ProtocolError';
+
+  constructor(
+    readonly tag: ErrorTag,
+    message: string,
+    readonly details: ErrorDetails = { type: 'protocol' },
+  ) {
+    super(message);
+  }
+
+  get type(): string {
+    return this.details.type ?? 'protocol';
+  }
+}
+
+/** RFC 8640 §7. Every other identity is an `invalid-value`. */
+const TAGS_BY_IDENTITY: Readonly<Record<string, ErrorTag>> = {
+  'insufficient-resources': 'resource-denied',
+  'replay-unsupported': 'operation-not-supported',
+  'cant-exclude': 'operation-not-supported',
+  'on-change-unsupported': 'operation-not-supported',
+  'on-change-sync-unsupported': 'operation-not-supported',
+  'update-too-big': 'too-big',
+  'sync-too-big': 'too-big',
+  'unchanging-selection': 'operation-failed',
+};
+
+export function toProtocolError(error: unknown): ProtocolError {
+  const type = 'application';
+  if (error instanceof ProtocolError) return error;
+  if (error instanceof SubscriptionError) return subscriptionRefusal(error);
+  if (error instanceof DataError) {
+    const { tag, message, path } = error;
+    return new ProtocolError(tag, message, tag === 'malformed-message' ? { type: 'rpc' } : { type, path });
+  }
+  if (error instanceof FilterError) return new ProtocolError('invalid-value', error.message, { type });
+  const tag = error instanceof UnavailableError ? 'resource-denied' : 'operation-failed';
+  return new ProtocolError(tag, messageOf(error), { type });
+}
+
+/** The hints go in `structure`, which only establish-subscription and modify-subscription have. */
+export function subscriptionRefusal(
+  { reason, detail, hints }: SubscriptionError,
+  structure?: ErrorDetails['structure'],
+): ProtocolError {
+  const identity = reason.slice(reason.indexOf(':') + 1);
+  const tag = TAGS_BY_IDENTITY[identity] ?? 'invalid-value';
+  return new ProtocolError(tag, detail, {
+    type: 'application',
+    appTag: reason,
+    // RFC 8650 §3.3.
+    status: identity.startsWith('no-such-subscription') ? 404 : tag === 'too-big' ? 400 : undefined,
+    ...(structure && Object.keys(hints).length > 0 && { info: { ...hints }, structure }),
+  });
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
