@@ -1,6 +1,7 @@
 import type { Interval, LeafType, Scalar } from '../leaf-type.js';
 import type { Identity, LeafNode } from '../model.js';
 import { splitName, words } from '../syntax/substatements.js';
+import { inetCanonicaliser } from './inet.js';
 import {
   defaultAsDecimal,
   exactNumeral,
@@ -135,13 +136,20 @@ function stringReader(type: LeafType & { base: 'string' }): Reader {
   const { patterns } = type;
   const hasLength = numberTest(type.lengths);
   const isXPath = type.typedefs.some((name) => name.endsWith(':xpath1.0'));
+  const canonicalise = inetCanonicaliser(type.typedefs);
+  function isAllowed(text: string): boolean {
+    const isPlain = !NOT_PLAIN_ASCII.test(text);
+    if (!isPlain && ILLEGAL_CHARACTER.test(text)) return false;
+    if (!hasLength(isPlain ? text.length : countCharacters(text))) return false;
+    for (const pattern of patterns) if (!pattern.accepts(text)) return false;
+    return true;
+  }
   function json(value: unknown): string | undefined {
-    if (typeof value !== 'string') return undefined;
-    const isPlain = !NOT_PLAIN_ASCII.test(value);
-    if (!isPlain && ILLEGAL_CHARACTER.test(value)) return undefined;
-    if (!hasLength(isPlain ? value.length : countCharacters(value))) return undefined;
-    for (const pattern of patterns) if (!pattern.accepts(value)) return undefined;
-    return value;
+    if (typeof value !== 'string' || !isAllowed(value)) return undefined;
+    if (!canonicalise) return value;
+    const canonical = canonicalise(value);
+    // A derived type's own pattern may rule the canonical form out, and a stored value must stay valid.
+    return canonical !== value && isAllowed(canonical) ? canonical : value;
   }
   return {
     type,
