@@ -19,13 +19,16 @@ const text = `module shop { yang-version 1.1; namespace "urn:test:shop"; prefix 
     uses ripeness { when "derived-from-or-self(kind, 's:fruit')"; }
     leaf price { type uint8; when "/settings/open = 'true' and ../kind = 'fruit'"; must ". > /s:settings/s:cash"; }
     leaf fee { type uint8; when "/settings/card or ../missing"; }
+    leaf stock { type uint8; config false; }
+    leaf order { type uint8; when "../stock"; }
+    leaf age { type uint8; config false; when "../stock"; }
     leaf like { type string; }
     leaf best { type leafref { path "/shelf[name = current()/../like]/item"; } }
   }
 }`;
 const schema = compileSchema(loadSchemaSource({ texts: [text] }));
 const shelf = [
-  { name: 'a', kind: 'shop:fruit', price: 2, like: 'b', item: ['fig'] },
+  { name: 'a', kind: 'shop:fruit', price: 2, stock: 1, like: 'b', item: ['fig'] },
   { name: 'b', price: 1, item: ['nail', 'bolt'] },
 ];
 
@@ -38,6 +41,10 @@ function holds(kind: 'when' | 'must', at: string, settings = {}): boolean {
 describe('a condition in a module', () => {
   it('starts at the parent for a when on a uses', () => {
     expect([holds('when', '/shop:shelf=a/ripe'), holds('when', '/shop:shelf=b/ripe')]).toEqual([true, false]);
+  });
+
+  it('sees state only from a state node', () => {
+    expect([holds('when', '/shop:shelf=a/age'), holds('when', '/shop:shelf=a/order')]).toEqual([true, false]);
   });
 
   it('sees defaults', () => {
