@@ -1,0 +1,34 @@
+import { build, type Histogram } from 'hdr-histogram-js';
+import { sequenceIn } from '../workloads/changes.js';
+
+/** When each change is meant to be made, on the shared clock. */
+export interface Timetable {
+  /** The sequence number of the change that is due at `start`. Earlier ones are not recorded. */
+  readonly first: number;
+  readonly start: number;
+  readonly perSecond: number;
+}
+
+/** In milliseconds. */
+export type Latencies = Readonly<Record<'count' | 'p50' | 'p90' | 'p99' | 'p999' | 'max', number>>;
+
+/** Times from the timetable, not from the send, so that a sender that falls behind cannot hide it. */
+export class LatencyLog {
+  private readonly microseconds: Histogram = build({ numberOfSignificantValueDigits: 3 });
+
+  constructor(private readonly timetable: Timetable) {}
+
+  record(payload: Buffer, arrival: number): void {
+    const { first, start, perSecond } = this.timetable;
+    const sequence = sequenceIn(payload);
+    if (sequence === undefined || sequence < first) return;
+    const intended = start + ((sequence - first) * 1000) / perSecond;
+    this.microseconds.recordValue(Math.max(0, Math.round((arrival - intended) * 1000)));
+  }
+
+  summary(): Latencies {
+    const at = (percentile: number): number => this.microseconds.getValueAtPercentile(percentile) / 1000;
+    const count = this.microseconds.totalCount;
+    return { count, p50: at(50), p90: at(90), p99: at(99), p999: at(99.9), max: at(100) };
+  }
+}
