@@ -14,6 +14,7 @@ export interface Clock {
 
 /** Smaller differences are jitter between two reads, and following them would let time stamps run backwards. */
 const SMALLEST_JUMP_MS = 100;
+const LONGEST_READ_MS = 2;
 const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
 
 export class SystemClock implements Clock {
@@ -25,8 +26,11 @@ export class SystemClock implements Clock {
   }
 
   wallOffset(): number {
-    const offset = Math.round(Date.now() - this.now());
-    if (Math.abs(offset - this.offset) >= SMALLEST_JUMP_MS) this.offset = offset;
+    const before = this.now();
+    const offset = Math.round(Date.now() - before);
+    if (Math.abs(offset - this.offset) < SMALLEST_JUMP_MS) return this.offset;
+    // A thread that loses the processor between the two reads sees a jump that is none.
+    if (this.now() - before < LONGEST_READ_MS) this.offset = offset;
     return this.offset;
   }
 
