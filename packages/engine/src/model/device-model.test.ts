@@ -1,4 +1,7 @@
-import { describe, expect, it } from 'vitest';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { loadModel, type DeviceModel } from './device-model.js';
 import { BARE_TRANSPORT, FAN_OPTIONS, FULL_TRANSPORT, moduleText } from './testing/models.js';
 
@@ -50,6 +53,16 @@ describe('loadModel', () => {
     expect(() => loadModel({ features: { 'ietf-yang-push': [] } }, BARE_TRANSPORT)).toThrow(
       /features of ietf-yang-push/,
     );
+  });
+
+  it("passes over early revisions of the publisher's modules where they cannot serve", () => {
+    const folder = mkdtempSync(join(tmpdir(), 'yangcast-'));
+    onTestFinished(() => rmSync(folder, { recursive: true }));
+    for (const name of ['ietf-yang-library', 'ietf-crypto-types'])
+      writeFileSync(join(folder, `${name}.yang`), moduleText(name, 'revision 2016-06-21;'));
+    const { schema, transport } = loadModel({ paths: [folder] }, FULL_TRANSPORT);
+    expect(schema.modules.get('ietf-yang-library')?.revision).toBe('2019-01-04');
+    expect(transport.dtls).toBe(true);
   });
 
   it('names a module that it cannot find', () => {

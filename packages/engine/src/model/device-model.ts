@@ -4,6 +4,7 @@ import {
   BUILTIN_MODULES,
   compileSchema,
   loadSchemaSource,
+  SchemaError,
   type Schema,
   type SchemaSource,
 } from '@yangcast/yang';
@@ -44,17 +45,41 @@ export interface DeviceModel {
 
 const DEFAULT_MODULES = ['ietf-interfaces', 'iana-if-type'];
 
+/** Built-in modules that users' modules build on, and that the publisher can use in any revision. */
+const SHARED_MODULES = [...DEFAULT_MODULES, 'ietf-inet-types', 'ietf-yang-types', 'ietf-network-instance'];
+const PROTOCOL_MODULES = BUILTIN_MODULES.flatMap(({ argument = '' }) =>
+  SHARED_MODULES.includes(argument) ? [] : argument,
+);
+
 export function loadModel(options: YangOptions, transport: TransportFeatures): DeviceModel {
-  const model = compileModel(options, transport);
+  try {
+    return fitModel(options, transport, []);
+  } catch (error) {
+    if (!(error instanceof SchemaError) || !options.paths?.length) throw error;
+    // Vendors' folders hold early revisions of the publisher's modules, such as the YANG library of RFC 7895.
+    return fitModel(options, transport, PROTOCOL_MODULES);
+  }
+}
+
+function fitModel(
+  options: YangOptions,
+  transport: TransportFeatures,
+  superseded: readonly string[],
+): DeviceModel {
+  const model = compileModel(options, transport, superseded);
   // A vendor's deviations can remove the lists that source-interface and source-vrf refer to.
   const { byName } = model.schema.root;
   const sourceInterface = transport.sourceInterface && byName.has('ietf-interfaces:interfaces');
   const vrf = transport.vrf && byName.has('ietf-network-instance:network-instances');
   if (sourceInterface === transport.sourceInterface && vrf === transport.vrf) return model;
-  return compileModel(options, { ...transport, sourceInterface, vrf });
+  return compileModel(options, { ...transport, sourceInterface, vrf }, superseded);
 }
 
-function compileModel(options: YangOptions, transport: TransportFeatures): DeviceModel {
+function compileModel(
+  options: YangOptions,
+  transport: TransportFeatures,
+  superseded: readonly string[],
+): DeviceModel {
   const { paths = [], modules = [], features = {}, texts = [] } = options;
   const requests = modules.length > 0 ? modules : DEFAULT_MODULES;
   const named = requests.map((request) => basename(request).replace(/@.*|\.yang$/i, ''));
@@ -65,6 +90,7 @@ function compileModel(options: YangOptions, transport: TransportFeatures): Devic
     modules: [...requests, ...own],
     features: chooseFeatures(named, features, transport),
     fallbacks: BUILTIN_MODULES,
+    superseded: superseded.filter((name) => !named.includes(name)),
   });
   const schema = compileSchema(source);
   const requested = source.modules.filter((module) => module.requested).map((module) => module.main.name);

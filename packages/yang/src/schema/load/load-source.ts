@@ -19,6 +19,8 @@ export interface SchemaOptions {
   readonly texts?: readonly string[];
   /** Modules to use where neither `texts` nor `paths` has one of that name. */
   readonly fallbacks?: readonly Statement[];
+  /** Modules whose fallback is also used where `paths` has only older revisions. */
+  readonly superseded?: readonly string[];
 }
 
 /** Reads the modules that are asked for, and what they import and include. */
@@ -123,6 +125,7 @@ class Loader {
     const chosen = this.chosen.get(name);
     if (chosen && (revision === undefined || revision === chosen.revision)) return chosen;
     const found =
+      (revision === undefined ? this.superseding(name) : undefined) ??
       this.files.find(name, revision, link?.keyword === 'include' ? link.file : undefined) ??
       this.fallback(name);
     // A fallback stands in for whichever revision an import wants, but not for one that the user names.
@@ -130,9 +133,19 @@ class Loader {
     throw new SchemaError(this.explainMissing(name, revision, link), link);
   }
 
+  private superseding(name: string): SourceFile | undefined {
+    const statement = this.options.superseded?.includes(name) ? this.fallbacks.get(name) : undefined;
+    if (!statement) return undefined;
+    const onPath = this.files.find(name, undefined)?.revision ?? '';
+    return onPath < (argumentOf(statement, 'revision') ?? '') ? this.choose(name, statement) : undefined;
+  }
+
   private fallback(name: string): SourceFile | undefined {
     const statement = this.fallbacks.get(name);
-    if (!statement || this.files.has(name)) return undefined;
+    return statement && !this.files.has(name) ? this.choose(name, statement) : undefined;
+  }
+
+  private choose(name: string, statement: Statement): SourceFile {
     const file = this.chosen.get(name) ?? toSourceFile(statement, printYang(statement));
     this.chosen.set(name, file);
     return file;
