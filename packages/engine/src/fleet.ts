@@ -10,18 +10,22 @@ import { streamSpecs } from './device/streams.js';
 import { OptionError, UnavailableError } from './errors.js';
 import { toJsonText } from './json-text.js';
 import type { LoadedModel } from './model/catalog.js';
-import { checkNames, checkText, wholeNumber } from './option-checks.js';
+import { checkArray, checkNames, checkText, wholeNumber } from './option-checks.js';
 import { hashText } from './pool/shard-pool.js';
 import { checkCount, checkPlan } from './subscriptions/admission.js';
 import { PUBLISHER_ID_STEP } from './subscriptions/connections.js';
 import { editPlan } from './subscriptions/plan-edits.js';
 import { Plan } from './subscriptions/plan.js';
 
+const MAX_CLOCK_SKEW_MS = 3650 * 86_400_000;
 const TEMPLATE_OPTIONS = ['yang', 'data', 'config', 'rates'];
 const DEVICE_OPTIONS = [
   ...TEMPLATE_OPTIONS,
   ...['name', 'address', 'template', 'rateScale', 'stagger', 'publisherId', 'streams', 'behaviours', 'seed'],
+  'clockSkew',
 ];
+
+export type DeviceWatcher = (device: Device, change: 'added' | 'removed') => void;
 
 /** The devices and templates of a publisher. */
 export class Fleet {
@@ -30,6 +34,7 @@ export class Fleet {
   private readonly publisherIds = new Set<number>();
   private readonly templates = new WeakMap<Template, Plan>();
   private readonly blankPlans = new WeakMap<LoadedModel, Plan>();
+  private readonly watchers = new Set<DeviceWatcher>();
   private lastId = 0;
   private nextPublisherId = 1;
 
@@ -48,6 +53,11 @@ export class Fleet {
 
   device(name: string): Device | undefined {
     return this.members.get(name)?.handle;
+  }
+
+  watch(watcher: DeviceWatcher): () => void {
+    this.watchers.add(watcher);
+    return () => void this.watchers.delete(watcher);
   }
 
   async createTemplate(options: TemplateOptions): Promise<Template> {
@@ -113,7 +123,9 @@ export class Fleet {
       core.port.close();
       throw error;
     }
-    return (member.handle = new DeviceHandle(core, this.forget));
+    member.handle = new DeviceHandle(core, this.forget);
+    this.announce(member.handle, 'added');
+    return member.handle;
   }
 
   /** Tells the receivers of the devices that pass the test. */
@@ -123,10 +135,23 @@ export class Fleet {
 
   /** Tells whether the device was still a member. */
   private readonly forget = (core: DeviceCore): boolean => {
-    if (this.members.get(core.name)?.core !== core) return false;
+    const member = this.members.get(core.name);
+    if (member?.core !== core) return false;
     this.publisherIds.delete(core.publisherId);
-    return this.members.delete(core.name);
+    this.members.delete(core.name);
+    if (member.handle) this.announce(member.handle, 'removed');
+    return true;
   };
+
+  private announce(device: Device, change: 'added' | 'removed'): void {
+    for (const watcher of this.watchers) {
+      try {
+        watcher(device, change);
+      } catch (error) {
+        this.services.warn(`a watcher of devices failed on ${device.name}: ${String(error)}`);
+      }
+    }
+  }
 
   private identify(options: DeviceOptions): DeviceIdentity {
     const { name, address, stagger = 0 } = options;
@@ -137,12 +162,13 @@ export class Fleet {
       throw new OptionError(`the address '${address}' is not an IP address`);
     if (!(stagger >= 0 && stagger < 1))
       throw new OptionError(`stagger must be from 0 up to 1, not ${stagger}`);
+    const clockSkew = wholeNumber('clockSkew', options.clockSkew, 0, -MAX_CLOCK_SKEW_MS, MAX_CLOCK_SKEW_MS);
     const publisherId =
       wholeNumber('publisherId', options.publisherId, undefined, 0, PUBLISHER_ID_STEP - 1) ??
       this.freePublisherId();
     if (this.publisherIds.has(publisherId))
       throw new OptionError(`another device has the Publisher ID ${publisherId}`);
-    return { id: ++this.lastId, name, address, publisherId, stagger };
+    return { id: ++this.lastId, name, address, publisherId, stagger, clockSkew };
   }
 
   private freePublisherId(): number {
@@ -154,6 +180,7 @@ export class Fleet {
   }
 
   private loadBehaviours({ behaviours = [] }: DeviceOptions): Promise<BehaviourSpec[]> {
+    checkArray('behaviours', behaviours);
     return Promise.all(
       behaviours.map(async (behaviour) => {
         checkNames(behaviour, ['module', 'options'], 'behaviour.');

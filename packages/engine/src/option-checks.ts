@@ -15,6 +15,10 @@ export function checkNames(options: unknown, known: readonly string[], group = '
   }
 }
 
+export function checkArray(name: string, value: unknown): void {
+  if (!Array.isArray(value)) throw new OptionError(`${name} must be an array, not ${inspect(value)}`);
+}
+
 export function wholeNumber<Fallback>(
   name: string,
   value: number | undefined,

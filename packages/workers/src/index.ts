@@ -13,7 +13,8 @@ export {
   STREAMS,
   SUBSCRIPTIONS,
 } from './device/publisher-nodes.js';
-export { checkCounter, checkRate, checkWritable } from './device/stores.js';
+export { checkCounter, checkOperationalEdit, checkRate, checkWritable } from './device/stores.js';
+export { FeedIndex } from './feeds/feed-index.js';
 export { MinHeap, type HeapItem } from './min-heap.js';
 export { BatchWriter, type Batch } from './protocol/batch.js';
 export type * from './protocol/commands.js';
@@ -30,6 +31,7 @@ export type { History } from './recovery/recover.js';
 export type { WorkerTask } from './shard-worker.js';
 export { Shard, type ShardOptions } from './shard.js';
 export { CounterBlock } from './store/counter-block.js';
+export { CounterTable } from './store/counter-table.js';
 export {
   checkEdit,
   checkLeaf,

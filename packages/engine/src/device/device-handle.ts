@@ -3,6 +3,7 @@ import {
   checkEdit,
   checkEvent,
   checkLeaf,
+  checkOperationalEdit,
   checkRate,
   checkWritable,
   CounterBlock,
@@ -16,7 +17,7 @@ import type { ModelOptions } from '../api/options.js';
 import type { Session, SessionOptions } from '../api/session.js';
 import { asError } from '../errors.js';
 import { toJsonText } from '../json-text.js';
-import { checkNames } from '../option-checks.js';
+import { checkArray, checkNames } from '../option-checks.js';
 import { DeviceSession } from '../session/device-session.js';
 import type { DeviceCore } from './device-core.js';
 import { editDevice } from './editing.js';
@@ -69,8 +70,10 @@ export class DeviceHandle implements Device {
     return this.#queue({ type: 'set-rate', path, perSecond });
   }
 
-  emit(path: string, value: unknown = {}, { stream }: { readonly stream?: string } = {}): boolean {
+  emit(path: string, value: unknown = {}, options: { readonly stream?: string } = {}): boolean {
     const core = this.#core;
+    checkNames(options, ['stream']);
+    const { stream } = options;
     checkEvent(core.model.schema, path, value);
     if (stream !== undefined && core.gate.open) this.#checkStream(stream, true);
     return this.#queue({ type: 'emit', path, value: toJsonText(value), stream });
@@ -95,6 +98,7 @@ export class DeviceHandle implements Device {
 
   async counters(paths: readonly string[]): Promise<Counters> {
     const core = this.#core;
+    checkArray('the paths', paths);
     const names = [...paths];
     const block = CounterBlock.allocate(names.length);
     const release = await core.inTurn(() => {
@@ -154,7 +158,7 @@ export class DeviceHandle implements Device {
   }
 
   #queueEdit(edit: Edit): boolean {
-    checkWritable(checkEdit(this.#core.model.schema, edit, false).path);
+    checkOperationalEdit(checkEdit(this.#core.model.schema, edit, false));
     return this.#queue({ type: 'edit', store: 'operational', edits: toJsonText([edit]), author: undefined });
   }
 

@@ -24,10 +24,12 @@ export async function readEncoded(
   ]);
   const content = oneOf('content', options.content ?? 'all', ['all', 'config', 'state']);
   if (xpath !== undefined && subtree !== undefined) throw new OptionError('give xpath or subtree, not both');
+  if (xpath !== undefined && typeof xpath !== 'string') throw new OptionError('xpath must be text');
   const filter = xpath === undefined && subtree === undefined ? undefined : toJsonText({ xpath, subtree });
   const store = datastore === 'operational' ? datastore : 'running';
 
   const chunks = await device.inTurn(() => {
+    device.model.paths.get(path);
     if (store === 'operational') device.subscriptions.publishState();
     return device.port.request<Uint8Array[]>({
       type: 'read',

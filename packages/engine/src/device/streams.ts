@@ -1,7 +1,7 @@
 import { NETCONF_STREAM, type StreamSpec } from '@yangcast/workers';
 import type { StreamOptions } from '../api/device.js';
 import { OptionError } from '../errors.js';
-import { checkNames, checkText, wholeNumber } from '../option-checks.js';
+import { checkArray, checkNames, checkText, wholeNumber } from '../option-checks.js';
 
 const DEFAULT_LOG_SIZE = 256;
 
@@ -24,6 +24,7 @@ export function streamSpec(options: StreamOptions): StreamSpec {
 /** NETCONF, and the device's own. */
 export function streamSpecs(streams: readonly StreamOptions[] | undefined): readonly StreamSpec[] {
   if (!streams) return ONLY_NETCONF;
+  checkArray('streams', streams);
   const specs = streams.map(streamSpec);
   const repeated = specs.find(({ name }, at) => specs.findIndex((other) => other.name === name) < at);
   if (repeated) throw new OptionError(`the stream '${repeated.name}' is named twice`);

@@ -24,7 +24,7 @@ export async function upgradeDevice(
   device.checkAvailable();
 
   // With no wait between these steps, no change falls between the old feeds and the new.
-  for (const receiver of device.subscriptions.receivers) receiver.stopFeed();
+  for (const receiver of device.subscriptions.receivers) receiver.interrupt();
   const upgraded = port.request({ type: 'upgrade', model: model.id, data, dryRun: false });
   device.subscriptions.stateChanged();
   device.adopt(plan);

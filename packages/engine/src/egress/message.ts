@@ -25,6 +25,8 @@ export interface Dress {
 
 export class Message implements Framable {
   readonly subscriptionId: number;
+  /** Before the event time where dampening has held the changes back. */
+  observedAt: number;
   patchId = 0;
   incomplete = false;
   pointInTime: PointInTime = 'state-changed';
@@ -48,9 +50,6 @@ export class Message implements Framable {
     public body: Uint8Array[],
   ) {
     this.subscriptionId = dress.subscriptionId;
-  }
-
-  get observedAt(): number {
-    return this.eventTime;
+    this.observedAt = eventTime;
   }
 }

@@ -8,8 +8,9 @@ import { getTree, readEncoded } from '../device/reading.js';
 import { SubscriptionError, UnavailableError } from '../errors.js';
 import { formatTime, type HeaderStyle } from '../framing/index.js';
 import { toJsonText } from '../json-text.js';
-import { checkNames } from '../option-checks.js';
+import { checkArray, checkNames, checkText, oneOf } from '../option-checks.js';
 import {
+  checkFilterAccess,
   checkStream,
   checkStreamAccess,
   checkTimes,
@@ -17,7 +18,7 @@ import {
   revisedReplayStart,
 } from '../subscriptions/admission.js';
 import { RESTCONF_URI, SN, YP } from '../subscriptions/names.js';
-import { ENCODING_IDENTITIES, readTerms, type Terms } from '../subscriptions/terms.js';
+import { ALL_ENCODINGS, ENCODING_IDENTITIES, readTerms, type Terms } from '../subscriptions/terms.js';
 import { DynamicSubscription } from './dynamic-subscription.js';
 import { modified, readInput } from './rpc-input.js';
 
@@ -41,6 +42,10 @@ export class DeviceSession implements Session {
     options: SessionOptions,
   ) {
     checkNames(options, ['user', 'groups', 'protocol']);
+    if (options.user !== undefined) checkText('user', options.user);
+    checkArray('groups', options.groups ?? []);
+    for (const group of options.groups ?? []) checkText('a group', group);
+    if (options.protocol !== undefined) oneOf('protocol', options.protocol, ['netconf', 'restconf']);
     this.principal = {
       user: options.user,
       groups: [...(options.groups ?? [])],
@@ -61,13 +66,14 @@ export class DeviceSession implements Session {
 
   async establish(input: unknown, options: EstablishOptions = {}): Promise<Subscription> {
     const { device } = this;
+    checkNames(options, ['encoding', 'deferred', 'uri']);
+    const usual = this.protocol === 'netconf' ? 'xml' : 'json';
+    const encoding = ENCODING_IDENTITIES[oneOf('encoding', options.encoding ?? usual, ALL_ENCODINGS)];
     const text = toJsonText(input);
     return this.rpc(`${SN}establish-subscription`, async () => {
       const given = readInput(device.model.schema, 'establish-subscription', JSON.parse(text));
       const id = device.subscriptions.newDynamicId();
       const uri = options.uri && { [RESTCONF_URI]: options.uri(id) };
-      const encoding =
-        ENCODING_IDENTITIES[options.encoding ?? (this.protocol === 'netconf' ? 'xml' : 'json')];
       const parameters = this.withoutStrayDependency({ id, encoding, ...given, ...uri });
       const terms = await this.admit(parameters);
       const revised = await revisedReplayStart(device, terms);
@@ -142,7 +148,7 @@ export class DeviceSession implements Session {
 
   async read(encoding: Encoding, options: ReadOptions = {}): Promise<Uint8Array> {
     this.checkOpen();
-    return readEncoded(this.device, encoding, options, this.principal);
+    return readEncoded(this.device, oneOf('encoding', encoding, ALL_ENCODINGS), options, this.principal);
   }
 
   async edit(edits: readonly Edit[], options: WriteOptions = {}): Promise<void> {
@@ -175,6 +181,7 @@ export class DeviceSession implements Session {
 
   private async admit(parameters: JsonObject): Promise<Terms> {
     const { device, protocol } = this;
+    checkFilterAccess(device, parameters, this.principal);
     const terms = readTerms(device.plan, parameters);
     if (protocol && !ENCODINGS[protocol]?.includes(terms.encoding)) {
       throw new SubscriptionError(

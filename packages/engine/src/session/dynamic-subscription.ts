@@ -4,7 +4,7 @@ import type { DataTree } from '../api/device.js';
 import type { MessageSink, Notification, Subscription } from '../api/session.js';
 import type { Message, Outlet } from '../egress/message.js';
 import { SubscriptionError } from '../errors.js';
-import { checkStream, checkStreamAccess } from '../subscriptions/admission.js';
+import { checkFilterAccess, checkStream, checkStreamAccess } from '../subscriptions/admission.js';
 import { DYNAMIC_START } from '../subscriptions/machines.js';
 import { ENVELOPE } from '../subscriptions/names.js';
 import { orProblem } from '../subscriptions/plan.js';
@@ -85,6 +85,7 @@ export class DynamicSubscription implements Subscription, Outlet {
     this.sink = sink;
     this.inbox.drain(sink);
     this.inbox.end();
+    if (!this.session.subscriptions.has(this)) sink.end();
     this.start();
     this.wake();
   }
@@ -133,6 +134,7 @@ export class DynamicSubscription implements Subscription, Outlet {
       return receiver.handle('terminate', `${ENVELOPE}notification-envelope-changed`);
     }
     const terms = orProblem(() => {
+      checkFilterAccess(device, this.parameters, session.principal);
       const read = readTerms(device.plan, this.parameters);
       checkStream(read, device.streams);
       checkStreamAccess(device, read, session.principal);

@@ -59,7 +59,6 @@ export class Inbox implements MessageSink {
   /** Empties it, into another sink if one is given. */
   drain(into?: MessageSink): void {
     for (let letter = this.take(); letter; letter = this.take()) into?.write(letter.bytes, letter.eventTime);
-    if (this.ended) into?.end();
   }
 
   private take(): Letter | undefined {

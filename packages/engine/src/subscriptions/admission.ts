@@ -1,7 +1,15 @@
-import { STREAMS, type Estimate, type LogState, type Principal } from '@yangcast/workers';
-import { DataError, EMPTY_OBJECT, encodeKey, NO_COUNTERS, type InnerNode } from '@yangcast/yang';
+import { FILTERS, STREAMS, type Estimate, type LogState, type Principal } from '@yangcast/workers';
+import {
+  DataError,
+  EMPTY_OBJECT,
+  encodeKey,
+  NO_COUNTERS,
+  type InnerNode,
+  type JsonObject,
+} from '@yangcast/yang';
 import type { DeviceCore } from '../device/device-core.js';
 import { SubscriptionError } from '../errors.js';
+import { filterReference, noSuchFilter } from './filter-spec.js';
 import { SN, YP } from './names.js';
 import { aboutSubscription } from './plan-edits.js';
 import { orProblem, type Plan } from './plan.js';
@@ -25,17 +33,32 @@ export function checkStream({ trigger }: Terms, streams: Streams): void {
 /** RFC 8639 §2.1: a stream is open to those who may read its entry in /streams. */
 export function checkStreamAccess(device: DeviceCore, { trigger }: Terms, reader: Principal): void {
   if (trigger.kind !== 'stream') return;
-  const streams = device.model.schema.root.byName.get(STREAMS) as InnerNode;
-  const list = device
-    .rights(reader)
-    .readable?.child(streams)
-    ?.child(streams.byName.get('stream') as InnerNode);
-  if (!list?.entry(encodeKey(trigger.stream), EMPTY_OBJECT, NO_COUNTERS)) {
+  if (!mayReadEntry(device, reader, [STREAMS, 'stream', trigger.stream])) {
     throw new SubscriptionError(
       `${SN}stream-unavailable`,
       `there is no event stream '${trigger.stream}' for this user`,
     );
   }
+}
+
+/** RFC 8639 §2.7.3: to a subscriber, a named filter that it may not read does not exist. */
+export function checkFilterAccess(device: DeviceCore, parameters: JsonObject, reader: Principal): void {
+  const { form, name } = filterReference(parameters);
+  if (name !== undefined && !mayReadEntry(device, reader, [FILTERS, form.list, name]))
+    throw noSuchFilter(form, name);
+}
+
+function mayReadEntry(
+  device: DeviceCore,
+  reader: Principal,
+  [top, list, key]: [string, string, string],
+): boolean {
+  const container = device.model.schema.root.byName.get(top) as InnerNode;
+  const entries = device
+    .rights(reader)
+    .readable?.child(container)
+    ?.child(container.byName.get(list) as InnerNode);
+  return entries?.entry(encodeKey(key), EMPTY_OBJECT, NO_COUNTERS) !== undefined;
 }
 
 /** RFC 8639 §2.4.2.1: only a replay may stop in the past. */

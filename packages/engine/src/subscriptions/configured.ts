@@ -3,7 +3,7 @@ import { DataError, type JsonObject } from '@yangcast/yang';
 import type { DeviceCore } from '../device/device-core.js';
 import { SubscriptionError } from '../errors.js';
 import { checkStream, checkStreamAccess } from './admission.js';
-import type { Connection } from './connection.js';
+import { Connection } from './connection.js';
 import type { Endpoint } from './endpoint.js';
 import { CONFIGURED_START, RECEIVER_START, type ConfiguredAction, type ConfiguredEvent } from './machines.js';
 import { SN } from './names.js';
@@ -85,6 +85,9 @@ export class ConfiguredSubscription implements Record<ConfiguredAction, () => vo
       else if (receiver.terms.announced !== terms.announced || receiver.interrupted) {
         receiver.sentRecords = receiver.excludedRecords = 0;
         receiver.change(terms, 'revise');
+      } else {
+        // What no notification carries, such as configured-replay, holds from the next start.
+        receiver.terms = terms;
       }
     }
     for (const [name, endpoint] of endpoints) {
@@ -140,8 +143,9 @@ function readerOf(name: string): Receiver['setup']['reader'] {
   return { user: name, groups: NO_GROUPS, authenticated: false };
 }
 
-function connectionOf(receiver: Receiver): Connection {
-  return receiver.setup.outlet as Connection;
+function connectionOf({ setup: { outlet } }: Receiver): Connection {
+  if (outlet instanceof Connection) return outlet;
+  throw new TypeError('a configured receiver sends through a connection');
 }
 
 function releaseReceiver(receiver: Receiver): void {

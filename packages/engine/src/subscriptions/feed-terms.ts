@@ -9,6 +9,8 @@ export type Occasion = 'start' | 'restart' | 'resume';
 export class FeedHistory {
   /** That of the last event sent. */
   lastSerial = 0;
+  /** Data has changed since the last feed stopped. */
+  missedChanges = false;
   private anchor: number | undefined = undefined;
   private fed = false;
 
@@ -29,7 +31,9 @@ export class FeedHistory {
     const { now, wallOffset } = agenda;
     const common = { filter, encoding, reader: this.reader, stopAt: terms.stopTime - wallOffset, ...sizes };
     const first = !this.fed;
+    const interrupted = !first && (occasion !== 'restart' || this.missedChanges);
     this.fed = true;
+    this.missedChanges = false;
     switch (trigger.kind) {
       case 'periodic': {
         const { store, period } = trigger;
@@ -48,7 +52,7 @@ export class FeedHistory {
         };
       }
       case 'on-change':
-        return { ...common, ...trigger, interrupted: !first && occasion !== 'restart' };
+        return { ...common, ...trigger, interrupted };
       case 'stream': {
         const { stream, replayFrom } = trigger;
         const replays = occasion === 'start' && replayFrom !== undefined;

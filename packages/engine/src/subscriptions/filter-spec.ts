@@ -40,13 +40,21 @@ export interface InlinedFilter {
 
 /** RFC 8639 §2.7.1: state notifications give the contents of a named filter, not its name. */
 export function inlineFilter(parameters: JsonObject, namedFilters: JsonObject): InlinedFilter {
-  const form = FILTER_FORMS[parameters.stream === undefined ? 1 : 0];
-  const name = parameters[form.reference] as string | undefined;
+  const { form, name } = filterReference(parameters);
   if (name === undefined) return filterIn(parameters, form, form.module);
   const named = namedFiltersOf(namedFilters, form).find((entry) => entry[form.key] === name);
   if (named) return filterIn(named, form, '');
-  const detail = `there is no ${form.stem} filter named '${name}'`;
-  throw new SubscriptionError(`${SN}filter-unsupported`, detail, { 'filter-failure-hint': detail });
+  throw noSuchFilter(form, name);
+}
+
+export function filterReference(parameters: JsonObject): { form: Form; name: string | undefined } {
+  const form = FILTER_FORMS[parameters.stream === undefined ? 1 : 0];
+  return { form, name: parameters[form.reference] as string | undefined };
+}
+
+export function noSuchFilter({ stem }: Form, name: string): SubscriptionError {
+  const detail = `there is no ${stem} filter named '${name}'`;
+  return new SubscriptionError(`${SN}filter-unsupported`, detail, { 'filter-failure-hint': detail });
 }
 
 export function namedFiltersOf(namedFilters: JsonObject, { list }: Form): readonly JsonObject[] {

@@ -20,6 +20,8 @@ export interface IntakeOwner {
   nextPatchId: number;
   /** The size of the last snapshot, which may wait in the queue on top of the limit. */
   allowance: number;
+  /** That of the last event that has been sent or waits to be. */
+  queuedSerial: number;
   /** An update found no room, or was lost with its shard. */
   overflowed(cause: 'queue-full' | 'shard-lost'): void;
   hear(report: Report, current: boolean): void;
@@ -37,6 +39,7 @@ export class Intake implements Listener {
   private continuing = false;
   private discardCause: DropCause | undefined = undefined;
   private wallOffset = 0;
+  private replaying: boolean;
   private offsetReadAt = NaN;
   private phase: 'running' | 'stopping' | 'stopped' = 'running';
 
@@ -46,6 +49,7 @@ export class Intake implements Listener {
     readonly terms: FeedTerms,
   ) {
     this.device = owner.device.id;
+    this.replaying = terms.kind === 'stream' && terms.replay !== undefined;
     this.feed = owner.device.port.openFeed(terms, this);
   }
 
@@ -70,6 +74,8 @@ export class Intake implements Listener {
 
   body(flags: number, time: number, serial: number, bytes: Uint8Array): void {
     const { owner } = this;
+    // The feed before this one still had the event on its way when the replay was asked for.
+    if (this.replaying && serial <= owner.queuedSerial) return;
     // Changes go on between the slices of a snapshot, and are no part of it.
     const snapshot = (flags & Body.kindMask) === Body.snapshot;
     const continued = snapshot && this.continuing;
@@ -90,6 +96,7 @@ export class Intake implements Listener {
   }
 
   report(report: Report): void {
+    if (report.type === 'replayed') this.replaying = false;
     if (report.type === 'replayed' && this.discardCause) return;
     if (report.type === 'stalled' && report.cause === 'too-big') {
       this.continuing = false;
@@ -117,7 +124,8 @@ export class Intake implements Listener {
       flow.outlet.blocked ||
       (flow.head !== undefined && message.eventTime - flow.head.eventTime > BACKLOG_MS);
     message.body = [waits ? bytes.slice() : bytes];
-    message.serial = serial;
+    if (message.kind === 'change') message.observedAt -= serial;
+    else owner.queuedSerial = message.serial = serial;
     if (message.kind === 'update') owner.allowance = bytes.length;
     if (this.open) (this.followers ??= new Set()).add(message);
     owner.device.services.egress.enqueue(flow, message);

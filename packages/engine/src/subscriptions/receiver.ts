@@ -10,9 +10,9 @@ import { Announcer } from './announcer.js';
 import { FeedHistory, type Occasion } from './feed-terms.js';
 import { Intake, type IntakeOwner } from './intake.js';
 import type { ReceiverAction, ReceiverEvent, ReceiverPhase } from './machines.js';
-import { SN, YP } from './names.js';
+import { SN } from './names.js';
 import type { StateNotification } from './state-notifications.js';
-import { Suspension } from './suspension.js';
+import { Suspension, suspensionReason } from './suspension.js';
 import type { Terms } from './terms.js';
 
 export interface ReceiverSetup {
@@ -35,6 +35,7 @@ export class Receiver implements FlowOwner, IntakeOwner, Record<ReceiverAction, 
   readonly account: Account;
   nextPatchId = 0;
   allowance = 0;
+  queuedSerial = 0;
   /** The counters of RFC 8639 §2.8. */
   sentRecords = 0;
   excludedRecords = 0;
@@ -88,6 +89,12 @@ export class Receiver implements FlowOwner, IntakeOwner, Record<ReceiverAction, 
     for (const action of actions) this[action]();
   }
 
+  /** Stops the feed for an upgrade, whose changes no patch will carry. */
+  interrupt(): void {
+    this.stopFeed();
+    this.history.missedChanges = true;
+  }
+
   /** Takes new terms, from which the event then starts a feed. */
   change(terms: Terms, event: 'modify' | 'revise'): void {
     this.dress = this.adopt((this.terms = terms));
@@ -123,14 +130,9 @@ export class Receiver implements FlowOwner, IntakeOwner, Record<ReceiverAction, 
       this.account.noteMissed('not-made', report.missed);
       if (!current) return;
       const { name, services } = this.device;
-      const tooBig = `${YP}${this.terms.trigger.kind === 'periodic' ? 'update' : 'sync'}-too-big`;
       if (report.cause !== 'late')
         services.warn(`${name}: subscription ${this.setup.subscription} is suspended: ${report.detail}`);
-      this.handle(
-        'overload',
-        report.cause === 'too-big' ? tooBig : `${SN}insufficient-resources`,
-        'not-made',
-      );
+      this.handle('overload', suspensionReason(report.cause, this.terms), 'not-made');
     }
   }
 
@@ -224,6 +226,7 @@ export class Receiver implements FlowOwner, IntakeOwner, Record<ReceiverAction, 
   }
 
   private drop(cause: DropCause, test: (message: Message) => boolean): void {
+    this.queuedSerial = this.history.lastSerial;
     this.account.noteDropped(cause, this.device.services.egress.drop(this.flow, test));
   }
 
@@ -263,6 +266,11 @@ export class Receiver implements FlowOwner, IntakeOwner, Record<ReceiverAction, 
     const { header, subscription: subscriptionId } = this.setup;
     this.flow.weight = weight;
     const style = header === 'bare' && encoding !== 'json' ? 'notification' : header;
-    return { subscriptionId, encoding, dscp, framer: new Framer(style, encoding, this.device.name) };
+    return {
+      subscriptionId,
+      encoding,
+      dscp,
+      framer: new Framer(style, encoding, this.device.name, this.device.clockSkew),
+    };
   }
 }

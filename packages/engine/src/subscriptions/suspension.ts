@@ -1,9 +1,15 @@
-import type { Timer } from '@yangcast/workers';
-import { SN } from './names.js';
+import type { StallCause, Timer } from '@yangcast/workers';
+import { SN, YP } from './names.js';
 import type { Receiver } from './receiver.js';
+import type { Terms } from './terms.js';
 
 const FIRST_PAUSE_MS = 1000;
 const LONGEST_PAUSE_MS = 30_000;
+
+export function suspensionReason(cause: StallCause, { trigger }: Terms): string {
+  if (cause === 'late' || cause === 'filter') return `${SN}insufficient-resources`;
+  return `${YP}${cause === 'too-big' && trigger.kind === 'on-change' ? 'sync' : 'update'}-too-big`;
+}
 
 /** Decides when a suspended receiver is tried again, and when it has been suspended for too long. */
 export class Suspension {

@@ -55,6 +55,8 @@ export interface TermsContext {
   readonly namedFilters: JsonObject;
 }
 
+export const ALL_ENCODINGS: readonly Encoding[] = ['json', 'xml', 'cbor'];
+
 export const ENCODING_IDENTITIES: Readonly<Record<Encoding, string>> = {
   json: `${SN}encode-json`,
   xml: `${SN}encode-xml`,
@@ -189,7 +191,7 @@ function readPeriod({ period }: JsonObject, { minPeriod }: LimitSettings): numbe
 }
 
 function readEncoding(identity: Json = ENCODING_IDENTITIES.json): Encoding {
-  const encoding = (['json', 'xml', 'cbor'] as const).find((name) => ENCODING_IDENTITIES[name] === identity);
+  const encoding = ALL_ENCODINGS.find((name) => ENCODING_IDENTITIES[name] === identity);
   if (!encoding)
     throw new SubscriptionError(`${SN}encoding-unsupported`, `${JSON.stringify(identity)} is not supported`);
   return encoding;

@@ -9,11 +9,12 @@ import {
   type AccessRights,
   type DataObject,
   type InnerNode,
+  type InstancePath,
   type Schema,
 } from '@yangcast/yang';
 import { visibleChanges } from '../changes/visible-changes.js';
 import type { Principal } from '../protocol/commands.js';
-import type { Commit } from '../store/transaction.js';
+import type { Transaction } from '../store/transaction.js';
 import { walk } from '../store/walk.js';
 import { NACM } from './publisher-nodes.js';
 
@@ -48,7 +49,7 @@ export class AccessControl {
 }
 
 /** RFC 8341 §3.2.5: each node that a commit really changes needs the matching right. */
-export function checkWriteAccess(commit: Commit, rights: AccessRights): void {
+export function checkWriteAccess(commit: Transaction, rights: AccessRights): void {
   if (rights === UNRESTRICTED) return;
   for (const { operation, path } of visibleChanges(commit, EVERYTHING)) {
     const access =
@@ -59,12 +60,16 @@ export function checkWriteAccess(commit: Commit, rights: AccessRights): void {
           : 'update';
     const subtree = instanceAt(access === 'delete' ? commit.before : commit.after, path);
     const affected = access === 'update' ? [path] : Array.from(walk(path, subtree), ([inner]) => inner);
-    if (!affected.every((inner) => rights.mayWrite(inner, access))) {
-      throw new DataError(
-        'access-denied',
-        `the access rules do not allow this user to ${access} it`,
-        formatPath(path),
-      );
-    }
+    if (!affected.every((inner) => rights.mayWrite(inner, access))) throw denied(access, path);
   }
+  for (const [, , path] of commit.counterWrites)
+    if (!rights.mayWrite(path, 'update')) throw denied('update', path);
+}
+
+function denied(access: string, path: InstancePath): DataError {
+  return new DataError(
+    'access-denied',
+    `the access rules do not allow this user to ${access} it`,
+    formatPath(path),
+  );
 }

@@ -61,13 +61,13 @@ export class BehaviourRunner implements BehaviourDevice {
     return this.device.stores.model.schema;
   }
 
-  attempt(action: () => void): void {
+  attempt(action: () => unknown): void {
     try {
-      action();
+      const result = action();
+      // An async function throws through its promise, and a rejection that nobody hears would end the thread.
+      if (result instanceof Promise) result.catch((error: unknown) => this.report(error));
     } catch (error) {
-      const cause = error instanceof Error ? error.message : String(error);
-      const message = `${this.name}: the behaviour ${this.url} failed: ${cause}`;
-      this.device.runtime.reply.report(0, { type: 'problem', message });
+      this.report(error);
     }
   }
 
@@ -97,7 +97,7 @@ export class BehaviourRunner implements BehaviourDevice {
   every(milliseconds: number, action: () => void): () => void {
     const tick = (): void => {
       cancel = this.after(milliseconds, tick);
-      action();
+      this.attempt(action);
     };
     let cancel = this.after(milliseconds, tick);
     return () => cancel();
@@ -156,5 +156,11 @@ export class BehaviourRunner implements BehaviourDevice {
 
   emit(notification: string, value: unknown = {}, options: { readonly stream?: string } = {}): void {
     this.device.emit(checkEvent(this.schema, notification, value), options.stream);
+  }
+
+  private report(error: unknown): void {
+    const cause = error instanceof Error ? error.message : String(error);
+    const message = `${this.name}: the behaviour ${this.url} failed: ${cause}`;
+    this.device.runtime.reply.report(0, { type: 'problem', message });
   }
 }

@@ -146,16 +146,10 @@ export class Stores implements StoreState {
   /** A write to the root passes over the publisher's nodes, so what `get` gave can be written back. */
   private sparingPublisherNodes(edit: CheckedEdit): CheckedEdit {
     const { node } = edit.path;
-    if (node.kind !== 'root') {
-      checkWritable(edit.path);
-      return edit;
-    }
+    checkOperationalEdit(edit);
+    if (node.kind !== 'root') return edit;
     const value = { ...((edit.value as DataObject | undefined) ?? EMPTY_OBJECT) };
-    for (const own of node.children.filter(isPublisherNode)) {
-      if (edit.operation === 'merge' && isControlNode(own) && value[own.field])
-        checkWritable({ node: own, keys: [] });
-      value[own.field] = this.operational[own.field];
-    }
+    for (const own of node.children.filter(isPublisherNode)) value[own.field] = this.operational[own.field];
     return { ...edit, operation: edit.operation === 'merge' ? 'merge' : 'replace', value };
   }
 }
@@ -167,6 +161,15 @@ export function checkWritable(path: InstancePath): void {
     ? 'this is configuration of the publisher; write it with configure(), or to the running datastore'
     : 'the publisher keeps this state itself';
   throw new DataError('invalid-value', detail, formatPath(path));
+}
+
+/** Like `checkWritable`, and also refuses the publisher's configuration in a merge at the root. */
+export function checkOperationalEdit({ operation, path, value }: CheckedEdit): void {
+  checkWritable(path);
+  if (path.node.kind !== 'root' || operation !== 'merge') return;
+  for (const node of path.node.children.filter(isControlNode)) {
+    if ((value as DataObject)[node.field]) checkWritable({ node, keys: [] });
+  }
 }
 
 export function checkCounter(path: InstancePath): InstancePath {

@@ -1,4 +1,4 @@
-import { formatPath, treeToJson, type DataObject } from '@yangcast/yang';
+import { formatPath, parseTree, treeToJson } from '@yangcast/yang';
 import type { JsonText } from '../protocol/commands.js';
 import type { ShardDevice } from './device.js';
 import { EventStream } from './event-stream.js';
@@ -11,15 +11,22 @@ export function migrate(device: ShardDevice, model: Model, newData: JsonText | u
   const { stores: old, runtime } = device;
   const { root } = old.model.schema;
   const counters = device.readCounters();
-  const textOf = (data: DataObject): JsonText => JSON.stringify(treeToJson(root, data, counters));
 
-  const own = { ...old.operational };
-  for (const node of root.children.filter(isPublisherNode)) own[node.field] = undefined;
-  const contents = { data: newData ?? textOf(own), config: textOf(old.running), rates: [] };
+  const contents = { data: newData, config: JSON.stringify(treeToJson(root, old.running)), rates: [] };
   const stores = new Stores(model, model.blank, runtime.now, old.counters.rateScale).load(
     contents,
     runtime.now,
   );
+  if (newData === undefined) {
+    // It comes last, since what is in use may differ from what is configured.
+    const inUse = { ...old.operational };
+    for (const node of root.children.filter(isPublisherNode)) inUse[node.field] = undefined;
+    const value = parseTree(model.schema.root, treeToJson(root, inUse, counters));
+    const restoration = stores.transact('operational', [
+      { operation: 'replace', path: model.rootPath, value },
+    ]);
+    stores.commit('operational', restoration, runtime.now);
+  }
   for (const [path, { slot }] of old.allCounters()) {
     const counter = stores.counterNamed(formatPath(path));
     if (counter) stores.counters.setRate(counter.slot, old.counters.rate(slot), runtime.now);

@@ -28,6 +28,7 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
   /** The selected data, where the filter has to be evaluated after each commit. */
   private evaluated: DataObject | undefined = undefined;
   private pending: PendingChanges | undefined = undefined;
+  private changedAt = 0;
   private quietUntil = -Infinity;
   private timer: Timer | undefined = undefined;
   private incomplete = this.terms.interrupted && !this.terms.sync;
@@ -96,6 +97,7 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
     const { runtime } = this.host;
     const changes = this.wanted(all);
     if (changes.length === 0) return;
+    this.changedAt = runtime.now;
     if (this.pending || runtime.now < this.quietUntil) {
       if (!this.pending) this.timer = runtime.timers.set(this.quietUntil, () => this.flush());
       (this.pending ??= new PendingChanges()).add(changes);
@@ -142,12 +144,19 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
     if (edits.length === 0) return 0;
     const start = reply.bytes.length;
     this.encoder.writeEdits(reply.bytes, edits, NO_COUNTERS);
-    if (reply.bytes.length - start > this.terms.maxMessageBytes && edits.length > 1) {
+    const { maxMessageBytes, maxUpdateBytes } = this.terms;
+    if (!split && reply.bytes.length - start > maxUpdateBytes) {
+      reply.bytes.length = start;
+      this.stall('patch-too-big', `a patch is larger than ${maxUpdateBytes} bytes`);
+      return 0;
+    }
+    if (reply.bytes.length - start > maxMessageBytes && edits.length > 1) {
       reply.bytes.length = start;
       const half = edits.length >> 1;
       return this.send(edits.slice(0, half), true) + this.send(edits.slice(half), true);
     }
-    reply.body(this.id, this.incomplete || split ? Body.changes | Body.incomplete : Body.changes, now, start);
+    const flags = this.incomplete || split ? Body.changes | Body.incomplete : Body.changes;
+    reply.body(this.id, flags, now, start, reply.bytes.length, now - this.changedAt);
     this.incomplete = false;
     this.quietUntil = now + this.terms.dampening;
     return 1;

@@ -17,7 +17,7 @@ export const Body = {
   restart: 32,
 } as const;
 
-export type StallCause = 'late' | 'too-big' | 'filter';
+export type StallCause = 'late' | 'too-big' | 'patch-too-big' | 'filter';
 
 export type Report =
   | { readonly type: 'answer'; readonly value: unknown }
@@ -57,7 +57,7 @@ export interface ShardStatus {
 }
 
 export interface ReplyHandler {
-  /** `to` is a feed or a request. `serial` counts the events of a stream. */
+  /** `to` is a feed or a request. `serial` counts the events of a stream; of changes, it is their age in milliseconds. */
   body(to: number, flags: number, time: number, serial: number, bytes: Uint8Array): void;
   report(to: number, report: Report): void;
 }

@@ -25,6 +25,8 @@ export type Draft = Record<string, DataValue | undefined>;
 /** `entries` replaces the given entries of a list and leaves the others. */
 export type Mode = 'merge' | 'replace' | 'entries';
 
+export type CounterWrite = readonly [counter: Counter, value: Scalar, path: InstancePath];
+
 /**
  * Writes values into immer drafts, one list entry at a time, and only where they differ. The patches then
  * name exactly what changed, however much was written.
@@ -33,7 +35,7 @@ export class Assigner {
   /** Where the tree changed. */
   readonly touched: InstancePath[] = [];
   /** New values of existing counters, which must not show before the commit. */
-  readonly counterWrites: [Counter, Scalar][] = [];
+  readonly counterWrites: CounterWrite[] = [];
 
   constructor(private readonly counters: CounterTable | undefined) {}
 
@@ -69,7 +71,7 @@ export class Assigner {
         if (current[rival.field] !== undefined) this.clear(draft, { node: rival, keys });
       this.overwrite(draft, path, this.adopt(node, incoming));
     } else if (existing instanceof Counter) {
-      this.counterWrites.push([existing, incoming as Scalar]);
+      this.counterWrites.push([existing, incoming as Scalar, path]);
     } else if (node.kind === 'container') {
       this.children(draft[node.field] as Draft, existing as DataObject, path, incoming as DataObject, mode);
     } else if (node.kind === 'list' && node.keys.length > 0) {

@@ -27,6 +27,8 @@ import {
 export const OPERATIONS = ['create', 'delete', 'insert', 'merge', 'move', 'replace', 'remove'] as const;
 export const POSITIONS = ['before', 'after', 'first', 'last'] as const;
 
+const MEMBERS = new Set(['operation', 'target', 'value', 'where', 'point', 'edit-id']);
+
 export type Operation = (typeof OPERATIONS)[number];
 export type Position = (typeof POSITIONS)[number];
 
@@ -65,7 +67,10 @@ export function checkEdit(schema: Schema, edit: Edit, configOnly: boolean): Chec
 }
 
 /** The path of an edit whose operation and target make sense, whatever its value. */
-export function checkTarget(schema: Schema, { operation, target }: Edit, configOnly: boolean): InstancePath {
+export function checkTarget(schema: Schema, edit: Edit, configOnly: boolean): InstancePath {
+  const { operation, target } = edit;
+  const stray = Object.keys(edit).find((name) => !MEMBERS.has(name));
+  if (stray !== undefined) throw new DataError('unknown-element', `an edit has no member '${stray}'`, target);
   if (!OPERATIONS.includes(operation)) {
     throw new DataError('invalid-value', `'${operation}' is not one of ${OPERATIONS.join(', ')}`, target);
   }

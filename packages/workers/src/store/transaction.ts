@@ -13,7 +13,6 @@ import {
   keyValues,
   ownKey,
   parentPath,
-  type Counter,
   type DataObject,
   type DataValue,
   type InnerNode,
@@ -21,7 +20,7 @@ import {
   type InstancePath,
   type Scalar,
 } from '@yangcast/yang';
-import { Assigner, type Draft } from './assigner.js';
+import { Assigner, type CounterWrite, type Draft } from './assigner.js';
 import type { CounterTable } from './counter-table.js';
 import type { CheckedEdit } from './edit.js';
 
@@ -54,7 +53,7 @@ export class Transaction implements Commit {
     return this.assigner.touched;
   }
 
-  get counterWrites(): readonly [Counter, Scalar][] {
+  get counterWrites(): readonly CounterWrite[] {
     return this.assigner.counterWrites;
   }
 

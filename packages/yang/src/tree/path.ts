@@ -52,6 +52,8 @@ export function formatPath({ node, keys }: InstancePath): string {
 
 /** Reads an RFC 8040 §3.5.3 path to a data node, an action or a notification. Keys come out canonical. */
 export function parsePath(schema: Schema, text: string): InstancePath {
+  if (typeof text !== 'string')
+    throw new DataError('invalid-value', `a path is text, not of type ${typeof text}`);
   try {
     return resolveSteps(schema.root, text);
   } catch (error) {
