@@ -18,6 +18,8 @@ const ALWAYS_IMPLEMENTED = [
   'iana-if-type',
   'ietf-datastores',
   'ietf-yang-library',
+  // Before the versions: NetGauze reads a module's children in order, and stops at one that it does not know.
+  'ietf-yang-library-augmentedby',
   'ietf-yang-library-semver',
   'ietf-netconf',
   'ietf-netconf-nmda',

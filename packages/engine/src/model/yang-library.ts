@@ -11,6 +11,7 @@ export const DATASTORES = [
 
 /** The name of the one module set and of the one schema, which all datastores share. */
 const COMPLETE = 'complete';
+const AUGMENTED_BY = 'ietf-yang-library-augmentedby:augmented-by';
 
 /** The YANG library of RFC 8525, and the deprecated `modules-state` that collectors still read. */
 export function yangLibrary(model: DeviceModel): JsonObject {
@@ -44,6 +45,7 @@ function implementedEntry(model: DeviceModel, module: Module): JsonObject {
     ...unlessEmpty('submodule', module.submodules.map(identify)),
     ...unlessEmpty('feature', advertisedFeatures(module, model.transport)),
     ...unlessEmpty('deviation', module.deviatedBy),
+    ...unlessEmpty(AUGMENTED_BY, module.augmentedBy),
   };
 }
 
@@ -65,6 +67,7 @@ function legacyEntry(model: DeviceModel, module: Module): JsonObject {
     ...unlessEmpty('deviation', deviations.map(keysOf)),
     'conformance-type': module.implemented ? 'implement' : 'import',
     ...unlessEmpty('submodule', module.submodules.map(keysOf)),
+    ...unlessEmpty(AUGMENTED_BY, module.augmentedBy),
   };
 }
 

@@ -13,7 +13,7 @@ import { subscribedNotifications } from './subscribed-notifications.js';
 import { cryptoTypes, keystore, tlsClient, tlsCommon, truststore } from './tls.js';
 import { distributedNotif, notifReceivers, udpClient, udpNotifTransport } from './udp-notif.js';
 import { yangPushRevision, yangRevisions, yangSemver } from './versioning.js';
-import { datastores, yangLibrary, yangLibrarySemver } from './yang-library.js';
+import { datastores, yangLibrary, yangLibraryAugmentedBy, yangLibrarySemver } from './yang-library.js';
 import { yangPatch, yangPush } from './yang-push.js';
 
 /**
@@ -28,6 +28,7 @@ export const BUILTIN_MODULES: readonly Statement[] = [
   structureExtension,
   datastores,
   yangLibrary,
+  yangLibraryAugmentedBy,
   yangLibrarySemver,
   accessControl,
   netconf,

@@ -16,6 +16,7 @@ import {
   mandatory,
   notification,
   pattern,
+  statement,
   type,
   typedef,
   union,
@@ -114,6 +115,20 @@ export const yangLibrary = yangModule(
       leaf('module-set-id', leafref('/yanglib:modules-state/yanglib:module-set-id'), mandatory),
     ),
   ),
+);
+
+const augmentedBy = leafList('augmented-by', leafref('../../yanglib:module/yanglib:name'));
+
+/** draft-ietf-netconf-yang-library-augmentedby: how a collector finds the modules that add to another's data. */
+export const yangLibraryAugmentedBy = yangModule(
+  {
+    name: 'ietf-yang-library-augmentedby',
+    prefix: 'yanglib-aug',
+    revision: '2025-05-28',
+    imports: { yanglib: 'ietf-yang-library' },
+  },
+  augment('/yanglib:yang-library/yanglib:module-set/yanglib:module', augmentedBy),
+  augment('/yanglib:modules-state/yanglib:module', statement('status', 'deprecated'), deprecate(augmentedBy)),
 );
 
 /** draft-ietf-netmod-yang-semver. */
