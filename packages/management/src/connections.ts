@@ -22,13 +22,18 @@ export class Connection {
     socket.once('close', () => clearTimeout(this.loginTimer));
   }
 
+  get mayLogIn(): boolean {
+    return this.failedLogins < this.limits.maxLoginAttempts;
+  }
+
   loggedIn(): void {
     clearTimeout(this.loginTimer);
   }
 
   /** Tells whether the client may try again. */
   loginFailed(): boolean {
-    return ++this.failedLogins < this.limits.maxLoginAttempts;
+    this.failedLogins++;
+    return this.mayLogIn;
   }
 }
 

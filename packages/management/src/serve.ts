@@ -2,10 +2,13 @@ import type { Socket } from 'node:net';
 import { OptionError, type Device, type Publisher } from '@yangcast/engine';
 import { Accounts } from './accounts.js';
 import { Connections } from './connections.js';
-import { AddressBook } from './listen/address-book.js';
+import { AddressBook, addressOf } from './listen/address-book.js';
 import { Listeners } from './listen/listeners.js';
+import { netconfService } from './netconf/ssh-service.js';
 import { checkOptions, readLimits, type Management, type ServeOptions } from './options.js';
 import { messageOf } from './protocol-error.js';
+import { givenCredentials, ownCredentials } from './restconf/certificate.js';
+import { restconfService } from './restconf/https-service.js';
 import type { Service, ServiceContext } from './service.js';
 import { StateFiles } from './state/state-directory.js';
 
@@ -16,11 +19,19 @@ export async function serve(publisher: Publisher, options: ServeOptions): Promis
   if (state !== undefined && !(state instanceof StateFiles))
     throw new OptionError('state must come from openStateDirectory()');
   const context = { accounts: new Accounts(options.users), limits: readLimits(options.limits), warn };
+  if (restconf && !context.accounts.anyHasPassword)
+    throw new OptionError('RESTCONF needs a user with a password');
   const servers = new Servers(publisher, context, state);
   try {
-    if (netconf) {
-      const { netconfService } = await import('./netconf/ssh-service.js');
-      servers.add('NETCONF', netconf.port, await netconfService(context, state));
+    if (netconf) servers.add('NETCONF', netconf.port, await netconfService(context, state));
+    if (restconf) {
+      const { port, certificate, key } = restconf;
+      const addresses = Array.from(publisher.devices(), addressOf).filter((address) => address !== undefined);
+      const credentials =
+        certificate === undefined || key === undefined
+          ? await ownCredentials(addresses, state)
+          : givenCredentials(certificate, key);
+      servers.add('RESTCONF', port, restconfService(context, credentials));
     }
     await servers.refresh();
     return servers;
@@ -36,6 +47,7 @@ class Servers implements Management {
   readonly #book: AddressBook;
   readonly #connections: Connections;
   readonly #listeners = new Map<Protocol, Listeners>();
+  readonly #services: Service[] = [];
   readonly #warn: (message: string) => void;
   readonly #stopWatching: () => void;
   #nextRefresh: Promise<void> | undefined = undefined;
@@ -64,9 +76,10 @@ class Servers implements Management {
       socket.on('error', () => socket.destroy());
       const device = this.#closed ? undefined : this.#book.deviceAt(socket.localAddress ?? '');
       const connection = device && this.#connections.admit(socket, device);
-      if (connection) service(connection);
+      if (connection) service.accept(connection);
       else socket.resetAndDestroy();
     };
+    this.#services.push(service);
     this.#listeners.set(protocol, new Listeners(protocol, port, accept, this.#warn));
   }
 
@@ -85,6 +98,7 @@ class Servers implements Management {
 
   close(): Promise<void> {
     this.#stopWatching();
+    for (const service of this.#services) service.close?.();
     return (this.#closed ??= Promise.all([this.refresh(), this.#connections.dropAll()]).then(
       () => undefined,
     ));

@@ -9,4 +9,8 @@ export interface ServiceContext {
 }
 
 /** One protocol, for all devices. It owns no listener: connections are handed to it, and closed from outside. */
-export type Service = (connection: Connection) => void;
+export interface Service {
+  accept(connection: Connection): void;
+  /** Ends what outlives a connection. */
+  close?(): void;
+}

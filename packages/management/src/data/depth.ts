@@ -1,4 +1,17 @@
-import { isInnerNode, type InnerNode, type Json, type JsonObject, type SchemaNode } from '@yangcast/yang';
+import {
+  DataError,
+  isInnerNode,
+  type InnerNode,
+  type Json,
+  type JsonObject,
+  type SchemaNode,
+} from '@yangcast/yang';
+
+export function readDepth(text: string | undefined, parameter: string): number {
+  if (text === undefined || text === 'unbounded') return Infinity;
+  if (/^[1-9]\d*$/.test(text) && Number(text) <= 65535) return Number(text);
+  throw new DataError('invalid-value', `${parameter} is 'unbounded' or from 1 to 65535, not '${text}'`);
+}
 
 /**
  * Keeps `depth` levels from each of the selected nodes down, counting that node as the first (RFC 8040 §4.8.2,

@@ -8,13 +8,16 @@ import { ProtocolError } from '../protocol-error.js';
 import { SN } from '../subscription-input.js';
 import { eventFilter } from './filter.js';
 import { OK, type Caller, type Reply } from './operation.js';
-import type { Translator } from './session-subscriptions.js';
 
 export const STREAMS_NAMESPACE = 'urn:ietf:params:xml:ns:netmod:notification';
 
 /** The name of a state notification, which comes right after the time. */
 const STATE_NOTIFICATION = new RegExp(`^[^]*?</eventTime><([\\w-]+) xmlns="${yangNamespace(SN)}"`);
 const HEADER_BYTES = 300;
+const MARKERS = new Map([
+  ['replay-completed', 'replayComplete'],
+  ['subscription-completed', 'notificationComplete'],
+]);
 
 interface Stream {
   readonly name: string;
@@ -44,8 +47,7 @@ export async function createSubscription(request: XmlElement, caller: Caller): P
     'stop-time': stopTime?.text.trim(),
   };
   const subscription = await establish(session, input);
-  const translator = translatorFor(input['stop-time']);
-  return { ...OK, afterwards: () => subscriptions.start(subscription, 'create-subscription', translator) };
+  return { ...OK, afterwards: () => subscriptions.start(subscription, 'create-subscription', translate) };
 }
 
 /** The `netconf` element of §3.2.5, by which these clients discover streams. */
@@ -80,23 +82,13 @@ async function establish(session: Session, input: object): Promise<Subscription>
 }
 
 /** Suspension and termination keep the notifications of RFC 8639: this protocol has no other way to tell of loss. */
-function translatorFor(stopTime: string | undefined): Translator {
-  let terminated = false;
-  return {
-    translate(message, eventTime) {
-      const header = Buffer.from(message.subarray(0, HEADER_BYTES)).toString();
-      const state = STATE_NOTIFICATION.exec(header)?.[1];
-      terminated ||= state === 'subscription-terminated';
-      return state === 'replay-completed'
-        ? marker('replayComplete', new Date(eventTime).toISOString())
-        : message;
-    },
-    farewell: () =>
-      stopTime === undefined || terminated ? undefined : marker('notificationComplete', stopTime),
-  };
-}
-
-function marker(name: string, time: string): string {
-  const content = [textElement('eventTime', time), element(name, '', STREAMS_NAMESPACE)];
+function translate(message: Uint8Array, eventTime: number): Uint8Array | string {
+  const header = Buffer.from(message.subarray(0, HEADER_BYTES)).toString();
+  const marker = MARKERS.get(STATE_NOTIFICATION.exec(header)?.[1] ?? '');
+  if (!marker) return message;
+  const content = [
+    textElement('eventTime', new Date(eventTime).toISOString()),
+    element(marker, '', STREAMS_NAMESPACE),
+  ];
   return element('notification', content, NOTIFICATION_NAMESPACE);
 }

@@ -8,7 +8,7 @@ import {
   type JsonObject,
   type XmlElement,
 } from '@yangcast/yang';
-import { limitDepth } from '../data/depth.js';
+import { limitDepth, readDepth } from '../data/depth.js';
 import { childrenToXml } from '../data/json-to-xml.js';
 import { element, parametersOf, required, wordOf, yangNamespace } from '../data/xml.js';
 import { findModuleText } from '../module-texts.js';
@@ -57,7 +57,7 @@ export async function getData(request: XmlElement, caller: Caller): Promise<Repl
     content: config && (wordOf(config, ['true', 'false']) === 'true' ? 'config' : 'state'),
     ...spec,
   };
-  const depth = maxDepth(given['max-depth']);
+  const depth = readDepth(given['max-depth']?.text.trim(), 'max-depth');
   if (options.datastore === 'operational') await publishMonitoring(caller, spec);
 
   const start = `<data xmlns="${yangNamespace('ietf-netconf-nmda')}">`;
@@ -75,13 +75,6 @@ export function getSchema(request: XmlElement, { device }: Caller): Reply {
   // Lines and quotes stay as they are, for people and for clients that unescape little.
   const escaped = text.replace(/[^\n\t"]+/g, escapeXml);
   return { content: [element('data', escaped, yangNamespace('ietf-netconf-monitoring'))] };
-}
-
-function maxDepth(parameter: XmlElement | undefined): number {
-  const text = parameter?.text.trim() ?? 'unbounded';
-  if (text === 'unbounded') return Infinity;
-  if (/^[1-9]\d*$/.test(text) && Number(text) <= 65535) return Number(text);
-  throw new DataError('invalid-value', `<max-depth> is 'unbounded' or from 1 to 65535, not '${text}'`);
 }
 
 /** Only for a retrieval that can see it. */

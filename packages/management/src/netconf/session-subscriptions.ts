@@ -6,11 +6,7 @@ import type { Wire } from './wire.js';
 export type Origin = 'establish-subscription' | 'create-subscription';
 
 /** Changes a subscription's messages on their way out. */
-export interface Translator {
-  translate(message: Uint8Array, eventTime: number): Uint8Array | string;
-  /** The message that follows the last, if any. */
-  farewell(): string | undefined;
-}
+type Translate = (message: Uint8Array, eventTime: number) => Uint8Array | string;
 
 /** The subscriptions that share one session's channel, and so its backpressure. */
 export class SessionSubscriptions {
@@ -36,23 +32,18 @@ export class SessionSubscriptions {
     );
   }
 
-  start(subscription: Subscription, origin: Origin, translator?: Translator): void {
+  start(subscription: Subscription, origin: Origin, translate: Translate = (message) => message): void {
     const { wire, origins } = this;
-    const send = (message: Uint8Array | string): void => {
-      wire.send(message);
-      this.onSent();
-    };
     origins.set(subscription, origin);
     subscription.sendTo({
       get full() {
         return wire.full;
       },
-      write: (message, eventTime) => send(translator?.translate(message, eventTime) ?? message),
-      end() {
-        origins.delete(subscription);
-        const farewell = translator?.farewell();
-        if (farewell) send(farewell);
+      write: (message, eventTime) => {
+        wire.send(translate(message, eventTime));
+        this.onSent();
       },
+      end: () => void origins.delete(subscription),
     });
   }
 }

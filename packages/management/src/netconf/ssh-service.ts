@@ -18,7 +18,7 @@ export async function netconfService(
   const keys = (await hostKeys(state)).map((key) => ({ key: key as unknown as Buffer }));
   const tables = new WeakMap<Device, SessionTable>();
 
-  return (connection) => {
+  const accept = (connection: Connection): void => {
     const { device, running, socket } = connection;
     const table = tables.get(device) ?? new SessionTable(device, running, context.warn);
     tables.set(device, table);
@@ -31,6 +31,7 @@ export async function netconfService(
     });
     server.injectSocket(socket);
   };
+  return { accept };
 }
 
 function authenticate(
@@ -39,19 +40,17 @@ function authenticate(
   accounts: Accounts,
   onLogin: (login: Login) => void,
 ): void {
-  let mayTry = true;
   client.on('authentication', (attempt) => {
-    if (!mayTry) return;
+    if (!connection.mayLogIn) return;
     const outcome = judge(attempt, accounts);
     if (outcome === 'key-known') return attempt.accept();
     if (outcome) {
-      mayTry = false;
+      client.removeAllListeners('authentication');
       connection.loggedIn();
       onLogin(outcome);
       return attempt.accept();
     }
-    mayTry = attempt.method === 'none' || connection.loginFailed();
-    if (mayTry) attempt.reject(['publickey', 'password']);
+    if (attempt.method === 'none' || connection.loginFailed()) attempt.reject(['publickey', 'password']);
     else client.end();
   });
 }

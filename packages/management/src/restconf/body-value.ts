@@ -1,0 +1,59 @@
+import {
+  DataError,
+  isInnerNode,
+  isJsonObject,
+  type Json,
+  type JsonObject,
+  type Schema,
+  type SchemaNode,
+  type XmlElement,
+} from '@yangcast/yang';
+import { readClientXml } from '../data/client-xml.js';
+
+/** Data as a client sent it: JSON members, or sibling elements. */
+export type Payload = { readonly json: Json | undefined } | { readonly elements: readonly XmlElement[] };
+
+/** The one child of `parent` that the payload holds. */
+export function soleChild(
+  schema: Schema,
+  parent: SchemaNode,
+  payload: Payload,
+): { node: SchemaNode; value: Json } {
+  if (!isInnerNode(parent))
+    throw new DataError('invalid-value', `${parent.kind} '${parent.name}' has no children`);
+  const json = 'json' in payload ? payload.json : readClientXml(schema, parent, payload.elements);
+  const [member, ...others] = isJsonObject(json) ? Object.entries(json) : [];
+  if (!member || others.length > 0)
+    throw new DataError('bad-element', 'the data must be one node, under its name');
+  const [name, value] = member;
+  const node = parent.byName.get(name);
+  if (!node) throw new DataError('unknown-element', `there is no node '${name}' here`);
+  return { node, value };
+}
+
+/** The value of an edit on `node`, which the payload must name. The datastore's name is `data`. */
+export function valueFor(schema: Schema, node: SchemaNode, payload: Payload): JsonObject {
+  if (!node.parent) return wholeDatastore(schema, payload);
+  const given = soleChild(schema, node.parent, payload);
+  if (given.node === node) return { [node.qualifiedName]: given.value };
+  throw new DataError('invalid-value', `the target is '${node.name}', but the data is '${given.node.name}'`);
+}
+
+function wholeDatastore(schema: Schema, payload: Payload): JsonObject {
+  if ('elements' in payload) {
+    const [first, ...others] = payload.elements;
+    const wrapped =
+      first?.name === 'data' &&
+      others.length === 0 &&
+      !schema.root.children.some(
+        ({ name, module }) => name === 'data' && module.namespace === first.namespace,
+      );
+    return readClientXml(schema, schema.root, wrapped ? first.children : payload.elements);
+  }
+  const { json } = payload;
+  const wrapped =
+    isJsonObject(json) && Object.keys(json).length === 1 ? json['ietf-restconf:data'] : undefined;
+  const tree = wrapped ?? json;
+  if (isJsonObject(tree)) return tree;
+  throw new DataError('bad-element', 'the data must be an object of top-level nodes');
+}

@@ -1,0 +1,87 @@
+import type { Edit } from '@yangcast/engine';
+import { DataError, hasEntries, type InstancePath, type Json, type SchemaNode } from '@yangcast/yang';
+import { exists } from '../data/lookup.js';
+import { childPath } from '../data/paths.js';
+import { ProtocolError } from '../protocol-error.js';
+import { soleChild, valueFor, type Payload } from './body-value.js';
+import type { Resource } from './data-resource.js';
+import { checkQuery, notFound, type Answer, type Exchange } from './exchange.js';
+import { entityTag } from './retrieval.js';
+import { patchStatus, readPatch } from './yang-patch.js';
+
+/** POST, PUT, PATCH and DELETE (RFC 8040 §4.4 to §4.7), and YANG Patch (RFC 8072). */
+export async function edit(
+  { base, target }: Resource,
+  { node }: InstancePath,
+  exchange: Exchange,
+): Promise<Answer> {
+  const { method, body, device, session } = exchange;
+  const { schema } = device;
+  checkQuery(exchange, method === 'POST' || method === 'PUT' ? ['insert', 'point'] : []);
+  if (body?.isPatch && method !== 'PATCH')
+    throw new ProtocolError('invalid-value', 'a YANG Patch needs the method PATCH', { status: 415 });
+
+  const write = async (edits: readonly Edit[], mustExist: boolean): Promise<boolean> => {
+    let existed = true;
+    await exchange.running.write(session, async () => {
+      await checkPrecondition(exchange);
+      existed = !node.parent || (await exists(session, schema, target));
+      if (mustExist && !existed && !isImplicit(node)) throw notFound(`${target} does not exist`);
+      return edits;
+    });
+    return existed;
+  };
+
+  if (method === 'DELETE') {
+    await write([{ operation: 'remove', target }], true);
+    return { status: 204 };
+  }
+  if (!body) throw new DataError('missing-element', `${method} needs a body`);
+  if (body.isPatch) {
+    const patch = readPatch(body);
+    return patchStatus(patch.id, exchange, () => write(patch.edits(schema, target), true));
+  }
+  const payload: Payload = body.format === 'json' ? body : { elements: [body.xml] };
+  if (method === 'POST') {
+    const child = soleChild(schema, node, payload);
+    const created = childPath(target, child.node, oneInstance(child.node, child.value));
+    const value = { [child.node.qualifiedName]: child.value };
+    await write([{ operation: 'create', target: created, value }, ...placing(created, exchange)], true);
+    return { status: 201, headers: { location: base + created } };
+  }
+  const operation = method === 'PUT' ? 'replace' : 'merge';
+  const value = valueFor(schema, node, payload);
+  const existed = await write(
+    [{ operation, target, value }, ...placing(target, exchange)],
+    method === 'PATCH',
+  );
+  return { status: existed || method === 'PATCH' ? 204 : 201 };
+}
+
+/** A container without presence is there to write to even while it is empty. */
+function isImplicit(node: SchemaNode): boolean {
+  return node.kind === 'container' && !node.presence;
+}
+
+function oneInstance(node: SchemaNode, value: Json): Json {
+  if (!hasEntries(node) || !Array.isArray(value)) return value;
+  if (value.length === 1) return value[0] as Json;
+  throw new DataError('bad-element', `POST creates one entry of '${node.name}', not ${value.length}`);
+}
+
+/** RFC 8040 §4.8.5 and §4.8.6. */
+function placing(target: string, { query }: Exchange): Edit[] {
+  const where = query.get('insert') as Edit['where'];
+  const point = query.get('point');
+  if (point !== undefined && where !== 'before' && where !== 'after')
+    throw new DataError('invalid-value', 'point needs insert=before or insert=after');
+  return where === undefined ? [] : [{ operation: 'move', target, where, point }];
+}
+
+async function checkPrecondition({ request, device }: Exchange): Promise<void> {
+  const wanted = request.headers['if-match'];
+  if (wanted === undefined || wanted === '*' || wanted.includes(await entityTag(device))) return;
+  throw new ProtocolError('operation-failed', 'the configuration has changed since that entity tag', {
+    status: 412,
+  });
+}

@@ -1,0 +1,51 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Device, Session } from '@yangcast/engine';
+import type { RunningDatastore } from '../running-datastore.js';
+import { ProtocolError } from '../protocol-error.js';
+import type { Body, Format } from './media.js';
+
+/** One request of a user who has logged in, to one device. */
+export interface Exchange {
+  readonly request: IncomingMessage;
+  readonly response: ServerResponse;
+  /** GET for a HEAD request too. */
+  readonly method: string;
+  readonly query: ReadonlyMap<string, string>;
+  readonly body: Body | undefined;
+  /** That of the answer. */
+  readonly format: Format;
+  readonly device: Device;
+  readonly running: RunningDatastore;
+  readonly user: string;
+  readonly session: Session;
+}
+
+export interface Answer {
+  readonly status: number;
+  readonly content?: string | Uint8Array;
+  readonly headers?: Readonly<Record<string, string>>;
+}
+
+export const ACCEPTED_PATCHES = ['data+json', 'data+xml', 'patch+json', 'patch+xml']
+  .map((type) => `application/yang-${type}`)
+  .join(', ');
+
+/** Answers OPTIONS, and refuses a method that the resource lacks. Undefined where the request may go on. */
+export function screenMethod({ method, response }: Exchange, methods: readonly string[]): Answer | undefined {
+  if (methods.includes(method)) return undefined;
+  const allowed = [...methods, ...(methods.includes('GET') ? ['HEAD'] : []), 'OPTIONS'].join(', ');
+  response.setHeader('allow', allowed);
+  if (method !== 'OPTIONS')
+    throw new ProtocolError('operation-not-supported', `this resource allows ${allowed}`, { status: 405 });
+  return { status: 200, headers: methods.includes('PATCH') ? { 'accept-patch': ACCEPTED_PATCHES } : {} };
+}
+
+export function checkQuery({ query }: Exchange, names: readonly string[]): void {
+  const stray = [...query.keys()].find((name) => !names.includes(name));
+  if (stray !== undefined)
+    throw new ProtocolError('invalid-value', `the query parameter '${stray}' is not supported here`);
+}
+
+export function notFound(message: string): ProtocolError {
+  return new ProtocolError('invalid-value', message, { status: 404 });
+}

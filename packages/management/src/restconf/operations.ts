@@ -1,0 +1,93 @@
+import { DataError, isJsonObject, parseTree, treeToJson, type JsonObject } from '@yangcast/yang';
+import { childrenToXml } from '../data/json-to-xml.js';
+import { element } from '../data/xml.js';
+import { findModuleText } from '../module-texts.js';
+import { ProtocolError } from '../protocol-error.js';
+import { partOf, readXmlInput, SN, subscriptionId, withHints, YP } from '../subscription-input.js';
+import type { EventStreams } from './event-streams.js';
+import { checkQuery, notFound, screenMethod, type Answer, type Exchange } from './exchange.js';
+
+/** Gives the output, if the operation has any. */
+type Operation = (input: JsonObject, exchange: Exchange, streams: EventStreams) => unknown;
+
+const ESTABLISH = `${SN}:establish-subscription`;
+const MODIFY = `${SN}:modify-subscription`;
+const GET_SCHEMA = 'ietf-netconf-monitoring:get-schema';
+
+const OPERATIONS = new Map<string, Operation>([
+  [
+    ESTABLISH,
+    async (input, exchange, streams) =>
+      (await withHints(ESTABLISH, input, streams.establish(input, exchange))).output,
+  ],
+  [
+    MODIFY,
+    (input, exchange, streams) =>
+      withHints(MODIFY, input, streams.sessionFor(subscriptionId(input), exchange).modify(input)),
+  ],
+  [`${SN}:delete-subscription`, byId('delete')],
+  [`${SN}:kill-subscription`, byId('kill')],
+  [`${YP}:resync-subscription`, byId('resync')],
+  [GET_SCHEMA, getSchema],
+]);
+
+export const OPERATION_NAMES: readonly string[] = [...OPERATIONS.keys()];
+
+/** RFC 8040 §3.6. Success is a 200 even without output, as RFC 8650 §3.3 has it. */
+export async function invoke(name: string, exchange: Exchange, streams: EventStreams): Promise<Answer> {
+  const { schema } = exchange.device;
+  const operation = OPERATIONS.get(name);
+  if (schema.root.byName.get(name)?.kind !== 'rpc') throw notFound(`there is no operation '${name}'`);
+  if (!operation)
+    throw new ProtocolError('operation-not-supported', `${name} is not available over RESTCONF`);
+  const screened = screenMethod(exchange, ['POST']);
+  if (screened) return screened;
+  checkQuery(exchange, []);
+
+  const output = (await operation(readInput(name, exchange), exchange, streams)) as JsonObject | undefined;
+  if (!output) return { status: 200 };
+  const node = partOf(schema, name, 'output');
+  const content =
+    exchange.format === 'json'
+      ? JSON.stringify({ [node.qualifiedName]: output })
+      : element('output', childrenToXml(schema, node, output), node.module.namespace);
+  return { status: 200, content };
+}
+
+/** The wrapper may be `input`, or the operation's name as in NETCONF. */
+function readInput(rpc: string, { body, device }: Exchange): JsonObject {
+  const [module = '', name = ''] = rpc.split(':');
+  if (body?.format === 'xml') {
+    if (body.xml.name === 'input' || body.xml.name === name)
+      return readXmlInput(device.schema, rpc, body.xml.children);
+  } else {
+    const json = body?.json ?? { input: {} };
+    const [[wrapper, input] = [], ...others] = isJsonObject(json) ? Object.entries(json) : [];
+    const wrapped = [`${module}:input`, 'input', rpc].some((each) => each === wrapper);
+    if (wrapped && others.length === 0 && isJsonObject(input)) return input;
+  }
+  throw new DataError('malformed-message', `the body must hold the parameters in ${module}:input`);
+}
+
+function checked(rpc: string, input: JsonObject, { device }: Exchange): JsonObject {
+  const node = partOf(device.schema, rpc, 'input');
+  return treeToJson(node, parseTree(node, input));
+}
+
+function byId(verb: 'delete' | 'kill' | 'resync'): Operation {
+  return (input, exchange, streams) => {
+    const id = subscriptionId(
+      checked(`${verb === 'resync' ? YP : SN}:${verb}-subscription`, input, exchange),
+    );
+    return streams.sessionFor(id, exchange)[verb](id);
+  };
+}
+
+function getSchema(input: JsonObject, exchange: Exchange): JsonObject {
+  exchange.session.authorize('ietf-netconf-monitoring', 'get-schema');
+  const { identifier, version, format } = checked(GET_SCHEMA, input, exchange) as Partial<
+    Record<string, string>
+  >;
+  if (identifier === undefined) throw new DataError('missing-element', "'identifier' is missing");
+  return { data: findModuleText(exchange.device.schema, identifier, version, format) };
+}

@@ -1,0 +1,115 @@
+import { Agent } from 'node:https';
+import { describe, expect, it, vi } from 'vitest';
+import type { ManagementLimits } from '../index.js';
+import { lab } from '../testing/lab.js';
+import { DS, SN, textOf, YP } from '../testing/netconf-client.js';
+import { restconfClient } from '../testing/restconf-client.js';
+
+const LABEL = {
+  'ietf-yang-push:datastore': 'ietf-datastores:operational',
+  'ietf-yang-push:datastore-xpath-filter': '/lab:box/label',
+};
+const ON_CHANGE = { ...LABEL, 'ietf-yang-push:on-change': {} };
+
+async function served(limits: ManagementLimits = {}, publisherOptions = {}) {
+  const all = await lab({ restconf: { port: 0 }, limits }, {}, publisherOptions);
+  const client = restconfClient(all.management.restconfPort!);
+  const establish = async (input: object) => {
+    const output = (await client.rpc('establish', input)).json['ietf-subscribed-notifications:output'];
+    return { id: output.id, uri: output['ietf-restconf-subscribed-notifications:uri'] };
+  };
+  return { ...all, ...client, establish };
+}
+
+describe('subscriptions over server-sent events', () => {
+  it('carry one notification an event, whatever its text', async () => {
+    const { establish, events, router } = await served();
+    const { next } = await events((await establish(ON_CHANGE)).uri);
+    expect(JSON.parse(await next())['ietf-restconf:notification']).toHaveProperty([
+      'ietf-yang-push:push-update',
+    ]);
+    router.set('/lab:box/label', 'a\n\ndata: b\r');
+    expect(await next()).toContain(JSON.stringify('a\n\ndata: b\r'));
+  });
+
+  it('use the encoding of the request', async () => {
+    const { call, events, router } = await served();
+    router.set('/lab:box/label', 'a\nb');
+    const input = `<input ${SN}><datastore ${YP} ${DS}>ds:operational</datastore><on-change ${YP}/></input>`;
+    const { text } = await call(
+      'POST',
+      '/restconf/operations/ietf-subscribed-notifications:establish-subscription',
+      input,
+    );
+    const { next } = await events(textOf(text, 'uri')!);
+    expect(await next()).toMatch(/^<notification .*<label>a&#10;b<\/label>.*<\/notification>$/);
+  });
+
+  it("have one reader, and are their own user's", async () => {
+    const { establish, events, call, rpc } = await served();
+    const { id, uri } = await establish(ON_CHANGE);
+    expect((await call('GET', new URL(uri).pathname, undefined, { user: 'guest' })).status).toBe(404);
+    const { next } = await events(uri);
+    expect((await events(uri)).response.statusCode).toBe(409);
+    expect(await rpc('delete', { id }, { user: 'guest' })).toMatchObject({
+      status: 404,
+      error: { 'error-app-tag': 'ietf-subscribed-notifications:no-such-subscription' },
+    });
+    await next();
+    expect((await rpc('kill', { id }, { user: 'guest' })).status).toBe(200);
+    expect(await next()).toContain('subscription-terminated');
+    expect(await next()).toBe('');
+  });
+
+  it('are refused with the identity and its hints', async () => {
+    const { rpc } = await served({}, { limits: { minPeriod: '1s' } });
+    expect(await rpc('establish', { ...LABEL, 'ietf-yang-push:periodic': { period: 1 } })).toMatchObject({
+      status: 400,
+      error: {
+        'error-type': 'application',
+        'error-tag': 'invalid-value',
+        'error-app-tag': 'ietf-yang-push:period-unsupported',
+        'error-info': {
+          'ietf-yang-push:establish-subscription-datastore-error-info': { 'period-hint': 100 },
+        },
+      },
+    });
+  });
+
+  it('end when their reader leaves, or never comes', async () => {
+    const { establish, events, publisher } = await served({ loginTimeout: '1s' });
+    const { response } = await events((await establish(ON_CHANGE)).uri);
+    await establish(ON_CHANGE);
+    expect(publisher.ledger()).toHaveLength(2);
+    response.destroy();
+    await vi.waitFor(() => expect(publisher.ledger()).toEqual([]), 4000);
+  });
+
+  it('suspend and then terminate a reader that has stopped', async () => {
+    const { establish, events, publisher, router, clock } = await served(
+      {},
+      { egress: { rate: 'unlimited', receiverQueueBytes: 1 << 20 }, limits: { suspensionTimeout: '10s' } },
+    );
+    const { next } = await events((await establish(ON_CHANGE)).uri);
+    for (let round = 0; round < 400 && publisher.stats().suspensions === 0; round++) {
+      router.set('/lab:box/label', String(round).padEnd(1 << 18));
+      await publisher.flush();
+    }
+    await clock.advance(11_000);
+    const kinds = [];
+    for (let event; (event = await next());) kinds.push(/subscription-\w+|push-/.exec(event)![0]);
+    expect(kinds.slice(-3)).toEqual(['push-', 'subscription-suspended', 'subscription-terminated']);
+  });
+});
+
+describe('the limits of RESTCONF', () => {
+  it('refuse a long body, and close a connection after too many wrong passwords', async () => {
+    const { call } = await served({ maxMessageBytes: 100, maxLoginAttempts: 2 });
+    const body = { 'lab:label': 'x'.repeat(100) };
+    for (const headers of [{}, { 'transfer-encoding': 'chunked' }] as Record<string, string>[])
+      expect((await call('PUT', '/restconf/data/lab:box/label', body, { headers })).status).toBe(413);
+    const wrong = { password: 'wrong', agent: new Agent({ keepAlive: true }) };
+    const attempt = async () => (await call('GET', '/restconf', undefined, wrong)).headers.connection;
+    expect([await attempt(), await attempt()]).toEqual(['keep-alive', 'close']);
+  });
+});
