@@ -1,4 +1,4 @@
-import { fork, type ChildProcess, type Serializable } from 'node:child_process';
+import { fork, type ChildProcess } from 'node:child_process';
 
 /** The hidden subcommand by which the program runs as one of its own children. */
 export const CHILD_COMMAND = 'bench-child';
@@ -56,7 +56,7 @@ export class Child<Request, Answer> {
     return new Promise((resolve, reject) => {
       const call: Call<Request> = { id: ++this.lastId, request };
       this.callers.set(call.id, { resolve, reject });
-      this.process.send(call as Serializable);
+      this.process.send(call);
     });
   }
 

@@ -113,9 +113,9 @@ describe('the output', () => {
   it('is one page with bars to scale, in which text stays text', async () => {
     const html = reportHtml(await mixed());
     expect([...html.matchAll(/<rect [^>]*width="([\d.]+)"/g)].map((match) => match[1])).toEqual([
-      '96',
-      '240',
-      '192',
+      '88',
+      '220',
+      '176',
     ]);
     expect(html.match(/<circle/g)).toHaveLength(9);
     expect(html).toContain('<td class="missed">missed</td>');

@@ -9,6 +9,7 @@ body { font: 15px/1.45 system-ui, sans-serif; max-width: 62rem; margin: 2rem aut
 h2 { margin: 2.2rem 0 0.3rem; } p { margin: 0.2rem 0; opacity: 0.8; }
 .scroll { overflow-x: auto; } table { border-collapse: collapse; margin: 0.8rem 0; }
 th, td { text-align: left; padding: 0.25rem 1.2rem 0.25rem 0; border-bottom: 1px solid var(--faint); }
+td:not(:nth-child(2)) { white-space: nowrap; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
 .met { color: #1a8a4a; font-weight: 600; } .missed, .failed { color: #d43d2a; font-weight: 600; }
 .plots { display: grid; grid-template-columns: repeat(auto-fill, minmax(17rem, 1fr)); gap: 0.8rem 1.5rem; }

@@ -4,7 +4,7 @@ import type { VariantResult } from '../harness/report.js';
 import { formatNumber } from './numbers.js';
 
 const WIDTH = 300;
-const BAR_WIDTH = 240;
+const BAR_WIDTH = 220;
 const ROW_HEIGHT = 38;
 
 /** A bar from zero to each variant's median, and a dot for each of its rounds. */
