@@ -48,6 +48,10 @@ async function parseYaml(text: string, file: string): Promise<unknown> {
   try {
     yaml.visit(document, {
       Scalar: (_, scalar) => keepExact(scalar),
+      Pair: (_, { key }) => {
+        if (yaml.isCollection(key) || yaml.isAlias(key))
+          throw refusal(key.range?.[0] ?? 0, 'a key must be plain text');
+      },
       Alias: (_, alias, ancestors) => {
         const target = alias.resolve(document);
         if (target && !ancestors.includes(target)) return;

@@ -3,6 +3,8 @@ import { deviceName, deviceOptions, type FleetTraits, type Group, type Image } f
 
 /** Devices added at once: enough to fill the batches to the shards, few enough to keep memory flat. */
 const BATCH_SIZE = 500;
+/** Closing the publisher ends all subscriptions at once, at about 10 kB a device. */
+const MOST_AT_CLOSE = 5000;
 
 /** One device of the scenario, up or down. */
 export class Member {
@@ -69,6 +71,16 @@ export class Fleet {
     for (const members of this.members.values()) {
       await this.inBatches(members, (member) => this.align(member), signal);
     }
+  }
+
+  /** Takes a large fleet down in batches, as far as it must be before the publisher closes. */
+  async thinOut(): Promise<void> {
+    const surplus = this.all.filter(({ device }) => device).slice(MOST_AT_CLOSE);
+    await this.inBatches(surplus, async (member) => {
+      const { device } = member;
+      member.device = undefined;
+      await device?.remove();
+    });
   }
 
   async inBatches(

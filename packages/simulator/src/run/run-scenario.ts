@@ -79,6 +79,7 @@ class Run {
       storedConfig: plan.management.storedConfig,
       settle: () => clock.settle(),
     });
+    let devices: number;
     let times: Pick<RunReport, 'start' | 'durationMs' | 'startupMs'>;
     let servers: Management | undefined;
     try {
@@ -90,14 +91,16 @@ class Run {
       await this.play(publisher, fleet, start);
       const elapsed = Math.round(clock.now() - start);
       const durationMs = clock.virtual && !this.stopper.signal.aborted ? plan.settings.duration : elapsed;
+      ({ devices } = publisher.stats());
       times = { start: new Date(start).toISOString(), durationMs, startupMs };
+      if (!this.failure) await fleet.thinOut();
     } finally {
       options.signal?.removeEventListener('abort', this.stop);
       await servers?.close().catch((error: unknown) => this.warn(messageOf(error)));
       await publisher.close();
     }
     if (this.failure) throw this.failure;
-    return this.report(publisher.stats(), fleet, times);
+    return this.report({ ...publisher.stats(), devices }, fleet, times);
   }
 
   private createPublisher(): Promise<Publisher> {

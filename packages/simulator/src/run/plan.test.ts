@@ -1,0 +1,111 @@
+import { describe, expect, it } from 'vitest';
+import { saved } from '../files/testing/saved.js';
+import { destinationsOf } from '../fleet/configuration.js';
+import { loadScenario } from '../scenario/load.js';
+import type { Scenario } from '../scenario/scenario.js';
+import { planRun } from './plan.js';
+
+const check = (scenario: Scenario) => planRun(scenario, { checkOnly: true });
+
+const configTo = (address: string) => ({
+  'ietf-subscribed-notifications:subscriptions': {
+    'ietf-subscribed-notif-receivers:receiver-instances': {
+      'receiver-instance': [
+        {
+          name: 'c',
+          'ietf-udp-notif-transport:udp-notif-receiver': { 'remote-address': address, 'remote-port': 9 },
+        },
+      ],
+    },
+    subscription: [{ id: 1, stream: 'NETCONF' }],
+  },
+});
+
+describe('a scenario file', () => {
+  it.each([
+    ['seed: 1\ndurration: 5s', ':2: the scenario has no setting "durration"; did you mean "duration"?'],
+    ['__proto__: {}', ':1: the scenario has no setting "__proto__"'],
+    ['duration: 10', ':1: duration must be a time such as 100ms, 5s or 2m, not 10'],
+    ['seed: 9007199254740993', ':1: seed must be a whole number, not "9007199254740993"'],
+    ['groups:\n  - devices: 1\n  - devices: 0', ':3: groups[1].devices must be at least 1, not 0'],
+    ['groups:\n  - behaviours:\n    - name: link-flap', 'not "link-flap"; did you mean "link-flaps"?'],
+    [
+      'groups:\n  - behaviours:\n    - name: gauges\n      options: { intervall: 1s }',
+      ':4: groups[0].behaviours[0].options has no setting "intervall"',
+    ],
+    ['groups:\n  - behaviours:\n    - module: missing.js', ':3: '],
+    ['groups:\n  - period: 15ms', ':2: period must be a multiple of 10ms'],
+    ['groups:\n  - name: a\n  - name: a', ':3: two groups are named "a"'],
+    [
+      'groups:\n  - devices: 255\n    address: 127.2.0.0/24',
+      ':3: 127.2.0.0/24 has room for 254 devices, not for 255',
+    ],
+    ['groups:\n  - devices: 3\n  - address: 127.1.0.3', ':3: the addresses from 127.1.0.3 overlap'],
+    [
+      'groups:\n  - data:\n      ietf-interfaces:interfaces:\n        interface:\n          - name: a\n            enabld: true',
+      /:6: .*did you mean/,
+    ],
+    ['faults:\n  loss: 0.6\n  duplication: 0.6', ':1: the probabilities of faults add up to 1.2'],
+    ['clock: virtual\nstart: 2026-02-30T00:00:00Z', ':2: start must be a time'],
+    ['timeline:\n  - at: 1s', ':2: an event needs exactly one of reboot, '],
+    [
+      'timeline:\n  - { at: 1s, group: routr, reboot: {} }',
+      ':2: there is no group "routr"; did you mean "router"?',
+    ],
+    ['timeline:\n  - { at: 1s, devices: [router-2], reboot: {} }', ':2: there is no device "router-2"'],
+    [
+      'timeline:\n  - { at: 2s, reboot: {} }\n  - { at: 1s, emit: { notification: "/a:b" } }',
+      ':3: router-1: /a:b',
+    ],
+    ['timeline:\n  - at: 1s\n    upgrade: { yang: { modules: [none] } }', /:2: router-1: .*none/],
+  ])('%j is refused with its line', async (text, error) => {
+    await expect(loadScenario(saved('s.yaml', text)).then(check)).rejects.toThrow(error);
+  });
+
+  it('has lines in JSON too, and paths that count from its folder', async () => {
+    await expect(loadScenario(saved('s.json', '{\n\t"seed": 1,\n\t"clok": "real"\n}'))).rejects.toThrow(
+      's.json:3: ',
+    );
+    const file = saved('s.json', '{"groups": [{"data": "state.xml"}]}');
+    expect((await loadScenario(file)).groups?.[0]?.data).toBe(file.replace('s.json', 'state.xml'));
+  });
+});
+
+describe('source addresses', () => {
+  it('count on through the fleet, or through a prefix', async () => {
+    const { groups } = await check({
+      groups: [{ devices: 256 }, {}, { devices: 2, address: '127.9.0.0/16' }],
+    });
+    expect(groups.map(({ addresses, size }) => addresses?.at(size - 1))).toEqual([
+      '127.1.1.0',
+      '127.1.1.1',
+      '127.9.0.2',
+    ]);
+  });
+
+  it('are left off, with a note, where loopback cannot reach the collector', async () => {
+    for (const scenario of [
+      { to: '192.0.2.1:9' },
+      { to: '[::1]:9' },
+      { groups: [{ config: configTo('192.0.2.1') }] },
+    ]) {
+      const { groups, notes } = await check(scenario);
+      expect([groups[0]?.addresses, notes]).toEqual([
+        undefined,
+        [expect.stringContaining('source address cannot reach')],
+      ]);
+    }
+  });
+});
+
+describe("a configuration's receivers", () => {
+  it('stay without `to`, and are replaced by it', async () => {
+    const groups = [{ config: configTo('127.0.0.9') }];
+    expect(destinationsOf((await check({ groups })).groups[0]!.config)).toEqual([
+      { host: '127.0.0.9', port: 9 },
+    ]);
+    const plan = await check({ groups, to: '127.0.0.1:7' });
+    expect(destinationsOf(plan.groups[0]!.config)).toEqual([{ host: '127.0.0.1', port: 7 }]);
+    expect(plan.notes).toEqual(["the configuration's receivers are replaced by 127.0.0.1:7"]);
+  });
+});
