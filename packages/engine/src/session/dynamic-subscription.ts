@@ -131,7 +131,8 @@ export class DynamicSubscription implements Subscription, Outlet {
     const { receiver, session } = this;
     const { device } = session;
     if (envelopeChanged && session.header !== receiver.setup.header) {
-      return receiver.handle('terminate', `${ENVELOPE}notification-envelope-changed`);
+      receiver.handle('terminate', `${ENVELOPE}notification-envelope-changed`);
+      return;
     }
     const terms = orProblem(() => {
       checkFilterAccess(device, this.parameters, session.principal);

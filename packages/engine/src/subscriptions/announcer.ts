@@ -37,7 +37,8 @@ export class Announcer {
         this.pending--;
         if (this.cancelled && this.cancelled.count-- > 0) {
           this.owner.account.noteMissed(this.cancelled.cause);
-          return this.owner.checkRetired();
+          this.owner.checkRetired();
+          return;
         }
         const text = log ? withReplayTimes(members, log as LogState, wallOffset) : members;
         this.queue(dress, wallTime, stateNotificationBody(model.schema, dress.encoding, name, text));

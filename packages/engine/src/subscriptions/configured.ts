@@ -38,10 +38,15 @@ export class ConfiguredSubscription implements Record<ConfiguredAction, () => vo
     const problem =
       outcome instanceof Error ? outcome : orProblem(() => checkStream(outcome.terms, this.device.streams));
     agenda.cancel(this.stopTimer);
-    if (problem)
-      return this.handle('reject', problem instanceof SubscriptionError ? problem.reason : undefined);
+    if (problem) {
+      this.handle('reject', problem instanceof SubscriptionError ? problem.reason : undefined);
+      return;
+    }
     const stopTime = this.service?.terms.stopTime ?? Infinity;
-    if (stopTime <= agenda.wallTime) return this.handle('stopTime');
+    if (stopTime <= agenda.wallTime) {
+      this.handle('stopTime');
+      return;
+    }
     if (stopTime < Infinity)
       this.stopTimer = agenda.at(stopTime - agenda.wallOffset, () => this.handle('stopTime'));
     this.handle('accept');

@@ -67,7 +67,10 @@ export class Diff {
   }
 
   private list(path: InstancePath, before: EntryList, after: EntryList): void {
-    if ((path.node as InnerNode).keys.length === 0) return this.unaddressable(path, before, after);
+    if ((path.node as InnerNode).keys.length === 0) {
+      this.unaddressable(path, before, after);
+      return;
+    }
     let shifted = false;
     for (const key of after.keysDifferingFrom(before)) {
       const [from, to] = [before.slotOf(key), after.slotOf(key)];
@@ -83,8 +86,10 @@ export class Diff {
 
   private leafList(path: InstancePath, before: readonly Scalar[], after: readonly Scalar[]): void {
     const [left, right] = [new Set(before.map(encodeKey)), new Set(after.map(encodeKey))];
-    if (left.size < before.length || right.size < after.length)
-      return this.unaddressable(path, before, after);
+    if (left.size < before.length || right.size < after.length) {
+      this.unaddressable(path, before, after);
+      return;
+    }
     for (const key of left) if (!right.has(key)) this.add('delete', entryPath(path, key));
     for (const key of right)
       if (!left.has(key)) this.add(path.node.userOrdered ? 'insert' : 'create', entryPath(path, key));

@@ -122,8 +122,10 @@ export class BehaviourRunner implements BehaviourDevice {
 
   set(target: string, value: unknown): void {
     const path = this.device.stores.model.paths.get(target);
-    if (path.node.kind !== 'leaf' || path.node.isKey)
-      return this.edit([{ operation: 'replace', target, value }]);
+    if (path.node.kind !== 'leaf' || path.node.isKey) {
+      this.edit([{ operation: 'replace', target, value }]);
+      return;
+    }
     checkWritable(path);
     this.device.set(path, checkLeaf(path, value));
   }

@@ -51,7 +51,10 @@ export class ShardDevice implements FeedHost {
   /** Writes one operational leaf, which the caller has checked. */
   set(path: InstancePath, value: Scalar): void {
     const counter = path.node.hasCounters ? this.stores.counterAt(path) : undefined;
-    if (counter) return this.stores.counters.write(counter.slot, counterValue(value), this.runtime.now);
+    if (counter) {
+      this.stores.counters.write(counter.slot, counterValue(value), this.runtime.now);
+      return;
+    }
     const transaction = this.stores.begin('operational');
     transaction.write(path, value, 'merge');
     this.commit(transaction);

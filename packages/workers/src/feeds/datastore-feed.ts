@@ -32,7 +32,10 @@ export abstract class DatastoreFeed<Terms extends PeriodicTerms | OnChangeTerms>
       maxMessageBytes,
     ];
     const shared = reply.recall(stores, inputs);
-    if (shared) return reply.body(this.id, Body.snapshot, now, shared.start, shared.end);
+    if (shared) {
+      reply.body(this.id, Body.snapshot, now, shared.start, shared.end);
+      return;
+    }
 
     const start = reply.bytes.length;
     const data = selected(root, this.data, this.filter, mask, counters);

@@ -55,7 +55,10 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
   committed(commit: Commit, memo: CommitMemo | undefined): void {
     const { selection } = this;
     if (!this.live) return;
-    if (!selection) return this.reconsider(commit.before, commit.moved);
+    if (!selection) {
+      this.reconsider(commit.before, commit.moved);
+      return;
+    }
     try {
       const changes = memo?.get(selection) ?? visibleChanges(commit, selection);
       memo?.set(selection, changes);

@@ -28,7 +28,8 @@ export class PeriodicFeed extends DatastoreFeed<PeriodicTerms> {
       const detail = this.writing
         ? 'the last update is still being made'
         : `an update is ${lateness} ms late`;
-      return this.stall('late', detail, 1 + Math.floor(lateness / period));
+      this.stall('late', detail, 1 + Math.floor(lateness / period));
+      return;
     }
     runtime.totals.periodicUpdates++;
     runtime.totals.lateness += lateness;

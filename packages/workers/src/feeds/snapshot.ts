@@ -45,7 +45,10 @@ function* snapshotJob(runtime: Runtime, order: SnapshotOrder): Job {
       break;
     }
     reply.body(to, done ? Body.snapshot : Body.moreBytes, now, start);
-    if (done) return order.onDone(total);
+    if (done) {
+      order.onDone(total);
+      return;
+    }
     yield;
   }
   if (total <= maxUpdateBytes) total = yield* partsJob(runtime, order, now);

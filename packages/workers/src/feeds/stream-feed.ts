@@ -35,7 +35,8 @@ export class StreamFeed extends Feed<StreamTerms> {
         return;
       }
     } catch (error) {
-      return this.stallOnFilterError(error);
+      this.stallOnFilterError(error);
+      return;
     }
     const start = reply.bytes.length;
     this.encoder.writeEvent(reply.bytes, path, data);

@@ -108,13 +108,19 @@ export class Transaction implements Commit {
 
   private remove(path: InstancePath): void {
     const { node } = path;
-    if (!node.parent) return this.write(path, EMPTY_OBJECT, 'replace');
+    if (!node.parent) {
+      this.write(path, EMPTY_OBJECT, 'replace');
+      return;
+    }
     if (!this.has(path)) return;
     const parent = parentPath(path);
     const whole = { node, keys: parent.keys };
     const key = ownKey(path);
     this.within(parent, (draft, current) => {
-      if (key === undefined) return this.assigner.clear(draft, whole);
+      if (key === undefined) {
+        this.assigner.clear(draft, whole);
+        return;
+      }
       if (node.kind === 'list') {
         const list = (current[node.field] as EntryList).without(key);
         draft[node.field] = list.size > 0 ? list : undefined;
