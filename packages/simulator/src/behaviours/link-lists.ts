@@ -28,21 +28,18 @@ const STATES = [
   [/^ok$/i, /^nonoperational$/i],
 ] as const;
 
-/** The lists at these schema paths. By default those named `interface`, or else all with an oper-status. */
-export function findLinkLists(schema: Schema, paths: readonly string[] | undefined): LinkList[] {
+/** Sets of lists, the preferred one first: those at these schema paths, or else the interfaces and then all. */
+export function findLinkLists(schema: Schema, paths: readonly string[] | undefined): LinkList[][] {
   if (paths) {
-    return paths.map((path) => {
+    const named = paths.map((path) => {
       const [list] = linkList(schemaNodeAt(schema, path, 'lists'));
       if (list) return list;
       throw new Error(`lists: ${path} is not a list with keys whose oper-status can be up and down`);
     });
+    return [named];
   }
   const all = descendants(schema.root).flatMap(linkList);
-  const interfaces = all.filter(({ node }) => node.name === 'interface' && nearestList(node) === undefined);
-  if (all.length > 0) return interfaces.length > 0 ? interfaces : all;
-  throw new Error(
-    'link flaps need a list with an oper-status, as in ietf-interfaces, and the modules have none',
-  );
+  return [all.filter(({ node }) => node.name === 'interface' && nearestList(node) === undefined), all];
 }
 
 function nearestList(node: SchemaNode): SchemaNode | undefined {

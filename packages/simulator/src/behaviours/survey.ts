@@ -6,15 +6,16 @@ import type { Schema } from '@yangcast/yang';
  * `search` throws, only the first device hears of it and the others get undefined: a fleet warns once a shard.
  */
 export function survey<Options, Found>(
-  search: (schema: Schema, options: Options) => Found,
+  search: (first: BehaviourDevice, options: Options) => Found,
 ): (device: BehaviourDevice, options: Options) => Found | undefined {
   const results = new WeakMap<Schema, Map<string, Found | undefined>>();
-  return ({ schema }, options) => {
+  return (device, options) => {
+    const { schema } = device;
     const byOptions = results.get(schema) ?? new Map<string, Found | undefined>();
     const key = JSON.stringify(options);
     if (!byOptions.has(key)) {
       results.set(schema, byOptions.set(key, undefined));
-      byOptions.set(key, search(schema, options));
+      byOptions.set(key, search(device, options));
     }
     return byOptions.get(key);
   };

@@ -1,5 +1,6 @@
-import { parseDuration, type BehaviourDevice, type Duration } from '@yangcast/engine';
-import { encodeKey, type Schema } from '@yangcast/yang';
+import type { BehaviourDevice, Duration, Edit } from '@yangcast/engine';
+import { parseDuration, Edit } from '@yangcast/engine/quantities';
+import { encodeKey, type JsonObject, type Schema } from '@yangcast/yang';
 import { around, nowAndThen, pick } from '../chance.js';
 import { DEFAULTS } from '../options.js';
 import { survey } from '../survey.js';
@@ -21,9 +22,11 @@ interface AlarmId {
 const ALARMS = '/ietf-alarms:alarms';
 const ALARM_LIST = `${ALARMS}/alarm-list/alarm`;
 const INTERFACES = 'ietf-interfaces:interfaces';
+/** The default of max-alarm-status-changes. */
+const HISTORY_LENGTH = 32;
 const SEVERITIES = ['warning', 'minor', 'minor', 'major', 'critical'];
 
-const planFor = survey((schema, options: Options) => ({
+const planFor = survey(({ schema }, options: Options) => ({
   interval: parseDuration(options.interval ?? DEFAULTS.alarms.interval, 'interval'),
   activeTime: parseDuration(options.activeTime ?? DEFAULTS.alarms.activeTime, 'activeTime'),
   types: findAlarmTypes(schema, options.types),
@@ -81,8 +84,20 @@ function report(device: BehaviourDevice, id: AlarmId, severity: string): void {
     'alarm-inventory': { 'alarm-type': [{ ...type, 'will-clear': true, description: name }] },
     'alarm-list': { 'number-of-alarms': count, 'last-changed': time, alarm: [alarm] },
   };
-  device.edit([{ operation: 'merge', target: ALARMS, value }]);
+  device.edit([
+    { operation: 'merge', target: ALARMS, value },
+    ...historyEdits(device, id, { time, ...change }),
+  ]);
   device.emit('/ietf-alarms:alarm-notification', { ...id, time, ...change });
+}
+
+/** The latest changes, newest first. */
+function historyEdits(device: BehaviourDevice, id: AlarmId, change: { readonly time: string }): Edit[] {
+  if (!device.schema.modules.get('ietf-alarms')?.features.includes('alarm-history')) return [];
+  const target = `${pathOf(id)}/status-change`;
+  const earlier = (device.get(target) ?? []) as readonly JsonObject[];
+  const value = [change, ...earlier.filter(({ time }) => time !== change.time)].slice(0, HISTORY_LENGTH);
+  return [{ operation: 'replace', target, value }];
 }
 
 function findAlarmTypes(schema: Schema, wanted: readonly string[] | undefined): readonly string[] {

@@ -1,4 +1,5 @@
-import { parseDuration, type BehaviourDevice, type Duration, type Edit } from '@yangcast/engine';
+import type { BehaviourDevice, Duration, Edit } from '@yangcast/engine';
+import { parseDuration } from '@yangcast/engine/quantities';
 import type { LeafNode, Schema, SchemaNode } from '@yangcast/yang';
 import { nearestAllowed, type NumberType } from '../../generate/ranges.js';
 import { schemaNodeAt } from '../../generate/schema-path.js';
@@ -20,7 +21,7 @@ const LEVEL =
 /** Numbers that have a gauge's type or name, and yet stand still. */
 const FIXED = /speed|bandwidth|threshold|limit|capacity|max|min(?!ute)|number-of|total$|cleared|update-rate/;
 
-const planFor = survey((schema, options: Options) => ({
+const planFor = survey(({ schema }, options: Options) => ({
   interval: parseDuration(options.interval ?? DEFAULTS.gauges.interval, 'interval'),
   gauges: findGauges(schema, options.leaves),
 }));

@@ -1,4 +1,5 @@
-import { parseDuration, type BehaviourDevice, type Duration, type Edit } from '@yangcast/engine';
+import type { BehaviourDevice, Duration, Edit } from '@yangcast/engine';
+import { parseDuration } from '@yangcast/engine/quantities';
 import { around, nowAndThen, pick } from '../chance.js';
 import { pathsOf } from '../instances.js';
 import { findLinkLists, type LinkList, type Status } from '../link-lists.js';
@@ -20,12 +21,21 @@ interface Link {
   readonly list: LinkList;
 }
 
-const planFor = survey((schema, options: Options) => ({
-  interval: parseDuration(options.interval ?? DEFAULTS['link-flaps'].interval, 'interval'),
-  downTime: parseDuration(options.downTime ?? DEFAULTS['link-flaps'].downTime, 'downTime'),
-  lists: findLinkLists(schema, options.lists),
-  names: options.names && new Set(options.names),
-}));
+const planFor = survey((device, options: Options) => {
+  const lists = findLinkLists(device.schema, options.lists);
+  const names = options.names && new Set(options.names);
+  const plan = {
+    interval: parseDuration(options.interval ?? DEFAULTS['link-flaps'].interval, 'interval'),
+    downTime: parseDuration(options.downTime ?? DEFAULTS['link-flaps'].downTime, 'downTime'),
+    lists,
+    names,
+  };
+  if (candidates(device, lists, names).length > 0) return plan;
+  if (names) throw new Error(`names: there is no entry named ${[...names].join(' or ')}`);
+  throw new Error(
+    'link flaps need list entries with an oper-status, as in ietf-interfaces, and the data has none',
+  );
+});
 
 /** Between two failures a device holds one timer and nothing else. */
 export default function linkFlaps(device: BehaviourDevice, given?: Options | null): void {
@@ -37,9 +47,7 @@ export default function linkFlaps(device: BehaviourDevice, given?: Options | nul
 function failOneLink(device: BehaviourDevice, options: Options): void {
   const plan = planFor(device, options);
   if (!plan) return;
-  const links = plan.lists
-    .flatMap((list) => linksOf(device, list))
-    .filter(({ key }) => plan.names?.has(decodeURIComponent(key)) ?? true);
+  const links = candidates(device, plan.lists, plan.names);
   const chosen = pick(device, links);
   const downTime = around(device, plan.downTime);
   // A device may show one port in several models.
@@ -56,10 +64,26 @@ function failOneLink(device: BehaviourDevice, options: Options): void {
   }
 }
 
-function linksOf(device: BehaviourDevice, list: LinkList): Link[] {
+/** The entries of the first set of lists that has any. */
+function candidates(
+  device: BehaviourDevice,
+  sets: readonly LinkList[][],
+  names: ReadonlySet<string> | undefined,
+): Link[] {
+  for (const lists of sets) {
+    const links = lists.flatMap((list) => linksOf(device, list, names));
+    if (links.length > 0) return links;
+  }
+  return [];
+}
+
+function linksOf(device: BehaviourDevice, list: LinkList, names: ReadonlySet<string> | undefined): Link[] {
   const { node } = list;
   return pathsOf(device, node).flatMap((parent) =>
-    device.keys(parent).map((key) => ({ node, path: `${parent}=${key}`, key, list })),
+    device
+      .keys(parent)
+      .filter((key) => names?.has(decodeURIComponent(key)) ?? true)
+      .map((key) => ({ node, path: `${parent}=${key}`, key, list })),
   );
 }
 

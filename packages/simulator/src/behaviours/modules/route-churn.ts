@@ -1,4 +1,5 @@
-import { parseDuration, type BehaviourDevice, type Duration, type Edit } from '@yangcast/engine';
+import type { BehaviourDevice, Duration, Edit } from '@yangcast/engine';
+import { parseDuration } from '@yangcast/engine/quantities';
 import type { InnerNode, Json, Schema, SchemaNode } from '@yangcast/yang';
 import { schemaNodeAt } from '../../generate/schema-path.js';
 import { around, nowAndThen, pick } from '../chance.js';
@@ -20,7 +21,7 @@ interface Table {
   readonly keyless: boolean;
 }
 
-const planFor = survey((schema, options: Options) => ({
+const planFor = survey(({ schema }, options: Options) => ({
   interval: parseDuration(options.interval ?? DEFAULTS['route-churn'].interval, 'interval'),
   downTime: parseDuration(options.downTime ?? DEFAULTS['route-churn'].downTime, 'downTime'),
   lists: findRouteLists(schema, options.lists),
