@@ -18,7 +18,7 @@ export class Branch implements InstancePath {
     readonly data: OpenData = {},
     readonly parent?: Branch,
     readonly keys: readonly string[] = [],
-    /** The place of the nearest entry in its list. */
+    /** Tells the nearest entry from the others of its list, under any parent. */
     readonly position = 0,
   ) {}
 
@@ -68,7 +68,8 @@ export class Branch implements InstancePath {
   }
 
   entries(node: InnerNode): Branch[] {
-    return Array.from(this.list(node), (entry, position) => this.entry(node, entry, position));
+    const list = this.list(node);
+    return Array.from(list, (entry, place) => this.entry(node, entry, this.position * list.size + place));
   }
 
   membersOf(option: Case): SchemaNode[] {

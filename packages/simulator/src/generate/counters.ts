@@ -9,24 +9,38 @@ import { subjectOf } from './wish.js';
 export const LINK_SPEED = 10e9;
 
 const OUTWARD = /\b(?:out|output|tx|sent|send|transmit(?:ted)?|egress)\b/;
-const NOT_A_TOTAL = /rate|speed|size|length|limit|threshold|max|min\b|percent|per-|interval|time\b/;
-const packets = ({ unicast, broadcast, multicast }: Traffic): number => unicast + broadcast + multicast;
+const UNIT = /\b(?:(?<octets>octets?|bytes?)|(?<bits>bits?)|pkts?|packets?|frames?)\b/;
+/** The words of a name that counts all of a direction's traffic, besides its unit. */
+const ALL_TRAFFIC = /\b(?:in|input|rx|received?|ingress|total|matched|forwarded|count|num)\b/;
+const NOT_A_TOTAL = /rate|speed|size|length|limit|threshold|max|min\b|percent|per-|interval|time\b|memory/;
 
-/** The first rule that fits the leaf's name gives its rate. */
+/** Packets a second, by the first rule that fits the leaf's name. */
 const RULES: readonly (readonly [name: RegExp, rate: (traffic: Traffic) => number])[] = [
   [/transitions|resets|flaps/, () => 0],
   [/discard|drop/, ({ discards }) => discards],
-  [/(?:in|out|input|output|rx|tx)-errors?$/, ({ errors }) => errors],
+  [/^(?:in|out|input|output|rx|tx|send|receive)-errors?\b/, ({ errors }) => errors],
   [
-    /err|crc|fcs|unknown|runt|giant|jabber|fragment|(?:under|over)-?(?:size|run)|collision|pause/,
+    /err|crc|fcs|unknown|runt|giant|jabber|(?:under|over)-?(?:size|run)|collision/,
     ({ errors }) => errors / 16,
   ],
-  [/octets|bytes/, ({ octets }) => octets],
   [/unicast|ucast/, ({ unicast }) => unicast],
-  [/broadcast|bcast/, ({ broadcast }) => broadcast],
+  [/broad|bcast/, ({ broadcast }) => broadcast],
   [/multicast|mcast/, ({ multicast }) => multicast],
-  [/pkts?\b|packets|frames$/, packets],
 ];
+
+/** Undefined for a name that says nothing of traffic. */
+function trafficRate(name: string, traffic: Traffic): number | undefined {
+  const unit = UNIT.exec(name);
+  const rule = RULES.find(([pattern]) => pattern.test(name))?.[1];
+  if (!unit) return rule?.(traffic);
+  const all = traffic.unicast + traffic.broadcast + traffic.multicast;
+  const isTotal = name
+    .split('-')
+    .every((word) => [UNIT, OUTWARD, ALL_TRAFFIC].some((each) => each.test(word)));
+  const packets = rule?.(traffic) ?? (isTotal ? all : traffic.errors / 16);
+  const { octets, bits } = unit.groups ?? {};
+  return (octets ?? bits) ? (packets / all) * traffic.octets * (bits ? 8 : 1) : packets;
+}
 
 /** Counters that agree with each other: each outermost list entry is a link, whose inner entries share its traffic. */
 export class Counters {
@@ -64,14 +78,14 @@ export class Counters {
     if (!isUnboundedState(leaf)) return undefined;
     const subject = subjectOf(leaf);
     const name = subject.slice(subject.indexOf('/') + 1);
-    const rule = RULES.find(([pattern]) => pattern.test(name))?.[1];
-    // Many vendors count in plain integers.
-    if (!leaf.hasCounters && (!rule || NOT_A_TOTAL.test(name))) return undefined;
-    if (!rule) return new Dice(this.seed, `${branch.keys.join('/')} ${subject}`).between(0.001, 0.1);
     const link = new Dice(this.seed, `${branch.keys[0] ?? ''} ${OUTWARD.test(subject) ? 'out' : 'in'}`);
+    const whole = trafficRate(name, drawTraffic(LINK_SPEED, link));
+    // Many vendors count in plain integers, which only their names give away.
+    if (!leaf.hasCounters && (whole === undefined || NOT_A_TOTAL.test(name))) return undefined;
+    if (whole === undefined)
+      return new Dice(this.seed, `${branch.keys.join()} ${subject}`).between(0.001, 0.1);
     const innerEntries = branch.ancestry.filter(({ node }) => node.kind === 'list').slice(0, -1);
-    const share = innerEntries.reduce((part, { node }) => part / this.sizes.of(node), 1);
-    return rule(drawTraffic(LINK_SPEED, link)) * share;
+    return innerEntries.reduce((share, { node }) => share / this.sizes.of(node), whole);
   }
 }
 

@@ -1,6 +1,7 @@
 import { loadUserModel, type ModelOptions } from '@yangcast/engine';
 import {
   formatPath,
+  isEmptyObject,
   isInnerNode,
   isLeafNode,
   NO_COUNTERS,
@@ -61,7 +62,7 @@ export function generateData(yang: ModelOptions, options: GenerateOptions): Gene
     const names = [...values.missedModules].sort().join(', ');
     warn(`some nodes are left out for want of identities; to have them, add these modules: ${names}`);
   }
-  if (tops.length === 0) warn(`there are no data nodes to generate in ${modules.join(', ')}`);
+  if (isEmptyObject(root.data)) warn(`no data could be generated for ${modules.join(', ')}`);
   const data = treeToJson(schema.root, root.data, NO_COUNTERS);
   return { data, rates: Object.fromEntries(counters.rates(root)) };
 }

@@ -18,7 +18,8 @@ import { summitOf, type Constraints } from './constraints.js';
 import { rotated } from './dice.js';
 import type { ListSizes } from './list-sizes.js';
 import { Pruner, UniqueValues } from './pruner.js';
-import { configTwinOf, type Values } from './values.js';
+import { isUnusual } from './unusual.js';
+import type { Values } from './values.js';
 
 /** Values and entries, with those that are tried and dropped. */
 const MAX_NODES = 5_000_000;
@@ -130,7 +131,12 @@ export class Grower {
     }
     const size = bare ? node.minElements : this.sizes.of(node);
     let failures = 0;
-    for (let position = branch.list(node).size; branch.list(node).size < size; position++) {
+    // Counting on from the parent's place gives each interface its own addresses, and each instance other protocols.
+    for (
+      let position = branch.position * size + branch.list(node).size;
+      branch.list(node).size < size;
+      position++
+    ) {
       const before = branch.list(node);
       const entry = this.addEntry(branch, node, position, failures);
       if (entry && this.complete(entry, bare || failures >= FULL_ATTEMPTS) && unique.add(entry.data)) {
@@ -196,18 +202,4 @@ function innerTarget(branch: Branch, leaf: LeafNode): [Branch, LeafNode] | undef
   const way = target.lineage.slice(entry.node.lineage.length, -1).filter(isInnerNode);
   if (target.kind !== 'leaf' || way.some(({ kind }) => kind !== 'container')) return undefined;
   return [way.reduce((above, node) => above.open(node), entry), target];
-}
-
-/** What a router would not publish, or what would only be noise. */
-function isUnusual(branch: Branch, node: SchemaNode): boolean {
-  if (node.status !== 'current' || node.extensions.has('ietf-netconf-acm:default-deny-all')) return true;
-  if (!isLeafNode(node)) return !isInnerNode(node);
-  const twin = configTwinOf(branch, node);
-  if (twin) return twin.value === undefined;
-  const { type } = node;
-  if (type.base === 'empty') return node.cases.length === 0;
-  if (type.base !== 'leafref') return type.base === 'instance-identifier';
-  // References among the entries of one list, such as `parent` or `lower-layer-if`, would run in circles.
-  const list = node.lineage.findLast(({ kind }) => kind === 'list');
-  return !!list && type.target.lineage.includes(list) && !summitOf(node, type)?.lineage.includes(list);
 }

@@ -6,7 +6,7 @@ import type { Wish } from './wish.js';
 const COMPARISON = /([\w.-]+)\s*[=,]\s*['"](?:[\w.-]+:)?([^'"]+)['"]/g;
 /** What a healthy router with 10 Gbit/s Ethernet ports would say. */
 const HEALTHY =
-  /^(?:(?:.*-state-)?up|enabled?|active|established|ok|unlocked|full|normal|reachable|ethernetCsmacd|speed_10gb|default_instance|ipv4(?:.unicast)?)$/i;
+  /^(?:(?:.*-state-)?up|enabled?|active|established|ok|unlocked|full|normal|units|celsius|reachable|ethernetCsmacd|speed_10gb|default_instance|ipv4(?:.unicast)?)$/i;
 const UNHEALTHY = /unknown|invalid|none|unspecified|error|fail|down|not-/i;
 
 /** Ranks the names of enumerations and identities. */

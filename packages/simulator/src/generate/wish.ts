@@ -6,7 +6,7 @@ export interface Wish {
   readonly leaf: LeafNode;
   /** See `subjectOf`. */
   readonly subject: string;
-  /** The place of the entry in its list, or of the value in its leaf-list. */
+  /** Tells the entry, or the value of a leaf-list, from the others. */
   readonly index: number;
   /** Whether each index needs another value. */
   readonly distinct: boolean;
