@@ -4,7 +4,7 @@ import { on, once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { BroadcastChannel } from 'node:worker_threads';
-import { createPublisher, parseDuration } from '../dist/index.js';
+import { createPublisher } from '../dist/index.js';
 import { heapMib } from './soak-probe.js';
 
 const WORKERS = 2;
@@ -20,9 +20,10 @@ const MODULE = `module soak {
 }`;
 
 const { values } = parseArgs({
-  options: { duration: { type: 'string', default: '10m' }, cpu: { type: 'string', default: '0.1' } },
+  options: { minutes: { type: 'string', default: '10' }, cpu: { type: 'string', default: '0.1' } },
 });
-const duration = parseDuration(values.duration, '--duration');
+const duration = Number(values.minutes) * 60_000;
+if (!(duration > 0)) throw new RangeError(`--minutes is a number above 0, not ${values.minutes}`);
 const cpuShare = Number(values.cpu);
 if (!(cpuShare > 0)) throw new RangeError(`--cpu is a share of one core, such as 0.1, not ${values.cpu}`);
 

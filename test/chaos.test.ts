@@ -31,7 +31,7 @@ async function startFleet(pool: PoolOptions) {
   });
   const devices: Device[] = [];
   for (const [index, name] of NAMES.entries()) {
-    const behaviours = pool.workers ? saboteur({ watchEvery: 5 }) : [];
+    const behaviours = pool.workers ? saboteur({ watchEvery: 20 }) : [];
     const streams = [{ name: 'doors', logSize: 20 }];
     devices.push(await publisher.addDevice({ name, streams, behaviours, ...(index < 3 && { template }) }));
   }
@@ -97,9 +97,11 @@ it(`loses no acknowledged edit, and leaves every mirror right, through ${KILLS} 
     for (let kill = 1; kill <= kills; kill++) {
       await burst(shard);
       sabotage(NAMES[shard]!, (['exit', 'throw', 'mid-batch'] as const)[random(3)]!);
-      // The device without a template changes its model while its worker dies.
-      const texts = [kill % 20 === 5 ? UPGRADED : LAB];
-      if (kill % 10 === 5) await onBoth(shard + 3, (device) => device.upgrade({ yang: { texts } }));
+      // Upgrades come while the worker dies. They come late, as every restart then compiles two models.
+      const left = kills - kill;
+      const texts = [left % 4 === 2 ? UPGRADED : LAB];
+      if (left < 8 && left % 2 === 0)
+        await onBoth(shard + 3, (device) => device.upgrade({ yang: { texts } }));
       while (shards()[shard]!.restarts < kill) await Promise.all([burst(shard), bystander(shard)]);
     }
   }

@@ -202,8 +202,10 @@ export class Coordinator {
       shardsBusy: () => this.pool.links.some((link) => link.busy),
       settleShards: () => this.pool.settle(),
       pumpEgress: async () => {
-        for (this.egress.pump(); this.transport.congested && this.transport.drain; this.egress.pump()) {
+        this.egress.pump();
+        while (this.transport.congested && this.transport.drain) {
           await this.transport.drain().catch(() => undefined);
+          this.egress.pump();
         }
       },
     });

@@ -92,8 +92,9 @@ export class Egress {
   }
 
   wake(): void {
-    if (this.host.lockstep) return this.host.lockstep.wake();
-    if (this.scheduled) return;
+    const { lockstep } = this.host;
+    lockstep?.wake();
+    if (lockstep || this.scheduled) return;
     this.scheduled = true;
     setImmediate(this.pumpIfScheduled);
   }

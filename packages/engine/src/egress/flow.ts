@@ -70,7 +70,10 @@ export class Flow implements Schedulable<Flow> {
   extract(test: (message: Message) => boolean): Message[] {
     const { head, transmission } = this;
     const all: Message[] = [];
-    for (; this.head; this.shift()) all.push(this.head);
+    while (this.head) {
+      all.push(this.head);
+      this.shift();
+    }
     const extracted: Message[] = [];
     for (const message of all) {
       if (!test(message)) this.push(message);

@@ -69,7 +69,8 @@ export class Scheduler<Queue extends Schedulable<Queue>> {
     const { lane } = queue;
     lane.virtualTimes[queue.rank] = Math.max(queue.startTag, lane.virtualTimes[queue.rank] ?? 0);
     queue.startTag += bytes / queue.weight;
-    if (queue.servable) this.place(queue);
+    // A queue that stays busy keeps what it is owed, which another's message may have built up piece by piece.
+    if (queue.servable) this.place(queue, queue.dscp === queue.rank);
     else lane.queues.remove(queue);
 
     this.virtualTime = Math.max(this.virtualTime, lane.startTag);
@@ -85,10 +86,11 @@ export class Scheduler<Queue extends Schedulable<Queue>> {
     );
   }
 
-  private place(queue: Queue): void {
+  private place(queue: Queue, keepsTag = false): void {
     const { lane, dscp } = queue;
     // Tags of different DSCP values have nothing to do with each other.
-    queue.startTag = Math.max(dscp === queue.rank ? queue.startTag : 0, lane.virtualTimes[dscp] ?? 0);
+    if (!keepsTag)
+      queue.startTag = Math.max(dscp === queue.rank ? queue.startTag : 0, lane.virtualTimes[dscp] ?? 0);
     queue.rank = dscp;
     queue.since = queue.order;
     lane.queues.place(queue);

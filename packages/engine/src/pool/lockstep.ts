@@ -37,10 +37,12 @@ export class Lockstep {
     const { participants } = this;
     try {
       // Each turn lets callers react to the last round, so what they do next falls in the same round every time.
-      for (await nextTurn(); this.woken; await nextTurn()) {
+      await nextTurn();
+      while (this.woken) {
         this.woken = false;
         if (participants.shardsBusy() || this.deferred.length > 0) await this.round();
         else await this.pump();
+        await nextTurn();
       }
     } finally {
       this.running = undefined;

@@ -95,7 +95,10 @@ export class ShardKeeper implements Supervised {
   }
 
   resume(): void {
-    if (this.crashed) return this.actor.send({ type: 'crash', cause: this.crashed });
+    if (this.crashed) {
+      this.actor.send({ type: 'crash', cause: this.crashed });
+      return;
+    }
     this.ready = true;
     if (this.restarts > 0) this.events.restarted();
     this.waiters.check();

@@ -205,7 +205,10 @@ export class ShardLink implements ReplyHandler {
     const { lockstep } = this.host;
     const listener = this.listeners.get(to);
     if (report.type === 'refusal') this.journal?.noteRefusal(to);
-    if (report.type === 'problem') return this.host.warn(report.message);
+    if (report.type === 'problem') {
+      this.host.warn(report.message);
+      return;
+    }
     if (!listener || !lockstep) return listener?.report(report);
     // A restart before the end of the round must not take the request for unanswered, and repeat it.
     if (listener instanceof Request) this.unlisten(to);

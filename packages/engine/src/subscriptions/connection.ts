@@ -51,10 +51,12 @@ export class Connection implements Outlet {
 
   /** Starts a receiver in `connecting` as soon as the channel is up. */
   connect(receiver: Receiver): void {
-    if (!this.blocked) return receiver.handle('connect');
-    if (this.channel) return;
-    this.outage = undefined;
-    this.open();
+    if (!this.blocked) {
+      receiver.handle('connect');
+    } else if (!this.channel) {
+      this.outage = undefined;
+      this.open();
+    }
   }
 
   leave(receiver: Receiver): void {
@@ -97,7 +99,8 @@ export class Connection implements Outlet {
       });
       this.channel = channel;
     } catch (error) {
-      return this.down(error);
+      this.down(error);
+      return;
     }
     if (this.channel.up !== false) this.up();
   }

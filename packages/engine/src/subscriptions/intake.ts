@@ -100,8 +100,10 @@ export class Intake implements Listener {
     if (report.type === 'replayed' && this.discardCause) return;
     if (report.type === 'stalled' && report.cause === 'too-big') {
       this.continuing = false;
-      if (this.abandon('not-made'))
-        return this.owner.hear({ ...report, missed: 0 }, this.phase === 'running');
+      if (this.abandon('not-made')) {
+        this.owner.hear({ ...report, missed: 0 }, this.phase === 'running');
+        return;
+      }
     }
     this.owner.hear(report, this.phase === 'running');
   }

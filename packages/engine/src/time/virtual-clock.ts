@@ -42,9 +42,11 @@ export class VirtualClock implements Clock {
   async advanceTo(time: number): Promise<void> {
     if (!(time >= this.time))
       throw new RangeError(`the clock is at ${this.time} and cannot go back to ${time}`);
-    for (await this.settle(); this.timers.deadline <= time; await this.settle()) {
+    await this.settle();
+    while (this.timers.deadline <= time) {
       this.time = Math.max(this.time, this.timers.deadline);
       while (this.timers.fireNext(this.time));
+      await this.settle();
     }
     this.time = Math.max(this.time, time);
   }

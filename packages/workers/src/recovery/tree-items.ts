@@ -20,7 +20,10 @@ const AS_IN_BASE = null;
  * of its containers and lists; a list is its size, followed by each entry's key and object.
  */
 export function* treeItems(node: InnerNode, data: DataObject, base: DataObject | undefined): Generator {
-  if (data === base) return yield AS_IN_BASE;
+  if (data === base) {
+    yield AS_IN_BASE;
+    return;
+  }
   const present = node.children.filter(({ field }) => data[field] !== undefined);
   yield present.flatMap((child) => [child.id, isInnerNode(child) ? null : leafItem(data[child.field])]);
   for (const child of present.filter(isInnerNode)) {
@@ -31,7 +34,10 @@ export function* treeItems(node: InnerNode, data: DataObject, base: DataObject |
 }
 
 function* listItems(node: InnerNode, list: EntryList, base: EntryList | undefined): Generator {
-  if (list === base) return yield AS_IN_BASE;
+  if (list === base) {
+    yield AS_IN_BASE;
+    return;
+  }
   yield list.size;
   for (const { key, data } of list) {
     yield key;
