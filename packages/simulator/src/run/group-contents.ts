@@ -15,15 +15,19 @@ import type { Stage } from './stage.js';
 const DEFAULT_INTERFACES = 8;
 const DEFAULT_MODULES = ['ietf-interfaces', 'iana-if-type'];
 const DEFAULT_BEHAVIOURS: readonly GroupBehaviour[] = [{ name: 'link-flaps', options: { interval: '5m' } }];
+/** A device whose link has flapped needs counters of its own, which doubles its memory. */
+const MOST_FLAPPING_BY_DEFAULT = 1000;
 const GENERATOR_SETTINGS = ['interfaces', 'listSize', 'listSizes'] as const;
 
-export interface GroupContents extends Pick<Group, 'image' | 'varied' | 'config' | 'behaviours'> {
+export interface GroupContents extends Pick<Group, 'image' | 'varied' | 'config' | 'behaviours' | 'behaviourStride'> {
   /** The receivers that the user's configuration named, before any `to`. */
   readonly configured: readonly Endpoint[];
 }
 
 /** Reads or generates what a group's devices hold, and tries each part on the stage. */
 export class ContentsLoader {
+  /** What could not be generated. */
+  readonly notes: string[] = [];
   private readonly yang: ModelOptions;
 
   constructor(
@@ -53,14 +57,15 @@ export class ContentsLoader {
 
     const behaviours: BehaviourOptions[] = [];
     for (const [index, each] of (
-      spec.behaviours ?? (this.isDefaultFleet ? DEFAULT_BEHAVIOURS : [])
+      spec.behaviours ?? (this.isDefaultFleet && spec.interfaces !== 0 ? DEFAULT_BEHAVIOURS : [])
     ).entries()) {
       await blaming(stage.scenario, [...this.pointer, 'behaviours', index], async () => {
         behaviours.push(behaviourOptions(each));
         await stage.tryDevice({ template, streams, behaviours: behaviours.slice(-1) }, firstName);
       });
     }
-    return { image, varied: !rates, behaviours, ...(await this.configuration(schema, image.data)) };
+    const behaviourStride = spec.behaviours ? 1 : Math.ceil((spec.devices ?? 1) / MOST_FLAPPING_BY_DEFAULT);
+    return { image, varied: !rates, behaviours, behaviourStride, ...(await this.configuration(schema, image.data)) };
   }
 
   private get isDefaultFleet(): boolean {
@@ -90,7 +95,10 @@ export class ContentsLoader {
     const sizes = await this.blaming('interfaces', () => this.interfaceListSizes(schema));
     const listSizes = { ...sizes, ...this.spec.listSizes };
     const setting = this.spec.listSizes ? 'listSizes' : 'yang';
-    return this.blaming(setting, () => generateData(this.yang, { seed, now, listSize, listSizes }));
+    const onWarning = (note: string): void => void this.notes.push(note);
+    return this.blaming(setting, () =>
+      generateData(this.yang, { seed, now, listSize, listSizes, onWarning }),
+    );
   }
 
   private interfaceListSizes(schema: Schema): Record<string, number> {

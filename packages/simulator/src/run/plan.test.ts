@@ -109,3 +109,19 @@ describe("a configuration's receivers", () => {
     expect(plan.notes).toEqual(["the configuration's receivers are replaced by 127.0.0.1:7"]);
   });
 });
+
+describe('a plan with generated data', () => {
+  it('notes a list that could not be filled', async () => {
+    const texts = [
+      'module m { namespace "urn:m"; prefix m; list flag { key on; leaf on { type boolean; } } }',
+    ];
+    const { notes } = await check({
+      groups: [{ yang: { texts, modules: ['m'] }, listSizes: { '/m:flag': 3 } }],
+    });
+    expect(notes).toEqual([expect.stringContaining('/m:flag has 2 entries, not 3')]);
+  });
+
+  it('flaps no links where there are none', async () => {
+    expect((await check({ groups: [{ interfaces: 0 }] })).groups[0]?.behaviours).toEqual([]);
+  });
+});

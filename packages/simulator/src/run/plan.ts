@@ -84,6 +84,7 @@ class Planner {
 
     const loader = new ContentsLoader(stage, spec, ['groups', index], this.fallback);
     const { configured, ...contents } = await loader.load(`${name}-1`);
+    for (const note of loader.notes) this.notes.add(note);
     this.noteRedirection(configured);
     const addresses = await blaming(stage.scenario, ['groups', index, 'address'], () =>
       this.addressesOf(spec.address, firstIndex, size, destinationsOf(contents.config)),
