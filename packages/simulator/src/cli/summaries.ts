@@ -6,9 +6,11 @@ function trafficText({ messages, datagrams, bytes }: Traffic): string {
 }
 
 export function runSummary(report: RunReport): string {
-  const { sent, durationMs, dropped, faults, suspensions } = report;
+  const { sent, durationMs, dropped, faults, suspensions, series } = report;
   const time = `${elapsed(durationMs)}${report.clock === 'virtual' ? ' of virtual time' : ''}`;
-  const rate = durationMs > 0 ? ` (${scaled((sent.bytes * 8000) / durationMs, 'bit/s')})` : '';
+  // What was sent while the fleet came up and went down is no part of the rate.
+  const bytes = (series.at(-1)?.bytes ?? 0) - (series[0]?.bytes ?? 0);
+  const rate = durationMs > 0 ? ` (${scaled((bytes * 8000) / durationMs, 'bit/s')})` : '';
   const dynamic = report.subscriptions.reduce(
     (sum, row) => sum + (row.publisherId === undefined ? row.sent : 0),
     0,

@@ -22,6 +22,8 @@ export interface Group extends Pick<DeviceGroup, 'streams' | 'partition'> {
   readonly varied: boolean;
   readonly config: DataTree;
   readonly behaviours: readonly BehaviourOptions[];
+  /** One device in so many runs the behaviours. */
+  readonly behaviourStride: number;
 }
 
 /** What all groups share. */
@@ -53,7 +55,7 @@ export function deviceOptions(group: Group, offset: number, traits: FleetTraits)
     rateScale: group.varied ? 1 - 0.75 * draw(seed, 2 * index) : 1,
     clockSkew: Math.round(maxClockSkew * (2 * draw(seed, 2 * index + 1) - 1)),
     streams: group.streams,
-    behaviours: group.behaviours,
+    behaviours: offset % group.behaviourStride === 0 ? group.behaviours : undefined,
   };
 }
 

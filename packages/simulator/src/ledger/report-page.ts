@@ -40,14 +40,14 @@ ${warnings.length > 0 ? `<h2>Warnings</h2><ul>${warnings.map((each) => `<li>${es
 `;
 }
 
-function headline({ sent, dropped, faults, timing, transmitted }: RunReport): string {
+function headline({ sent, generated, dropped, faults, timing, transmitted }: RunReport): string {
   const figures = {
     [transmitted ? 'Messages sent' : 'Messages recorded']: count(sent.messages),
     Datagrams: count(sent.datagrams),
     Payload: scaled(sent.bytes, 'B'),
     'Dropped by the publisher': count(sumOf(dropped)),
     'Lost to injected faults': count(faults.loss + faults.missingSegment),
-    'Mean lateness': milliseconds(timing.latenessMs / Math.max(timing.periodicUpdates, 1)),
+    'Mean delay until sent': milliseconds(timing.delayMs / Math.max(generated - sumOf(dropped), 1)),
   };
   return Object.entries(figures)
     .map(([name, value]) => `<div><dt>${name}</dt><dd>${value}</dd></div>`)

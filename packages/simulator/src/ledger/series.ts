@@ -28,6 +28,11 @@ export class Series {
     return this.samples.length * this.intervalMs;
   }
 
+  /** The last sample comes when the run ends, whether one is due or not. */
+  end(sample: Sample): void {
+    this.samples.push(sample);
+  }
+
   add(sample: Sample): void {
     this.samples.push(sample);
     if (this.samples.length < MAX_SAMPLES) return;

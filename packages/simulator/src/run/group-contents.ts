@@ -19,7 +19,10 @@ const DEFAULT_BEHAVIOURS: readonly GroupBehaviour[] = [{ name: 'link-flaps', opt
 const MOST_FLAPPING_BY_DEFAULT = 1000;
 const GENERATOR_SETTINGS = ['interfaces', 'listSize', 'listSizes'] as const;
 
-export interface GroupContents extends Pick<Group, 'image' | 'varied' | 'config' | 'behaviours' | 'behaviourStride'> {
+export interface GroupContents extends Pick<
+  Group,
+  'image' | 'varied' | 'config' | 'behaviours' | 'behaviourStride'
+> {
   /** The receivers that the user's configuration named, before any `to`. */
   readonly configured: readonly Endpoint[];
 }
@@ -65,7 +68,13 @@ export class ContentsLoader {
       });
     }
     const behaviourStride = spec.behaviours ? 1 : Math.ceil((spec.devices ?? 1) / MOST_FLAPPING_BY_DEFAULT);
-    return { image, varied: !rates, behaviours, behaviourStride, ...(await this.configuration(schema, image.data)) };
+    return {
+      image,
+      varied: !rates,
+      behaviours,
+      behaviourStride,
+      ...(await this.configuration(schema, image.data)),
+    };
   }
 
   private get isDefaultFleet(): boolean {

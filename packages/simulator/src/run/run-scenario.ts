@@ -79,7 +79,6 @@ class Run {
       storedConfig: plan.management.storedConfig,
       settle: () => clock.settle(),
     });
-    let devices: number;
     let times: Pick<RunReport, 'start' | 'durationMs' | 'startupMs'>;
     let servers: Management | undefined;
     try {
@@ -91,7 +90,7 @@ class Run {
       await this.play(publisher, fleet, start);
       const elapsed = Math.round(clock.now() - start);
       const durationMs = clock.virtual && !this.stopper.signal.aborted ? plan.settings.duration : elapsed;
-      ({ devices } = publisher.stats());
+      this.series.end(sampleOf(publisher.stats(), durationMs));
       times = { start: new Date(start).toISOString(), durationMs, startupMs };
       if (!this.failure) await fleet.thinOut();
     } finally {
@@ -100,7 +99,7 @@ class Run {
       await publisher.close();
     }
     if (this.failure) throw this.failure;
-    return this.report({ ...publisher.stats(), devices }, fleet, times);
+    return this.report(publisher.stats(), fleet, times);
   }
 
   private createPublisher(): Promise<Publisher> {
@@ -163,8 +162,7 @@ class Run {
     const skewed = new Set(publishers.filter((each) => each.clockSkewMs).map(({ device }) => device));
     const noFaults = { loss: 0, missingSegment: 0, duplication: 0, reordering: 0 };
     const { messages = 0, datagrams = 0, bytes = 0, faults = noFaults } = stats.udp ?? {};
-    const end = sampleOf(stats, times.durationMs);
-    const { periodicUpdates, latenessMs, delayMs } = end;
+    const { periodicUpdates, latenessMs, delayMs } = sampleOf(stats, times.durationMs);
     return {
       format: 'yangcast-report',
       version: REPORT_VERSION,
@@ -181,7 +179,7 @@ class Run {
       faults: { ...faults, clockSkew: skewed.size },
       timing: { periodicUpdates, latenessMs, delayMs },
       warnings: [...this.warnings],
-      series: [...this.series.samples, end],
+      series: this.series.samples,
       subscriptions: this.recorder.subscriptions(),
       publishers,
     };
