@@ -43,6 +43,22 @@ describe('weights on a saturated link', () => {
     expect(suspensions.map((count) => count > 0)).toEqual(Array(3).fill(name.startsWith('suspensions')));
   });
 
+  it('hold where the pace makes messages leave segment by segment', async () => {
+    const config = configOf([
+      every10ms(30_000, { weighting: 10 }),
+      every10ms(7000, { weighting: 30 }),
+      every10ms(30_000, { weighting: 60 }),
+    ]);
+    const { clock, publisher } = await lab(
+      { data, config },
+      { transport: undefined, udp: { sockets: 'none' }, egress: { rate: RATE } },
+    );
+    await clock.advance('4s');
+    const measured = publisher.ledger().map(({ bytes }) => (100 * bytes) / publisher.stats().bytes);
+    figure('segments', measured);
+    expectWithin2Points(measured, [10, 30, 60]);
+  });
+
   it('count 0 as 1, and none as 16', async () => {
     const { clock, wire } = await saturated(
       [{ weighting: 0 }, { weighting: 3 }, {}].map((qos) => every10ms(30_000, qos)),
