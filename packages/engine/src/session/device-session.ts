@@ -33,7 +33,7 @@ export class DeviceSession implements Session {
   readonly principal: Author;
   /** Those whose last message has not been delivered. */
   readonly subscriptions = new Set<DynamicSubscription>();
-  private readonly protocol: SessionOptions['protocol'];
+  readonly protocol: SessionOptions['protocol'];
   private closed = false;
 
   constructor(

@@ -121,7 +121,11 @@ export class DynamicSubscription implements Subscription, Outlet {
 
   adopt(parameters: JsonObject, terms: Terms): void {
     this.parameters = parameters;
-    this.receiver.change(terms, 'modify');
+    if (this.session.protocol === 'restconf') {
+      // RFC 8650 §3.4: the reply travels apart from the updates, so the stream must show where the new terms begin.
+      this.receiver.change(terms, 'revise');
+      this.receiver.handle('relief');
+    } else this.receiver.change(terms, 'modify');
     this.armStopTime();
     this.session.device.subscriptions.stateChanged();
   }

@@ -32,6 +32,18 @@ describe('subscriptions over server-sent events', () => {
     expect(await next()).toContain(JSON.stringify('a\n\ndata: b\r'));
   });
 
+  it('show where modified terms begin', async () => {
+    const { establish, events, rpc } = await served();
+    const { id, uri } = await establish(ON_CHANGE);
+    const { next } = await events(uri);
+    await next();
+    await rpc('modify', { id, ...LABEL, 'ietf-yang-push:datastore-xpath-filter': '/lab:box/port' });
+    expect([await next(), await next()]).toEqual([
+      expect.stringContaining('subscription-modified'),
+      expect.stringContaining('1500'),
+    ]);
+  });
+
   it('use the encoding of the request', async () => {
     const { call, events, router } = await served();
     router.set('/lab:box/label', 'a\nb');
