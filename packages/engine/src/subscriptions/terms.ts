@@ -1,4 +1,10 @@
-import { SUBSCRIPTIONS, type ChangeType, type JsonText, type StoreName } from '@yangcast/workers';
+import {
+  NETCONF_STREAM,
+  SUBSCRIPTIONS,
+  type ChangeType,
+  type JsonText,
+  type StoreName,
+} from '@yangcast/workers';
 import {
   DataError,
   FilterError,
@@ -10,6 +16,7 @@ import {
 } from '@yangcast/yang';
 import { SubscriptionError } from '../errors.js';
 import type { LoadedModel } from '../model/catalog.js';
+import { identityModules } from '../model/identity-modules.js';
 import { checkPins, readPins, versionMembers } from '../model/versioning.js';
 import type { LimitSettings } from '../settings.js';
 import { inlineFilter } from './filter-spec.js';
@@ -72,6 +79,9 @@ const CHANGE_TYPES = 5;
 const DEFAULT_WEIGHT = 16;
 const CENTISECOND_MS = 10;
 
+/** The modules of the events that the publisher itself puts on the NETCONF stream. */
+const OWN_EVENT_MODULES = ['ietf-netconf-notifications', 'ietf-yang-library'];
+
 /** RFC 8639 §2.7.1: every parameter but the receivers and the origin. */
 const ANNOUNCED = [
   ...[
@@ -99,12 +109,16 @@ export function readTerms(context: TermsContext, parameters: JsonObject): Terms 
   if (broken) throw new SubscriptionError(broken.reason, broken.message);
 
   const encoding = readEncoding(parameters.encoding);
+  const named =
+    filter === undefined
+      ? [...model.userModules, ...(parameters.stream === NETCONF_STREAM ? OWN_EVENT_MODULES : [])]
+      : [...modules, ...(data?.targets.flatMap(identityModules) ?? [])];
   const announced = {
     ...Object.fromEntries(ANNOUNCED.map((name) => [name, parameters[name]])),
     ...(!model.transport.dscp && { dscp: undefined }),
     ...members,
     encoding: ENCODING_IDENTITIES[encoding],
-    ...versionMembers(model, filter === undefined ? model.userModules : modules),
+    ...versionMembers(model, named),
   };
   return {
     trigger,
