@@ -55,9 +55,11 @@ export class Connections {
       running: new RunningDatastore(device, this.state, this.warn),
       sockets: new Set<Socket>(),
     };
-    if (this.count >= this.limits.maxConnections) return this.refuse(device, 'maxConnections');
-    if (visit.sockets.size >= this.limits.maxSessionsPerDevice)
-      return this.refuse(device, 'maxSessionsPerDevice');
+    const crowded = visit.sockets.size >= this.limits.maxSessionsPerDevice;
+    if (crowded || this.count >= this.limits.maxConnections) {
+      this.noteRefusal(device, crowded ? 'maxSessionsPerDevice' : 'maxConnections');
+      return undefined;
+    }
     this.refusing = false;
     this.visited.set(device, visit);
     this.count++;
@@ -86,10 +88,9 @@ export class Connections {
   }
 
   /** Warns once for each run of refusals. */
-  private refuse(device: Device, limit: keyof Limits): undefined {
+  private noteRefusal(device: Device, limit: keyof Limits): void {
     if (!this.refusing)
       this.warn(`a connection to ${device.name} was refused: limits.${limit} is ${this.limits[limit]}`);
     this.refusing = true;
-    return undefined;
   }
 }

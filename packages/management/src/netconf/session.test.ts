@@ -42,7 +42,7 @@ describe('logging in', () => {
     let attempts = 0;
     const client = new ssh2.Client().on('error', () => undefined);
     const authHandler = () => ({ type: 'password', username: 'ops', password: `guess ${++attempts}` });
-    client.connect({ host: '127.0.0.1', port, username: 'ops', authHandler } as ssh2.ConnectConfig);
+    client.connect({ host: '127.0.0.1', port, username: 'ops', authHandler });
     await new Promise<void>((resolve) => client.on('close', resolve));
     expect(attempts).toBe(3);
   });

@@ -43,14 +43,13 @@ function authenticate(
   client.on('authentication', (attempt) => {
     if (!connection.mayLogIn) return;
     const outcome = judge(attempt, accounts);
-    if (outcome === 'key-known') return attempt.accept();
-    if (outcome) {
+    if (typeof outcome === 'object') {
       client.removeAllListeners('authentication');
       connection.loggedIn();
       onLogin(outcome);
-      return attempt.accept();
     }
-    if (attempt.method === 'none' || connection.loginFailed()) attempt.reject(['publickey', 'password']);
+    if (outcome) attempt.accept();
+    else if (attempt.method === 'none' || connection.loginFailed()) attempt.reject(['publickey', 'password']);
     else client.end();
   });
 }
@@ -77,7 +76,10 @@ function offerSubsystem(
 ): void {
   let channels = 0;
   client.on('session', (acceptChannel, rejectChannel) => {
-    if (channels >= limits.maxSessionsPerDevice) return rejectChannel();
+    if (channels >= limits.maxSessionsPerDevice) {
+      rejectChannel();
+      return;
+    }
     channels++;
     const channel = acceptChannel();
     channel.once('close', () => channels--);

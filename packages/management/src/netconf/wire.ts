@@ -40,7 +40,7 @@ export class Wire {
   }
 
   send(...parts: readonly (string | Uint8Array)[]): void {
-    if (this.closed || !this.channel.writable) return;
+    if (this.closed || !this.writable) return;
     const bytes = parts.map((part) => (typeof part === 'string' ? Buffer.from(part) : part));
     this.channel.write(frame(this.deframer.framing, bytes));
   }
@@ -64,7 +64,7 @@ export class Wire {
     if (this.closed) return;
     this.closed = true;
     this.socket.off('drain', this.drained).off('close', this.close);
-    if (this.socket.writable && this.channel.writable) {
+    if (this.writable) {
       this.channel.exit(0);
       this.channel.end();
     }
@@ -72,6 +72,11 @@ export class Wire {
     this.wakeReceiver();
     this.onClose();
   };
+
+  /** ssh2 frees its cipher as soon as the client's side of the socket has ended, and then throws on a write. */
+  private get writable(): boolean {
+    return this.channel.writable && this.socket.writable && !this.socket.readableEnded;
+  }
 
   private readonly drained = (): void => {
     if (this.full) return;

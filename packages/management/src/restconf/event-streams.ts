@@ -61,7 +61,10 @@ export class EventStreams {
     if (!stream.timer) throw new ProtocolError('in-use', 'another request is reading this subscription');
     clearTimeout(stream.timer);
     stream.timer = undefined;
-    if (request.socket.destroyed) return void this.end(token);
+    if (request.socket.destroyed) {
+      this.end(token);
+      return undefined;
+    }
 
     const { subscription } = stream;
     request.socket.setTimeout(0);

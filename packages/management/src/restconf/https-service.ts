@@ -23,11 +23,12 @@ export function restconfService(context: ServiceContext, credentials: Credential
     const connection = connections.get(endsOf(request.socket));
     if (!connection) return void request.socket.destroy();
     const format = answerFormat(request);
-    void answer(request, response, connection, format)
+    answer(request, response, connection, format)
       .catch((error: unknown) =>
         errorAnswer(connection.device.schema, toProtocolError(error), format ?? 'json'),
       )
-      .then((result) => result && send(request, response, result, format ?? 'json'));
+      .then((result) => result && send(request, response, result, format ?? 'json'))
+      .catch(() => request.socket.destroy());
   });
   server.timeout = server.keepAliveTimeout = limits.loginTimeout;
 

@@ -54,9 +54,7 @@ export function restconfClient(port: number, defaults: Options = {}) {
     });
     let lines: AsyncIterator<string> | undefined;
     const next = async (): Promise<string> => {
-      lines ??= createInterface(response)
-        .on('error', () => undefined)
-        [Symbol.asyncIterator]();
+      lines ??= createInterface(response)[Symbol.asyncIterator]();
       const { done, value } = await lines.next();
       return done ? '' : value === '' ? next() : value.replace(/^data: /, '');
     };
