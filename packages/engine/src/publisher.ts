@@ -4,7 +4,7 @@ import type { PublisherOptions } from './api/options.js';
 import type { Publisher } from './api/publisher.js';
 import type { LedgerRow, PublisherStats, Tally } from './api/stats.js';
 import { Coordinator } from './coordinator.js';
-import { Fleet } from './fleet.js';
+import { Fleet, type DeviceWatcher } from './fleet.js';
 
 /** Starts the shards and loads the modules. Every option has a default. */
 export async function createPublisher(options: PublisherOptions = {}): Promise<Publisher> {
@@ -43,6 +43,10 @@ class RunningPublisher implements Publisher {
 
   device(name: string): Device | undefined {
     return this.#fleet.device(name);
+  }
+
+  watchDevices(watcher: DeviceWatcher): () => void {
+    return this.#fleet.watch(watcher);
   }
 
   async ready(): Promise<void> {

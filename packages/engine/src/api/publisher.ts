@@ -8,6 +8,8 @@ export interface Publisher extends AsyncDisposable {
   /** In the order they were added. */
   devices(): IterableIterator<Device>;
   device(name: string): Device | undefined;
+  /** Tells of each device that is added or removed from now on, until the function it returns is called. */
+  watchDevices(watcher: (device: Device, change: 'added' | 'removed') => void): () => void;
   /** Resolves when the shards and the queues can take more writes. */
   ready(): Promise<void>;
   /** Resolves when all that is due has been handed to the transports, except to readers that have stopped reading. */
