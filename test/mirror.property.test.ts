@@ -38,22 +38,36 @@ const scenario = fc.oneof(scenarioIn('operational'), scenarioIn('operational'), 
 
 const boxOf = (tree: any) => ({ box: tree['m:box'] });
 
-async function subscribe(router: Device, { filter, user, datastore, dampening, encoding }: any) {
+/** On-change shows an entry that holds a partitioned list even while nothing in it is selected. */
+function withoutBarePorts({ box }: any) {
+  const port = box?.port?.filter((entry: object) => Object.keys(entry).length > 1);
+  return tidy(ROOT, { box: { ...box, port } }, true);
+}
+
+async function subscribe(
+  router: Device,
+  { filter, user, datastore, dampening, encoding }: any,
+  lists?: string[],
+) {
   const session = router.openSession({ user });
   const input = {
     [`${YP}datastore`]: `ietf-datastores:${datastore}`,
     [`${YP}datastore-${filter.xpath ? 'xpath' : 'subtree'}-filter`]: filter.xpath ?? filter.subtree,
     [`${YP}on-change`]: { 'dampening-period': dampening },
   };
-  const subscription = await session.establish(input, { encoding });
+  const subscription = await session.establish(input, { encoding }).catch((error: unknown) => {
+    if (!lists || !String(error).includes('on a partitioned list')) throw error;
+  });
+  if (!subscription) return [];
   const receiver = new BoxReceiver(encoding, dampening === 0);
   subscription.sendTo(receiver);
   const check = async () => {
     const read = boxOf(await session.get({ datastore, ...filter }));
     const notifiable = tidy(ROOT, read, true, ({ counter }) => counter);
-    expect(receiver.contents(), JSON.stringify(filter)).toEqual(notifiable);
+    const comparable = (tree: any) => (lists?.[1] ? withoutBarePorts(tree) : tree);
+    expect(comparable(receiver.contents()), JSON.stringify(filter)).toEqual(comparable(notifiable));
   };
-  return { subscription, dampening, check };
+  return [{ subscription, dampening, check }];
 }
 
 /** The plainest edits go through the queued calls, which have a path of their own. */
@@ -69,10 +83,12 @@ async function write(router: Device, edits: any[], datastore: 'running' | 'opera
 it.each([
   { workers: 0, runs: 80 },
   { workers: 2, runs: 10 },
+  { workers: 3, runs: 10, lists: ['/m:box/port'] },
+  { workers: 2, runs: 10, lists: ['/m:box/port=a/vlan', '/m:box/port=b/vlan'] },
 ])(
-  'a receiver that applies the sync and the patches holds what get returns, with $workers workers',
+  'a receiver that applies the sync and the patches holds what get returns, with $workers workers and $lists partitioned',
   { timeout: 60_000 * FACTOR },
-  async ({ workers, runs }) => {
+  async ({ workers, runs, lists }) => {
     const clock = new VirtualClock();
     const publisher = await createPublisher({
       yang: { texts: [BOX_MODULE] },
@@ -85,10 +101,10 @@ it.each([
 
     const mirrors = fc.asyncProperty(scenario, async ({ datastore, first, subscribers, steps }) => {
       const contents = { [datastore === 'running' ? 'config' : 'data']: { 'm:box': first } };
-      const router = await publisher.addDevice({ name: 'r1', ...contents });
+      const router = await publisher.addDevice({ name: 'r1', ...contents, partition: lists && { lists } });
       try {
         let model = tidy(ROOT, { box: first });
-        const readers = await Promise.all(subscribers.map((each) => subscribe(router, each)));
+        const readers = (await Promise.all(subscribers.map((each) => subscribe(router, each, lists)))).flat();
         for (const step of steps) {
           if ('edits' in step) {
             const { data, refusal } = afterEdits(model, step.edits);
@@ -102,7 +118,7 @@ it.each([
             const target = '/ietf-netconf-acm:nacm';
             await write(router, [{ operation: 'replace', target, value: step.rules ?? {} }], 'running');
           } else if ('wait' in step) await clock.advance(step.wait);
-          else await readers[step.resync % readers.length]!.subscription.resync();
+          else await readers[step.resync % readers.length]?.subscription.resync();
 
           await publisher.flush();
           for (const store of new Set([datastore, 'operational'] as const)) {

@@ -1,18 +1,18 @@
 import { isIP } from 'node:net';
-import type { BehaviourSpec, Contents } from '@yangcast/workers';
+import { hashText, type BehaviourSpec, type Contents } from '@yangcast/workers';
 import { EMPTY_OBJECT } from '@yangcast/yang';
 import type { Device, DeviceOptions, Template, TemplateOptions } from './api/device.js';
 import type { Coordinator } from './coordinator.js';
 import { DeviceCore, type DeviceIdentity } from './device/device-core.js';
 import { DeviceHandle } from './device/device-handle.js';
-import { ShardPort } from './device/port.js';
+
 import { streamSpecs } from './device/streams.js';
 import { OptionError, UnavailableError } from './errors.js';
 import { toJsonText } from './json-text.js';
 import type { LoadedModel } from './model/catalog.js';
 import { checkArray, checkNames, checkText, wholeNumber } from './option-checks.js';
-import { hashText } from './pool/shard-pool.js';
-import { checkCount, checkPlan } from './subscriptions/admission.js';
+import { checkPartition, createPort } from './partition/create-port.js';
+import { checkCount, checkPlan, checkPlanSpread } from './subscriptions/admission.js';
 import { PUBLISHER_ID_STEP } from './subscriptions/connections.js';
 import { editPlan } from './subscriptions/plan-edits.js';
 import { Plan } from './subscriptions/plan.js';
@@ -23,6 +23,7 @@ const DEVICE_OPTIONS = [
   ...TEMPLATE_OPTIONS,
   ...['name', 'address', 'template', 'rateScale', 'stagger', 'publisherId', 'streams', 'behaviours', 'seed'],
   'clockSkew',
+  'partition',
 ];
 
 export type DeviceWatcher = (device: Device, change: 'added' | 'removed') => void;
@@ -93,14 +94,11 @@ export class Fleet {
     checkPlan(plan, streams);
     checkCount(plan.subscriptions.size, plan);
 
+    const partition = checkPartition(options, plan);
+
     const identity = this.identify(options);
-    const core = new DeviceCore(
-      services,
-      identity,
-      new ShardPort(services.pool.place(name), identity.id),
-      plan,
-      streams,
-    );
+    const port = createPort(services, identity, partition, () => core.model);
+    const core: DeviceCore = new DeviceCore(services, identity, port, plan, streams);
     const member = { core, handle: undefined as Device | undefined };
     this.members.set(name, member);
     this.publisherIds.add(identity.publisherId);
@@ -115,6 +113,7 @@ export class Fleet {
     };
     try {
       await core.exclusively(async () => {
+        checkPlanSpread(port, plan);
         await core.port.request({ type: 'add-device', spec, contents });
         core.adopt(plan);
       });

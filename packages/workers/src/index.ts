@@ -15,6 +15,11 @@ export {
 } from './device/publisher-nodes.js';
 export { checkCounter, checkOperationalEdit, checkRate, checkWritable } from './device/stores.js';
 export { FeedIndex } from './feeds/feed-index.js';
+export { missedPeriods } from './feeds/periodic-feed.js';
+export { hashText } from './hash-text.js';
+export { joinPieces, readPieces, type Chunks } from './partition/pieces.js';
+export { filterReaches } from './partition/reach.js';
+export { ownerOf, Spine } from './partition/spine.js';
 export { MinHeap, type HeapItem } from './min-heap.js';
 export { BatchWriter, type Batch } from './protocol/batch.js';
 export type * from './protocol/commands.js';
@@ -37,6 +42,7 @@ export {
   checkLeaf,
   checkTarget,
   parseDataPath,
+  presenceError,
   type CheckedEdit,
   type Edit,
 } from './store/edit.js';

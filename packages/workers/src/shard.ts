@@ -8,6 +8,7 @@ import { SUBSCRIPTIONS } from './device/publisher-nodes.js';
 import { estimate, read } from './device/queries.js';
 import { Stores, type StoreState } from './device/stores.js';
 import { migrate, upgrade } from './device/upgrade.js';
+import { conclude, rehearse } from './partition/rehearsal.js';
 import { readBatch, type Batch } from './protocol/batch.js';
 import type {
   CommandHandler,
@@ -15,6 +16,7 @@ import type {
   DeviceSpec,
   LogState,
   ModelSpec,
+  Presence,
   ShardCommand,
 } from './protocol/commands.js';
 import { toFailure } from './protocol/reply.js';
@@ -77,6 +79,10 @@ export class Shard implements CommandHandler {
     while (runtime.reply.bytes.length < this.replyBudget && runtime.timers.fireNext(now));
   }
 
+  step(step: number): void {
+    this.runtime.reply.step = step;
+  }
+
   set(id: number, nodeId: number, keys: string[], value: Scalar): void {
     const device = this.devices.get(id);
     const node = device?.stores.model.schema.nodes[nodeId];
@@ -110,6 +116,7 @@ export class Shard implements CommandHandler {
       this.templates.get(spec.template ?? -1)?.state ?? model.blank,
       origin,
       spec.rateScale,
+      spec.share,
     );
   }
 
@@ -129,7 +136,7 @@ export class Shard implements CommandHandler {
     if (!this.recovering) binding.fill(device.stores, this.runtime.now);
   }
 
-  private execute(id: number, command: ShardCommand): LogState | undefined {
+  private execute(id: number, command: ShardCommand): LogState | Presence[] | undefined {
     const { now } = this.runtime;
     if (command.type === 'add-template') {
       const model = this.model(command.model);
@@ -142,6 +149,8 @@ export class Shard implements CommandHandler {
       const device = new ShardDevice(this.runtime, id, command.spec, stores);
       this.devices.set(id, device);
       if (!this.recovering) this.startBehaviours(device);
+    } else if (command.type === 'rehearse') {
+      return rehearse(this.device(id), command.edits, command.author);
     } else if (command.type === 'log-state') {
       const { createdAt, agedAt } = this.device(id).stream(command.stream);
       return { createdAt, agedAt };
@@ -180,6 +189,10 @@ export class Shard implements CommandHandler {
         return device.removeStream(command.name);
       case 'start-feed':
         return device.feeds.start(command.feed, command.terms);
+      case 'pull-feed':
+        return device.feeds.pull(command.feed);
+      case 'conclude':
+        return conclude(device, command.edits);
       case 'stop-feed':
         return device.feeds.stop(command.feed);
       case 'upgrade': {

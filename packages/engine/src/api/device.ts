@@ -37,6 +37,13 @@ export interface BehaviourOptions {
   readonly options?: unknown;
 }
 
+export interface PartitionOptions {
+  /** The paths of lists whose entries are spread by key over all shards. */
+  readonly lists: readonly string[];
+  /** One ordinary update from all shards, which is the default; or one from each, under its own Message Publisher ID. */
+  readonly publishers?: 'joined' | 'distributed';
+}
+
 export interface DeviceOptions extends TemplateOptions {
   readonly name: string;
   /** The source address of its datagrams. */
@@ -56,6 +63,8 @@ export interface DeviceOptions extends TemplateOptions {
   readonly behaviours?: readonly BehaviourOptions[];
   /** For the behaviours' random numbers, together with the name. */
   readonly seed?: number;
+  /** For one router that is too much for one shard. It cannot go with a template or behaviours. */
+  readonly partition?: PartitionOptions;
 }
 
 export interface WriteOptions {

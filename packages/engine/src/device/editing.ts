@@ -26,7 +26,8 @@ export function editDevice(
   }
   const edits = toJsonText(list);
   const commit = (): Promise<void> => device.port.request({ type: 'edit', store, edits, author });
-  if (store === 'operational') return device.inTurn(commit);
+  if (store === 'operational')
+    return device.port.commitsInTwoPhases ? device.exclusively(commit) : device.inTurn(commit);
 
   return device.exclusively(async () => {
     const plan = editPlan(device.plan, JSON.parse(edits) as Edit[], author && device.rights(author));

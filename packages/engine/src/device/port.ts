@@ -1,4 +1,4 @@
-import type { FeedTerms, ShardCommand } from '@yangcast/workers';
+import type { FeedTerms, Query, ShardCommand } from '@yangcast/workers';
 import type { InstancePath, Scalar } from '@yangcast/yang';
 import { promised, type Answered, type Listener } from '../pool/listeners.js';
 import type { ShardLink } from '../pool/shard-link.js';
@@ -12,6 +12,12 @@ export interface OpenFeed {
 
 /** The way to a device's data, wherever it lives. Commands take effect in order, and are heard of in order. */
 export abstract class DevicePort {
+  /** Whether its shards are the Publisher Agents of draft-ietf-netconf-distributed-notif. */
+  readonly distributed: boolean = false;
+  /** How many Publisher IDs each of its connections sends under. */
+  readonly agents: number = 1;
+  /** If so, no other write may start until an edit has been answered. */
+  readonly commitsInTwoPhases: boolean = false;
   /** Whether writers should wait. */
   abstract readonly crowded: boolean;
   /** Whether a shard that it needs is gone for good. */
@@ -20,11 +26,14 @@ export abstract class DevicePort {
   abstract checkAvailable(): void;
   abstract set(path: InstancePath, value: Scalar): void;
   abstract send(command: ShardCommand, answered?: Answered): void;
-  abstract openFeed(terms: FeedTerms, listener: Listener): OpenFeed;
+  /** `distributed` asks for each shard's part by itself, where there are several. */
+  abstract openFeed(terms: FeedTerms, listener: Listener, distributed: boolean): OpenFeed;
   /** Resolves to the function that releases the counters. */
   abstract bindCounters(memory: SharedArrayBuffer, paths: readonly string[]): Promise<() => void>;
   /** The device has been removed, or was never made. */
   abstract close(): void;
+  /** Whether a selection needs more than one shard. Throws a FilterError if they cannot share the work. */
+  abstract spansShards(query: Pick<Query, 'store' | 'filter'>): boolean;
 
   request<Value = undefined>(command: ShardCommand): Promise<Value> {
     return promised((answered) => this.send(command, answered)) as Promise<Value>;
@@ -49,6 +58,10 @@ export class ShardPort extends DevicePort {
 
   get lost(): boolean {
     return this.link.lost;
+  }
+
+  spansShards(): boolean {
+    return false;
   }
 
   checkAvailable(): void {

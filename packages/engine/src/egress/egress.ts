@@ -157,8 +157,7 @@ export class Egress {
     if (!message) return 0;
     let before = flow.transmission?.remaining;
     if (before === undefined) {
-      outlet.sequence = (outlet.sequence + 1) >>> 0;
-      const parts = message.dress.framer.frame(message, outlet.sequence);
+      const parts = message.dress.framer.frame(message, outlet.nextSequence(message));
       before = flow.transmissionBytes = parts.reduce((sum, part) => sum + part.length, 0);
       flow.transmission = outlet.send(parts, message, pieceOf(before, budget));
     } else {

@@ -10,8 +10,10 @@ export interface Outlet {
   /** While true, its messages wait. */
   readonly blocked: boolean;
   readonly maxBodyBytes: number;
-  /** The envelope's sequence number: that of the last message. */
-  sequence: number;
+  /** The Message Publisher IDs of a distributed device's agents, the parent's first. */
+  readonly agentIds: readonly number[] | undefined;
+  /** The envelope's sequence number for a message that is about to leave. */
+  nextSequence(message: Message): number;
   send(parts: readonly Uint8Array[], message: Message, budget: number): Transmission | undefined;
 }
 
@@ -30,6 +32,8 @@ export class Message implements Framable {
   patchId = 0;
   incomplete = false;
   pointInTime: PointInTime = 'state-changed';
+  /** Which agent of a distributed device sends it, and that agent's id if the message is to carry it. */
+  agent = 0;
   publisherId: number | undefined = undefined;
   /** A subscription state change notification, which is never dropped for lack of room (RFC 8639 §2.7). */
   announces = false;

@@ -4,8 +4,9 @@ import { Body, fromFailure, type Report, type ShardCommand } from '@yangcast/wor
 export interface Listener {
   readonly device: number;
   /** The bytes hold only until the egress queues are next empty, so copy what is kept elsewhere. */
-  body(flags: number, time: number, serial: number, bytes: Uint8Array): void;
-  report(report: Report): void;
+  body(flags: number, time: number, serial: number, bytes: Uint8Array, step: number): void;
+  /** `step` matters only to a partitioned device, where it tells which call was the cause. */
+  report(report: Report, step: number): void;
   /** The shard was lost, and with it the rest of any body in progress. */
   interrupt(): void;
   /** The shard is gone for good. */

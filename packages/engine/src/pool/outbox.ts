@@ -45,6 +45,11 @@ export class Outbox {
     this.writer.command(device, request, command);
   }
 
+  step(step: number): void {
+    this.stamp();
+    this.writer.step(step);
+  }
+
   attach(block: number, memory: SharedArrayBuffer): void {
     (this.memory ??= new Map()).set(block, memory);
   }

@@ -48,6 +48,7 @@ export class ShardLink implements ReplyHandler {
   private status: ShardStatus = { deadline: Infinity, commits: 0, periodicUpdates: 0, lateness: 0 };
   private answeredUpTo = 0;
   private lastId = 0;
+  private reachedStep = 0;
   private checkpointing = false;
   private failure: Error | undefined = undefined;
   private inUse: ArrayBuffer[] = [];
@@ -109,6 +110,10 @@ export class ShardLink implements ReplyHandler {
 
   install(task: ControlTask): Promise<void> {
     return this.keeper.install(task);
+  }
+
+  step(step: number): void {
+    if (!this.failure) this.outbox.step(step);
   }
 
   set(device: number, path: InstancePath, value: Scalar): void {
@@ -193,26 +198,32 @@ export class ShardLink implements ReplyHandler {
     await this.keeper.stop();
   }
 
+  reached(step: number): void {
+    this.reachedStep = step;
+  }
+
   body(to: number, flags: number, time: number, serial: number, bytes: Uint8Array): void {
     const { lockstep } = this.host;
+    const { reachedStep: step } = this;
     const listener = this.listeners.get(to);
-    if (!listener || !lockstep) return listener?.body(flags, time, serial, bytes);
+    if (!listener || !lockstep) return listener?.body(flags, time, serial, bytes, step);
     if (listener instanceof Request && !(flags & Body.moreBytes)) this.unlisten(to);
-    lockstep.defer(listener.device, () => listener.body(flags, time, serial, bytes));
+    lockstep.defer(listener.device, () => listener.body(flags, time, serial, bytes, step));
   }
 
   report(to: number, report: Report): void {
     const { lockstep } = this.host;
+    const { reachedStep: step } = this;
     const listener = this.listeners.get(to);
     if (report.type === 'refusal') this.journal?.noteRefusal(to);
     if (report.type === 'problem') {
       this.host.warn(report.message);
       return;
     }
-    if (!listener || !lockstep) return listener?.report(report);
+    if (!listener || !lockstep) return listener?.report(report, step);
     // A restart before the end of the round must not take the request for unanswered, and repeat it.
     if (listener instanceof Request) this.unlisten(to);
-    lockstep.defer(listener.device, () => listener.report(report));
+    lockstep.defer(listener.device, () => listener.report(report, step));
   }
 
   private added(device: number): void {

@@ -1,9 +1,11 @@
-import type { ControlTask } from '@yangcast/workers';
+import { hashText, type ControlTask } from '@yangcast/workers';
 import { OptionError } from '../errors.js';
 import { ShardLink, type LinkHost } from './shard-link.js';
 
 export class ShardPool {
   readonly links: readonly ShardLink[];
+  /** For the partitioned devices. */
+  readonly steps = { last: 0 };
   private placed = 0;
 
   constructor(private readonly host: LinkHost) {
@@ -48,11 +50,4 @@ export class ShardPool {
   async close(): Promise<void> {
     await Promise.all(this.links.map((link) => link.close()));
   }
-}
-
-/** 32-bit FNV-1a, with the high bits folded into the low ones, which are poor by themselves. */
-export function hashText(text: string): number {
-  let hash = 0x811c9dc5;
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
-  return (hash ^ (hash >>> 16)) >>> 0;
 }

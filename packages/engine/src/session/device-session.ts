@@ -11,6 +11,7 @@ import { toJsonText } from '../json-text.js';
 import { checkArray, checkNames, checkText, oneOf } from '../option-checks.js';
 import {
   checkFilterAccess,
+  checkSpread,
   checkStream,
   checkStreamAccess,
   checkTimes,
@@ -194,6 +195,7 @@ export class DeviceSession implements Session {
       throw new SubscriptionError(`${SN}dscp-unavailable`, "the session's connection cannot be marked");
     checkTimes(terms, device.services.agenda.wallTime);
     checkStream(terms, device.streams);
+    checkSpread(device.port, terms);
     checkStreamAccess(device, terms, this.principal);
     await checkUpdateSize(device, terms, this.principal);
     return terms;

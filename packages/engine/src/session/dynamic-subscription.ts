@@ -4,7 +4,12 @@ import type { DataTree } from '../api/device.js';
 import type { MessageSink, Notification, Subscription } from '../api/session.js';
 import type { Message, Outlet } from '../egress/message.js';
 import { SubscriptionError } from '../errors.js';
-import { checkFilterAccess, checkStream, checkStreamAccess } from '../subscriptions/admission.js';
+import {
+  checkFilterAccess,
+  checkSpread,
+  checkStream,
+  checkStreamAccess,
+} from '../subscriptions/admission.js';
 import { DYNAMIC_START } from '../subscriptions/machines.js';
 import { ENVELOPE } from '../subscriptions/names.js';
 import { orProblem } from '../subscriptions/plan.js';
@@ -20,7 +25,8 @@ export class DynamicSubscription implements Subscription, Outlet {
   readonly receiver: Receiver;
   readonly encoding: Encoding;
   readonly maxBodyBytes = Infinity;
-  sequence = 0;
+  readonly agentIds = undefined;
+  private sequence = 0;
   private readonly inbox: Inbox;
   private sink: MessageSink;
   private stopTimer: Timer | undefined = undefined;
@@ -100,6 +106,10 @@ export class DynamicSubscription implements Subscription, Outlet {
     this.session.device.services.egress.offer(this.receiver.flow);
   }
 
+  nextSequence(): number {
+    return ++this.sequence;
+  }
+
   send(parts: readonly Uint8Array[], { eventTime }: Message): undefined {
     try {
       this.sink.write(Buffer.concat(parts), eventTime);
@@ -142,6 +152,7 @@ export class DynamicSubscription implements Subscription, Outlet {
       checkFilterAccess(device, this.parameters, session.principal);
       const read = readTerms(device.plan, this.parameters);
       checkStream(read, device.streams);
+      checkSpread(device.port, read);
       checkStreamAccess(device, read, session.principal);
       return read;
     });

@@ -8,6 +8,7 @@ import {
   type JsonObject,
 } from '@yangcast/yang';
 import type { DeviceCore } from '../device/device-core.js';
+import type { DevicePort } from '../device/port.js';
 import { SubscriptionError } from '../errors.js';
 import { filterReference, noSuchFilter } from './filter-spec.js';
 import { SN, YP } from './names.js';
@@ -59,6 +60,23 @@ function mayReadEntry(
     .readable?.child(container)
     ?.child(container.byName.get(list) as InnerNode);
   return entries?.entry(encodeKey(key), EMPTY_OBJECT, NO_COUNTERS) !== undefined;
+}
+
+/** Whether a subscription needs several shards. Refuses a filter whose work they cannot share. */
+export function checkSpread(port: DevicePort, { trigger, filter }: Terms): boolean {
+  try {
+    return trigger.kind !== 'stream' && port.spansShards({ store: trigger.store, filter });
+  } catch (error) {
+    throw asRefusal(error);
+  }
+}
+
+export function checkPlanSpread(port: DevicePort, plan: Plan, previous?: Plan): void {
+  for (const [id, { entry, outcome }] of plan.subscriptions) {
+    if (outcome instanceof Error || previous?.subscriptions.get(id)?.entry === entry) continue;
+    const problem = orProblem(() => checkSpread(port, outcome.terms));
+    if (problem instanceof Error) throw aboutSubscription(id, problem);
+  }
 }
 
 /** RFC 8639 §2.4.2.1: only a replay may stop in the past. */

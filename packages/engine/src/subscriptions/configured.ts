@@ -2,7 +2,7 @@ import type { Timer } from '@yangcast/workers';
 import { DataError, type JsonObject } from '@yangcast/yang';
 import type { DeviceCore } from '../device/device-core.js';
 import { SubscriptionError } from '../errors.js';
-import { checkStream, checkStreamAccess } from './admission.js';
+import { checkSpread, checkStream, checkStreamAccess } from './admission.js';
 import { Connection } from './connection.js';
 import type { Endpoint } from './endpoint.js';
 import { CONFIGURED_START, RECEIVER_START, type ConfiguredAction, type ConfiguredEvent } from './machines.js';
@@ -36,7 +36,12 @@ export class ConfiguredSubscription implements Record<ConfiguredAction, () => vo
     const { agenda } = this.device.services;
     const { outcome } = (this.planned = planned);
     const problem =
-      outcome instanceof Error ? outcome : orProblem(() => checkStream(outcome.terms, this.device.streams));
+      outcome instanceof Error
+        ? outcome
+        : orProblem(() => {
+            checkStream(outcome.terms, this.device.streams);
+            checkSpread(this.device.port, outcome.terms);
+          });
     agenda.cancel(this.stopTimer);
     if (problem) {
       this.handle('reject', problem instanceof SubscriptionError ? problem.reason : undefined);

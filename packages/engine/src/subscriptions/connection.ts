@@ -17,22 +17,31 @@ const LONGEST_RETRY_MS = 30_000;
 
 /** The channel from one device to one receiver instance, kept up for the receivers that share it. */
 export class Connection implements Outlet {
-  sequence = 0;
+  /** By agent, as are the channels: there is one, unless the device is distributed. */
+  private readonly sequences = [0];
   blocked = true;
   private receivers: readonly Receiver[] = [];
   /** Those that have left, and whose last messages the transport may yet report lost. */
   private leaving: readonly Account[] = [];
   /** The subscriptions whose message the last failure cut off, and which the queue has counted as dropped. */
   private cutOff: Set<number> | undefined = undefined;
-  private channel: Channel | undefined = undefined;
+  private channels: readonly Channel[] | undefined = undefined;
   private retry: Timer | undefined = undefined;
   private outage: { readonly since: number; lastFailure: number; pause: number } | undefined = undefined;
 
   constructor(
     private readonly device: DeviceCore,
     readonly endpoint: Endpoint,
-    readonly publisherId: number,
+    private readonly publisherIds: readonly number[],
   ) {}
+
+  get publisherId(): number | undefined {
+    return this.publisherIds[0];
+  }
+
+  get agentIds(): readonly number[] | undefined {
+    return this.device.port.distributed ? this.publisherIds : undefined;
+  }
 
   get idle(): boolean {
     return this.receivers.length === 0;
@@ -40,7 +49,7 @@ export class Connection implements Outlet {
 
   get maxBodyBytes(): number {
     const { maxMessageBytes } = this.device.services.settings.egress;
-    const limit = Math.min(maxMessageBytes, this.channel?.maxMessageSize ?? Infinity);
+    const limit = Math.min(maxMessageBytes, this.channels?.[0]?.maxMessageSize ?? Infinity);
     return Math.max(limit - HEADER_BYTES - this.device.name.length, limit / 2);
   }
 
@@ -53,7 +62,7 @@ export class Connection implements Outlet {
   connect(receiver: Receiver): void {
     if (!this.blocked) {
       receiver.handle('connect');
-    } else if (!this.channel) {
+    } else if (!this.channels) {
       this.outage = undefined;
       this.open();
     }
@@ -65,17 +74,25 @@ export class Connection implements Outlet {
     if (this.idle) this.close();
   }
 
-  send(parts: readonly Uint8Array[], { dress, size }: Message, budget: number): Transmission | undefined {
+  nextSequence({ agent }: Message): number {
+    return (this.sequences[agent] = ((this.sequences[agent] ?? 0) + 1) >>> 0);
+  }
+
+  send(
+    parts: readonly Uint8Array[],
+    { dress, size, agent }: Message,
+    budget: number,
+  ): Transmission | undefined {
     if (size > SAFE_MESSAGE_BYTES && this.device.services.settings.egress.maxMessageBytes === Infinity) {
       this.device.services.warnOnce(
         `a message is larger than ${SAFE_MESSAGE_BYTES} bytes, which some collectors drop; a message size limit splits such updates`,
       );
     }
     try {
-      return this.channel?.send(parts, dress.encoding, dress.dscp, budget, dress.subscriptionId);
+      return this.channels?.[agent]?.send(parts, dress.encoding, dress.dscp, budget, dress.subscriptionId);
     } catch (error) {
-      const { channel } = this;
-      queueMicrotask(() => this.lost(channel, dress.subscriptionId, error));
+      const { channels } = this;
+      queueMicrotask(() => this.lost(channels, dress.subscriptionId, error));
       return undefined;
     }
   }
@@ -84,25 +101,31 @@ export class Connection implements Outlet {
     const { address, services } = this.device;
     const { options } = this.endpoint;
     services.agenda.cancel(this.retry);
+    const channels: Channel[] = [];
+    let opening = this.publisherIds.length;
+    const onUp = (): void => {
+      if (--opening === 0 && channels === this.channels) this.up();
+    };
+    this.channels = channels;
     try {
-      const channel: Channel = services.transport.open({
-        ...options,
-        localAddress: options.localAddress ?? (options.sourceInterface === undefined ? address : undefined),
-        publisherId: this.publisherId,
-        onUp: () => {
-          if (channel === this.channel) this.up();
-        },
-        onDown: (error) => {
-          if (channel === this.channel) this.down(error);
-        },
-        onLost: ({ tag, cause }) => this.lost(channel, tag, cause),
-      });
-      this.channel = channel;
+      for (const publisherId of this.publisherIds) {
+        const channel = services.transport.open({
+          ...options,
+          localAddress: options.localAddress ?? (options.sourceInterface === undefined ? address : undefined),
+          publisherId,
+          onUp,
+          onDown: (error) => {
+            if (channels === this.channels) this.down(error);
+          },
+          onLost: ({ tag, cause }) => this.lost(channels, tag, cause),
+        });
+        channels.push(channel);
+      }
     } catch (error) {
       this.down(error);
       return;
     }
-    if (this.channel.up !== false) this.up();
+    for (const channel of channels) if (channel.up !== false) onUp();
   }
 
   private up(): void {
@@ -110,10 +133,10 @@ export class Connection implements Outlet {
     for (const receiver of this.receivers) receiver.handle('connect');
   }
 
-  private lost(channel: Channel | undefined, subscription: number, cause: unknown): void {
+  private lost(channels: readonly Channel[] | undefined, subscription: number, cause: unknown): void {
     const accounts = [...this.receivers.map(({ account }) => account), ...this.leaving];
     // A loss must be told (RFC 8641 §3.4), and a fresh subscription-started tells it.
-    if (channel === this.channel) this.down(cause);
+    if (channels === this.channels) this.down(cause);
     if (this.cutOff?.delete(subscription)) return;
     accounts.find((account) => account.subscription === subscription && account.sent > 0)?.noteLost();
   }
@@ -147,7 +170,7 @@ export class Connection implements Outlet {
   private close(): void {
     this.blocked = true;
     this.device.services.agenda.cancel(this.retry);
-    this.channel?.close?.();
-    this.channel = undefined;
+    for (const channel of this.channels ?? []) channel.close?.();
+    this.channels = undefined;
   }
 }

@@ -19,7 +19,7 @@ export class Connections {
     if (known) return known;
     const free = this.slots.findIndex((connection) => !connection || connection.idle);
     const slot = free < 0 ? this.slots.length : free;
-    return (this.slots[slot] = new Connection(this.device, endpoint, this.publisherIdOf(slot)));
+    return (this.slots[slot] = new Connection(this.device, endpoint, this.publisherIdsOf(slot)));
   }
 
   release(connection: Connection, receiver: Receiver): void {
@@ -33,10 +33,15 @@ export class Connections {
     if (this.slots.some((connection) => connection && !connection.idle)) return;
     this.slots
       .splice(0)
-      .forEach((_, slot) => this.device.services.transport.forget?.(this.publisherIdOf(slot)));
+      .flatMap((_, slot) => this.publisherIdsOf(slot))
+      .forEach((id) => this.device.services.transport.forget?.(id));
   }
 
-  private publisherIdOf(slot: number): number {
-    return this.device.publisherId + (slot % MAX_CONNECTIONS) * PUBLISHER_ID_STEP;
+  private publisherIdsOf(slot: number): number[] {
+    const { publisherId, port } = this.device;
+    return Array.from(
+      { length: port.agents },
+      (_, agent) => publisherId + ((slot * port.agents + agent) % MAX_CONNECTIONS) * PUBLISHER_ID_STEP,
+    );
   }
 }

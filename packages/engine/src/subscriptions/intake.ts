@@ -16,8 +16,8 @@ export interface IntakeOwner {
   readonly device: DeviceCore;
   readonly flow: Flow;
   readonly account: Account;
-  /** RFC 8641 §3.7: from 0, and again from 0 after a push-update. */
-  nextPatchId: number;
+  /** By agent. RFC 8641 §3.7: from 0, and again from 0 after a push-update. */
+  readonly nextPatchIds: number[];
   /** The size of the last snapshot, which may wait in the queue on top of the limit. */
   allowance: number;
   /** That of the last event that has been sent or waits to be. */
@@ -50,7 +50,7 @@ export class Intake implements Listener {
   ) {
     this.device = owner.device.id;
     this.replaying = terms.kind === 'stream' && terms.replay !== undefined;
-    this.feed = owner.device.port.openFeed(terms, this);
+    this.feed = owner.device.port.openFeed(terms, this, owner.flow.outlet.agentIds !== undefined);
   }
 
   get finished(): boolean {
@@ -143,7 +143,7 @@ export class Intake implements Listener {
     egress.extend(flow, message, bytes);
     owner.allowance += bytes.length;
     if (flags & Body.moreBytes) return;
-    message.incomplete = (flags & Body.incomplete) !== 0;
+    this.mark(message, flags);
     message.ready = true;
     this.open = undefined;
     if (flags & Body.moreMessages) this.reserve(time, message);
@@ -162,16 +162,22 @@ export class Intake implements Listener {
     const { owner } = this;
     const kind = KINDS[flags & Body.kindMask] ?? 'update';
     const message = new Message(kind, this.dress, time + this.wallOffsetAt(time), []);
-    message.incomplete = (flags & Body.incomplete) !== 0;
+    this.mark(message, flags);
     if (kind === 'change') {
-      message.patchId = owner.nextPatchId;
-      owner.nextPatchId = (owner.nextPatchId + 1) >>> 0;
+      message.patchId = owner.nextPatchIds[message.agent] ?? 0;
+      owner.nextPatchIds[message.agent] = (message.patchId + 1) >>> 0;
     } else if (kind === 'update') {
       message.pointInTime = this.terms.kind === 'periodic' ? 'current-accounting' : 'initial-state';
-      if (!laterPart) owner.nextPatchId = 0;
+      if (!laterPart) owner.nextPatchIds.fill(0);
     }
     owner.account.noteGenerated();
     return message;
+  }
+
+  private mark(message: Message, flags: number): void {
+    message.incomplete = (flags & Body.incomplete) !== 0;
+    message.agent = Math.floor(flags / Body.agent);
+    if (message.kind !== 'event') message.publisherId = this.owner.flow.outlet.agentIds?.[message.agent];
   }
 
   /** Reading the clock for each of a burst's messages would cost more than making them. */

@@ -6,11 +6,12 @@ import type { Dress, Message, Outlet } from '../egress/message.js';
 import { Framer, type HeaderStyle } from '../framing/index.js';
 import { Account } from '../ledger.js';
 import { terminationReason } from '../model/versioning.js';
+import { checkSpread } from './admission.js';
 import { Announcer } from './announcer.js';
 import { FeedHistory, type Occasion } from './feed-terms.js';
 import { Intake, type IntakeOwner } from './intake.js';
 import type { ReceiverAction, ReceiverEvent, ReceiverPhase } from './machines.js';
-import { SN } from './names.js';
+import { PUBLISHER_IDS, SN } from './names.js';
 import type { StateNotification } from './state-notifications.js';
 import { Suspension, suspensionReason } from './suspension.js';
 import type { Terms } from './terms.js';
@@ -33,7 +34,7 @@ export interface ReceiverSetup {
 export class Receiver implements FlowOwner, IntakeOwner, Record<ReceiverAction, () => void> {
   readonly flow: Flow;
   readonly account: Account;
-  nextPatchId = 0;
+  readonly nextPatchIds = [0];
   allowance = 0;
   queuedSerial = 0;
   /** The counters of RFC 8639 §2.8. */
@@ -194,14 +195,14 @@ export class Receiver implements FlowOwner, IntakeOwner, Record<ReceiverAction, 
   }
 
   announceStarted(): void {
-    const { trigger, announced } = this.terms;
+    const { trigger } = this.terms;
     const replayOf =
       trigger.kind === 'stream' && trigger.replayFrom !== undefined ? trigger.stream : undefined;
-    this.announcer.announce(this.dress, 'subscription-started', announced, replayOf);
+    this.announcer.announce(this.dress, 'subscription-started', this.parameters(), replayOf);
   }
 
   announceModified(): void {
-    this.announcer.announce(this.dress, 'subscription-modified', this.terms.announced);
+    this.announcer.announce(this.dress, 'subscription-modified', this.parameters());
   }
 
   announceSuspended(): void {
@@ -232,6 +233,15 @@ export class Receiver implements FlowOwner, IntakeOwner, Record<ReceiverAction, 
 
   private announce(name: StateNotification, reason?: string): void {
     this.announcer.announce(this.dress, name, this.members(reason));
+  }
+
+  /** distributed-notif §6: they name the agents that will send. */
+  private parameters(): string {
+    const { terms, device, flow } = this;
+    const { agentIds } = flow.outlet;
+    if (!agentIds) return terms.announced;
+    const senders = checkSpread(device.port, terms) ? agentIds : agentIds.slice(0, 1);
+    return JSON.stringify({ ...(JSON.parse(terms.announced) as object), [PUBLISHER_IDS]: senders });
   }
 
   private members(reason?: string): string {

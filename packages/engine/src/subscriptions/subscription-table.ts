@@ -1,7 +1,7 @@
 import { DataError, isJsonObject, type JsonObject } from '@yangcast/yang';
 import type { DeviceCore } from '../device/device-core.js';
 import type { DynamicSubscription } from '../session/dynamic-subscription.js';
-import { checkCount, checkPlan } from './admission.js';
+import { checkCount, checkPlan, checkPlanSpread } from './admission.js';
 import { ConfiguredSubscription } from './configured.js';
 import { Connections, MAX_CONNECTIONS } from './connections.js';
 import { ENVELOPE, RECEIVERS } from './names.js';
@@ -46,9 +46,11 @@ export class SubscriptionTable {
     const { streams, services, plan: present } = this.device;
     if (plan === present) return;
     checkPlan(plan, streams, { plan: present, wallTime: services.agenda.wallTime });
+    checkPlanSpread(this.device.port, plan, present);
     checkCount(plan.subscriptions.size + (this.dynamicById?.size ?? 0), plan);
-    if (plan.instances.length > MAX_CONNECTIONS)
-      throw new DataError('too-big', `a device has at most ${MAX_CONNECTIONS} receiver instances`);
+    const most = Math.floor(MAX_CONNECTIONS / this.device.port.agents);
+    if (plan.instances.length > most)
+      throw new DataError('too-big', `a device has at most ${most} receiver instances`);
     for (const id of this.dynamicById?.keys() ?? []) {
       if (plan.subscriptions.has(id))
         throw aboutSubscription(id, new DataError('data-exists', 'a dynamic subscription has this id'));

@@ -56,7 +56,8 @@ export class ShardDevice implements FeedHost {
       return;
     }
     const transaction = this.stores.begin('operational');
-    transaction.write(path, value, 'merge');
+    if (this.stores.share) this.stores.force(transaction, { operation: 'merge', path, value });
+    else transaction.write(path, value, 'merge');
     this.commit(transaction);
   }
 
@@ -136,7 +137,8 @@ export class ShardDevice implements FeedHost {
     for (const { id } of this.feeds.all) this.feeds.stop(id);
   }
 
-  private commit(transaction: Transaction): void {
+  /** Makes a transaction on the operational datastore the present version. */
+  commit(transaction: Transaction): void {
     this.stores.commit('operational', transaction, this.runtime.now);
     this.runtime.totals.commits++;
     this.feeds.committed('operational', transaction);

@@ -11,6 +11,7 @@ import {
 } from '@yangcast/yang';
 import { selected } from '../feeds/selected.js';
 import { SLICE_BYTES, writeSnapshot } from '../feeds/snapshot.js';
+import { roleFor } from '../partition/role.js';
 import type { DeviceCommand, Estimate, Query } from '../protocol/commands.js';
 import type { Job } from '../runtime.js';
 import { walk } from '../store/walk.js';
@@ -25,15 +26,17 @@ export function read(device: ShardDevice, request: number, { query, path, conten
   const { model } = device.stores;
   const { root } = model.schema;
   const counters = device.readCounters();
+  const role = roleFor(device.stores.share, query);
   let data = select(device, query, EVERYTHING, counters);
   data = projectRoot(root, data, selectPaths([model.paths.get(path)]), counters);
   if (content !== 'all')
     data = projectRoot(root, data, content === 'config' ? model.configOnly : model.stateOnly, counters);
   writeSnapshot(device.runtime, {
     to: request,
+    role,
     encoder: encoderFor(model.schema, query.encoding),
     root,
-    data,
+    data: role.tree(data),
     counters,
     maxMessageBytes: Infinity,
     maxUpdateBytes: Infinity,
@@ -50,7 +53,9 @@ export function estimate(
   const { runtime, stores } = device;
   const { schema, rootPath, notifiable } = stores.model;
   const counters = device.readCounters();
-  const data = select(device, query, onChange ? notifiable : EVERYTHING, counters);
+  const data = roleFor(stores.share, query).tree(
+    select(device, query, onChange ? notifiable : EVERYTHING, counters),
+  );
 
   function* job(): Job {
     const value = { bytes: 0, objects: 0 } satisfies Estimate;

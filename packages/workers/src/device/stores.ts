@@ -16,7 +16,8 @@ import {
 } from '@yangcast/yang';
 import { editsFor } from '../changes/pending-changes.js';
 import { visibleChanges } from '../changes/visible-changes.js';
-import type { Contents, StoreName } from '../protocol/commands.js';
+import { Share } from '../partition/share.js';
+import type { Contents, MemberSpec, StoreName } from '../protocol/commands.js';
 import { CounterTable, counterValue } from '../store/counter-table.js';
 import type { CheckedEdit } from '../store/edit.js';
 import { Transaction, type Commit } from '../store/transaction.js';
@@ -35,13 +36,17 @@ export class Stores implements StoreState {
   running: DataObject;
   operational: DataObject;
   readonly counters: CounterTable;
+  /** Set for a member of a partitioned device. */
+  readonly share: Share | undefined;
 
   constructor(
     readonly model: Model,
     readonly base: StoreState,
     origin: number,
     rateScale = 1,
+    member?: MemberSpec,
   ) {
+    this.share = member && new Share(model.schema, member);
     this.running = base.running;
     this.operational = base.operational;
     this.counters = new CounterTable(origin, rateScale, base.counters);
@@ -80,12 +85,24 @@ export class Stores implements StoreState {
   /** Applies a user's edits, to be committed or dropped. */
   transact(store: StoreName, edits: readonly CheckedEdit[], forced = false): Transaction {
     const transaction = this.begin(store);
-    for (const given of edits) {
-      const edit = store === 'operational' ? this.sparingPublisherNodes(given) : given;
-      if (forced) transaction.force(edit);
+    for (const edit of edits) {
+      if (store === 'operational') this.apply(transaction, edit, forced);
+      else if (forced) transaction.force(edit);
       else transaction.apply(edit);
     }
     return transaction;
+  }
+
+  /** One of a user's edits to the operational datastore. For a member, the coordinator has judged what exists. */
+  apply(transaction: Transaction, given: CheckedEdit, forced: boolean): void {
+    const edit = this.sparingPublisherNodes(given);
+    if (forced || this.share) this.force(transaction, edit);
+    else transaction.apply(edit);
+  }
+
+  /** Applies what this shard holds of an edit to the operational datastore. */
+  force(transaction: Transaction, edit: CheckedEdit): void {
+    for (const part of this.share?.cut(edit) ?? [edit]) transaction.force(part);
   }
 
   /** The same change in the operational datastore, where configuration shows once it is in use (RFC 8342 §5.3). */
@@ -95,7 +112,7 @@ export class Stores implements StoreState {
     for (const edit of editsFor(changes, new View(running.after, EVERYTHING, NO_COUNTERS))) {
       // The coordinator writes the subscriptions, with their state.
       if (edit.path.node.lineage[0]?.qualifiedName === SUBSCRIPTIONS) continue;
-      if (edit.value !== undefined) transaction.write(edit.path, edit.value, 'merge');
+      if (edit.value !== undefined) this.force(transaction, { ...edit, operation: 'merge' });
       if (edit.operation === 'delete') transaction.force(edit);
       if (edit.where) transaction.force({ ...edit, operation: 'move', value: undefined });
     }

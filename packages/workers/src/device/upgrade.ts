@@ -13,7 +13,7 @@ export function migrate(device: ShardDevice, model: Model, newData: JsonText | u
   const counters = device.readCounters();
 
   const contents = { data: newData, config: JSON.stringify(treeToJson(root, old.running)), rates: [] };
-  const stores = new Stores(model, model.blank, runtime.now, old.counters.rateScale).load(
+  const stores = new Stores(model, model.blank, runtime.now, old.counters.rateScale, old.share?.spec).load(
     contents,
     runtime.now,
   );

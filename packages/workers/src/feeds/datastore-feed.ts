@@ -1,4 +1,5 @@
 import type { DataFilter, DataObject, Selection } from '@yangcast/yang';
+import { roleFor } from '../partition/role.js';
 import type { OnChangeTerms, PeriodicTerms } from '../protocol/commands.js';
 import { Body } from '../protocol/reply.js';
 import { Feed } from './feed.js';
@@ -6,7 +7,11 @@ import { selected } from './selected.js';
 import { writeSnapshot } from './snapshot.js';
 
 export abstract class DatastoreFeed<Terms extends PeriodicTerms | OnChangeTerms> extends Feed<Terms> {
-  readonly filter: DataFilter = this.host.stores.model.filters.data(this.terms.filter);
+  protected readonly role = roleFor(this.host.stores.share, this.terms);
+  readonly filter: DataFilter = this.role.filter(
+    this.host.stores.model.filters.data(this.terms.filter),
+    this.terms.kind,
+  );
   /** Whether a snapshot still has slices to write. */
   protected writing = false;
 
@@ -23,6 +28,7 @@ export abstract class DatastoreFeed<Terms extends PeriodicTerms | OnChangeTerms>
 
     // Equal selections with equal access rights share one body.
     const inputs = [
+      this.role,
       this.filter,
       mask,
       this.encoder,
@@ -38,7 +44,7 @@ export abstract class DatastoreFeed<Terms extends PeriodicTerms | OnChangeTerms>
     }
 
     const start = reply.bytes.length;
-    const data = selected(root, this.data, this.filter, mask, counters);
+    const data = this.role.tree(selected(root, this.data, this.filter, mask, counters));
     let size = Infinity;
     const onDone = (bytes: number): void => {
       size = bytes;
@@ -48,6 +54,7 @@ export abstract class DatastoreFeed<Terms extends PeriodicTerms | OnChangeTerms>
     const order = {
       to: this.id,
       encoder: this.encoder,
+      role: this.role,
       root,
       data,
       counters,

@@ -29,6 +29,10 @@ export class FeedSet {
     feed.start();
   }
 
+  pull(id: number): void {
+    this.feeds.get(id)?.pull();
+  }
+
   stop(id: number): void {
     const feed = this.feeds.get(id);
     this.feeds.delete(id);

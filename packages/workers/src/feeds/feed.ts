@@ -35,6 +35,11 @@ export abstract class Feed<Terms extends FeedTerms = FeedTerms> {
 
   abstract start(): void;
 
+  /** Makes the update of a joined feed. */
+  pull(): void {
+    // An event stream is never joined.
+  }
+
   stop(): void {
     this.halted = true;
   }

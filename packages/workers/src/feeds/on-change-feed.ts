@@ -47,7 +47,7 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
   /** Changes that were held back go out first, so a modification or an end loses none. */
   override stop(): void {
     this.host.runtime.timers.cancel(this.timer);
-    this.flush();
+    this.pull();
     super.stop();
   }
 
@@ -101,13 +101,15 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
     const changes = this.wanted(all);
     if (changes.length === 0) return;
     this.changedAt = runtime.now;
-    if (this.pending || runtime.now < this.quietUntil) {
-      if (!this.pending) this.timer = runtime.timers.set(this.quietUntil, () => this.flush());
+    const { joined, dampening } = this.terms;
+    if (this.pending || (joined ? dampening > 0 : runtime.now < this.quietUntil)) {
+      if (!this.pending && joined) runtime.reply.report(this.id, { type: 'holding' });
+      else if (!this.pending) this.timer = runtime.timers.set(this.quietUntil, () => this.pull());
       (this.pending ??= new PendingChanges()).add(changes);
     } else if (shareable && !this.incomplete) {
       this.sendShared(changes);
     } else {
-      this.send(editsFor(changes, this.viewOf(this.data)));
+      this.send(this.editsFor(changes));
     }
   }
 
@@ -116,15 +118,22 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
     return excluded.length === 0 ? changes : changes.filter(({ operation }) => !excluded.includes(operation));
   }
 
-  private flush(): void {
+  /** Sends the changes that were held back. */
+  override pull(): void {
     const { pending } = this;
     this.pending = undefined;
     if (!pending || this.stalled) return;
     try {
-      this.send(pending.toEdits(this.viewOf(this.data)));
+      const view = this.viewOf(this.data);
+      this.send(this.role.edits(pending.toEdits(view), view));
     } catch (error) {
       this.stallOnFilterError(error);
     }
+  }
+
+  private editsFor(changes: readonly Change[]): readonly PatchEdit[] {
+    const view = this.viewOf(this.data);
+    return this.role.edits(editsFor(changes, view), view);
   }
 
   private sendShared(changes: readonly Change[]): void {
@@ -137,7 +146,7 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
       return;
     }
     const start = reply.bytes.length;
-    if (this.send(editsFor(changes, this.viewOf(this.data))) === 1) reply.remember(changes, inputs, start);
+    if (this.send(this.editsFor(changes)) === 1) reply.remember(changes, inputs, start);
   }
 
   /** Returns the number of messages: one, unless the edits are too many for it. */
@@ -146,7 +155,7 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
     const edits = this.wanted(all);
     if (edits.length === 0) return 0;
     const start = reply.bytes.length;
-    this.encoder.writeEdits(reply.bytes, edits, NO_COUNTERS);
+    this.encoder.writeEdits(reply.bytes, edits, NO_COUNTERS, this.role.firstEditId);
     const { maxMessageBytes, maxUpdateBytes } = this.terms;
     if (!split && reply.bytes.length - start > maxUpdateBytes) {
       reply.bytes.length = start;

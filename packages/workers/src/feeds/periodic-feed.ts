@@ -5,11 +5,17 @@ import { DatastoreFeed } from './datastore-feed.js';
 /** Short periods catch up after a pause of this length, such as a garbage collection, instead of stalling. */
 const CATCH_UP_MS = 250;
 
+/** How many updates are lost by being this late: none while the next one can still be made. */
+export function missedPeriods(lateness: number, period: number): number {
+  return lateness < Math.max(period, CATCH_UP_MS) ? 0 : 1 + Math.floor(lateness / period);
+}
+
 export class PeriodicFeed extends DatastoreFeed<PeriodicTerms> {
   private due = this.terms.firstDue;
   private timer: Timer | undefined = undefined;
 
   start(): void {
+    if (this.terms.joined) return;
     if (this.due <= this.host.runtime.now) this.tick();
     else this.timer = this.host.runtime.timers.set(this.due, this.tick);
   }
@@ -19,16 +25,25 @@ export class PeriodicFeed extends DatastoreFeed<PeriodicTerms> {
     this.host.runtime.timers.cancel(this.timer);
   }
 
+  override pull(): void {
+    try {
+      this.sendSnapshot(this.host.rights(this.terms.reader).readable);
+    } catch (error) {
+      this.stallOnFilterError(error);
+    }
+  }
+
   private readonly tick = (): void => {
     const { runtime } = this.host;
-    const { period, reader } = this.terms;
+    const { period } = this.terms;
     if (!this.live) return;
     const lateness = runtime.now - this.due;
-    if (this.writing || lateness >= Math.max(period, CATCH_UP_MS)) {
+    const missed = missedPeriods(lateness, period);
+    if (this.writing || missed > 0) {
       const detail = this.writing
         ? 'the last update is still being made'
         : `an update is ${lateness} ms late`;
-      this.stall('late', detail, 1 + Math.floor(lateness / period));
+      this.stall('late', detail, Math.max(1, missed));
       return;
     }
     runtime.totals.periodicUpdates++;
@@ -36,10 +51,6 @@ export class PeriodicFeed extends DatastoreFeed<PeriodicTerms> {
     // RFC 8641 §4.2: periods count from the anchor, however late this update is.
     this.due += period;
     this.timer = runtime.timers.set(this.due, this.tick);
-    try {
-      this.sendSnapshot(this.host.rights(reader).readable);
-    } catch (error) {
-      this.stallOnFilterError(error);
-    }
+    this.pull();
   };
 }

@@ -1,4 +1,5 @@
 import { splitTree, type CounterReader, type DataObject, type Encoder, type InnerNode } from '@yangcast/yang';
+import type { Role } from '../partition/role.js';
 import { Body } from '../protocol/reply.js';
 import type { Job, Runtime } from '../runtime.js';
 
@@ -11,6 +12,7 @@ export interface SnapshotOrder {
   /** The feed or request that gets the bodies. */
   readonly to: number;
   readonly encoder: Encoder;
+  readonly role: Role;
   readonly root: InnerNode;
   readonly data: DataObject;
   readonly counters: CounterReader & { detach(): void };
@@ -34,7 +36,7 @@ function* snapshotJob(runtime: Runtime, order: SnapshotOrder): Job {
   const { reply, now } = runtime;
   const { to, encoder, root, data, counters, maxMessageBytes, maxUpdateBytes } = order;
   const limit = Math.min(maxMessageBytes, maxUpdateBytes);
-  const slices = encoder.slices(root, data, counters);
+  const slices = order.role.slices(encoder, root, data, counters);
   let total = 0;
   for (let budget = FIRST_SLICE_BYTES; ; budget = SLICE_BYTES) {
     const start = reply.bytes.length;

@@ -14,6 +14,7 @@ export interface Batch {
 const TIME = 0;
 const SET = 1;
 const COMMAND = 2;
+const STEP = 3;
 
 /** Gathers commands in one flat array, which msgpackr packs far faster than an object for each. */
 export class BatchWriter {
@@ -24,6 +25,10 @@ export class BatchWriter {
   /** Sets the time of the commands that follow. */
   time(now: number, wallOffset: number): void {
     this.items.push(TIME, now, wallOffset);
+  }
+
+  step(step: number): void {
+    this.items.push(STEP, step);
   }
 
   set(device: number, { node, keys }: InstancePath, value: Scalar): void {
@@ -55,6 +60,9 @@ export function readBatch(commands: Uint8Array, handler: CommandHandler): void {
     if (code === TIME) {
       handler.time(first, second);
       at += 3;
+    } else if (code === STEP) {
+      handler.step(first);
+      at += 2;
     } else if (code === SET) {
       const end = at + 5 + (items[at + 4] as number);
       handler.set(first, second, items.slice(at + 5, end) as string[], items[at + 3] as Scalar);

@@ -48,7 +48,15 @@ export interface BehaviourSpec {
   readonly options: JsonText;
 }
 
+/** A shard's place in a partitioned device. */
+export interface MemberSpec {
+  readonly lists: readonly string[];
+  readonly member: number;
+  readonly members: number;
+}
+
 export interface DeviceSpec {
+  readonly share?: MemberSpec;
   readonly name: string;
   readonly model: number;
   readonly template: number | undefined;
@@ -59,6 +67,8 @@ export interface DeviceSpec {
 }
 
 export interface Query {
+  /** The result is one member's part, which the coordinator joins to the others'. A feed of this kind waits to be pulled. */
+  readonly joined?: boolean;
   readonly store: StoreName;
   /** A `FilterSpec`. */
   readonly filter: JsonText | undefined;
@@ -126,7 +136,10 @@ export type DeviceCommand =
       readonly dryRun: boolean;
     }
   | { readonly type: 'start-feed'; readonly feed: number; readonly terms: FeedTerms }
-  | { readonly type: 'stop-feed'; readonly feed: number }
+  | { readonly type: 'pull-feed' | 'stop-feed'; readonly feed: number }
+  /** Answered by a `Presence` for each edit. */
+  | { readonly type: 'rehearse'; readonly edits: JsonText; readonly author: Author | undefined }
+  | { readonly type: 'conclude'; readonly edits: JsonText | undefined }
   /** Answered by a body. */
   | {
       readonly type: 'read';
@@ -163,6 +176,12 @@ export interface Estimate {
   readonly objects: number;
 }
 
+/** What exists when an edit's turn comes. `point` is true for an edit without one. */
+export interface Presence {
+  readonly target: boolean;
+  readonly point: boolean;
+}
+
 export interface LogState {
   readonly createdAt: number;
   /** The time of the last event that has left the log. */
@@ -172,6 +191,8 @@ export interface LogState {
 /** What a batch of commands is read into. `request` is 0 where no answer is wanted. */
 export interface CommandHandler {
   time(now: number, wallOffset: number): void;
+  /** Numbers the commands that follow, for a partitioned device. */
+  step(step: number): void;
   set(device: number, node: number, keys: string[], value: Scalar): void;
   command(device: number, request: number, command: ShardCommand): void;
 }

@@ -15,6 +15,8 @@ export const Body = {
   moreMessages: 16,
   /** The bytes sent so far are void, and the update starts again. */
   restart: 32,
+  /** Times the number of the Publisher Agent that sends it. */
+  agent: 64,
 } as const;
 
 export type StallCause = 'late' | 'too-big' | 'patch-too-big' | 'filter';
@@ -25,6 +27,8 @@ export type Report =
   /** The feed has stopped itself, and `missed` updates were not made. */
   | { readonly type: 'stalled'; readonly cause: StallCause; readonly missed: number; readonly detail: string }
   | { readonly type: 'replayed' }
+  /** A joined feed has changes, and waits to be pulled. */
+  | { readonly type: 'holding' }
   | { readonly type: 'excluded'; readonly count: number }
   /** Something failed that nobody waits for. */
   | { readonly type: 'problem'; readonly message: string };
@@ -57,6 +61,8 @@ export interface ShardStatus {
 }
 
 export interface ReplyHandler {
+  /** The step that caused the bodies and reports that follow. */
+  reached(step: number): void;
   /** `to` is a feed or a request. `serial` counts the events of a stream; of changes, it is their age in milliseconds. */
   body(to: number, flags: number, time: number, serial: number, bytes: Uint8Array): void;
   report(to: number, report: Report): void;
@@ -69,16 +75,20 @@ interface WrittenBody {
 }
 
 const REPORT = -1;
+const STEP = -2;
 const REMEMBERED_PER_OWNER = 8;
 
 /** Builds a reply in one buffer: the bodies, the packed records that point into them, and the records' length. */
 export class ReplyWriter {
   readonly bytes = new ByteWriter();
+  step = 0;
+  private markedStep = 0;
   private records: unknown[] = [];
   private readonly remembered = new Map<object, WrittenBody[]>();
 
   /** Sends `bytes` from `start` to `end`. Several records may name the same bytes. */
   body(to: number, flags: number, time: number, start: number, end = this.bytes.length, serial = 0): void {
+    this.markStep();
     this.records.push(to, flags, time, serial, start, end);
   }
 
@@ -93,6 +103,7 @@ export class ReplyWriter {
   }
 
   report(to: number, report: Report): void {
+    this.markStep();
     this.records.push(to, REPORT, report);
   }
 
@@ -109,7 +120,12 @@ export class ReplyWriter {
   discard(): void {
     this.bytes.length = 0;
     this.records = [];
+    this.markedStep = 0;
     this.remembered.clear();
+  }
+
+  private markStep(): void {
+    if (this.step !== this.markedStep) this.records.push(0, STEP, (this.markedStep = this.step));
   }
 }
 
@@ -121,7 +137,10 @@ export function readReply(reply: Uint8Array, handler: ReplyHandler): ShardStatus
   const number = (at: number): number => records[at] as number;
   let at = 0;
   while (at < records.length - 4) {
-    if (records[at + 1] === REPORT) {
+    if (records[at + 1] === STEP) {
+      handler.reached(number(at + 2));
+      at += 3;
+    } else if (records[at + 1] === REPORT) {
       handler.report(number(at), records[at + 2] as Report);
       at += 3;
     } else {

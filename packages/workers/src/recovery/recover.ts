@@ -32,6 +32,8 @@ const SERIALS_PER_MS = 1000;
 
 const LEAVES_NO_TRACE: readonly ShardCommand['type'][] = [
   'read',
+  'rehearse',
+  'pull-feed',
   'estimate',
   'log-state',
   'barrier',
@@ -99,6 +101,7 @@ function repeat(
   for (const batch of journal) {
     readBatch(batch, {
       time: (now, wallOffset) => shard.time(now, wallOffset),
+      step: (step) => shard.step(step),
       set(device, node, keys, value) {
         if (!inCheckpoint) shard.set(device, node, keys, value);
       },

@@ -23,6 +23,7 @@ import {
   type Schema,
   type SchemaNode,
 } from '@yangcast/yang';
+import type { Presence } from '../protocol/commands.js';
 
 export const OPERATIONS = ['create', 'delete', 'insert', 'merge', 'move', 'replace', 'remove'] as const;
 export const POSITIONS = ['before', 'after', 'first', 'last'] as const;
@@ -103,6 +104,22 @@ export function checkLeaf(path: InstancePath, json: unknown): Scalar {
     throw keyMismatch(path);
   }
   return value;
+}
+
+/** RFC 8072 §2.5: what an edit creates must be new, and what it deletes, moves or points at must exist. */
+export function presenceError(
+  operation: Operation,
+  presence: Presence,
+  target: () => string,
+  point: () => string | undefined,
+): DataError | undefined {
+  if ((operation === 'create' || operation === 'insert') && presence.target) {
+    return new DataError('data-exists', `cannot ${operation} what already exists`, target());
+  }
+  if ((operation === 'delete' || operation === 'move') && !presence.target) {
+    return new DataError('data-missing', `cannot ${operation} what does not exist`, target());
+  }
+  return presence.point ? undefined : new DataError('data-missing', 'the point does not exist', point());
 }
 
 function keyMismatch(path: InstancePath): DataError {

@@ -1,6 +1,5 @@
 import {
   childrenOf,
-  DataError,
   EMPTY_OBJECT,
   encodeKey,
   Entry,
@@ -22,7 +21,7 @@ import {
 } from '@yangcast/yang';
 import { Assigner, type CounterWrite, type Draft } from './assigner.js';
 import type { CounterTable } from './counter-table.js';
-import type { CheckedEdit } from './edit.js';
+import { presenceError, type CheckedEdit } from './edit.js';
 
 /** Two versions of a datastore, and where they may differ. */
 export interface Commit {
@@ -57,17 +56,17 @@ export class Transaction implements Commit {
     return this.assigner.counterWrites;
   }
 
-  /** Applies an edit as RFC 8072 §2.5 says: what it creates must be new, and what it deletes must exist. */
+  /** Applies an edit, unless what exists forbids it. */
   apply(edit: CheckedEdit): void {
     const { operation, path, point } = edit;
-    if ((operation === 'create' || operation === 'insert') && this.has(path)) {
-      throw new DataError('data-exists', `cannot ${operation} what already exists`, formatPath(path));
-    }
-    if ((operation === 'delete' || operation === 'move') && !this.has(path)) {
-      throw new DataError('data-missing', `cannot ${operation} what does not exist`, formatPath(path));
-    }
-    if (point && !this.has(point))
-      throw new DataError('data-missing', 'the point does not exist', formatPath(point));
+    const presence = { target: this.has(path), point: !point || this.has(point) };
+    const refusal = presenceError(
+      operation,
+      presence,
+      () => formatPath(path),
+      () => point && formatPath(point),
+    );
+    if (refusal) throw refusal;
     this.force(edit);
   }
 

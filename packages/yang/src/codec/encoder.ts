@@ -1,7 +1,8 @@
 import type { InnerNode, Schema, SchemaNode } from '../schema/model.js';
 import type { CounterReader, DataObject, DataValue, Entry } from '../tree/data.js';
 import { formatPath, keyValues, type InstancePath } from '../tree/index.js';
-import type { ByteWriter } from './byte-writer.js';
+import type { EntryList } from '../tree/entry-list.js';
+import { Token, type ByteWriter } from './byte-writer.js';
 import { cborSyntax } from './cbor-syntax.js';
 import { jsonSyntax } from './json-syntax.js';
 import { Layouts } from './layout.js';
@@ -50,6 +51,46 @@ export class Encoder {
 
   /** `writeObject` a piece at a time. Each piece may go to another writer. */
   slices(node: InnerNode, data: DataObject, counters: CounterReader): Slices {
+    return this.sliced(counters, (writer) => this.startObject(writer, node, data));
+  }
+
+  /** The children of a root, container or entry, with nothing around them: an item for `enclose`. */
+  memberSlices(node: InnerNode, data: DataObject, counters: CounterReader): Slices {
+    return this.sliced(counters, (writer) =>
+      writer.members(this.layouts.childrenOf(node), data, Token.EMPTY, 1),
+    );
+  }
+
+  /** The entries of a list, with nothing around them: an item for `enclose`. */
+  entrySlices(node: InnerNode, list: EntryList, counters: CounterReader): Slices {
+    const open = this.layouts.unclosed(node);
+    return this.sliced(counters, (writer) => writer.content(open, list, 1));
+  }
+
+  /** Puts encoded items side by side, inside a root, a container, a list or, with `asEntry`, one of its entries. */
+  enclose(node: InnerNode, asEntry: boolean, items: readonly (readonly Uint8Array[])[]): Uint8Array[] {
+    const { objectOpen, objectClose, separator } = this.syntax;
+    const layout = node.parent && this.layouts.nested(node);
+    const open = layout ? (asEntry ? layout.itemOpen : layout.open) : objectOpen;
+    const close = layout ? (asEntry ? layout.itemClose : layout.close) : objectClose;
+    return [
+      open.bytes,
+      ...items.flatMap((item, at) => (at === 0 ? item : [separator.bytes, ...item])),
+      close.bytes,
+    ];
+  }
+
+  /** One list from several that `writeEdits` wrote, none of them empty. */
+  joinEdits(lists: readonly Uint8Array[]): Uint8Array {
+    const { arrayOpen, arrayClose, separator } = this.syntax;
+    const edits = lists.flatMap((list) => [
+      separator.bytes,
+      list.subarray(arrayOpen.length, list.length - arrayClose.length),
+    ]);
+    return Buffer.concat([arrayOpen.bytes, ...edits.slice(1), arrayClose.bytes]);
+  }
+
+  private sliced(counters: CounterReader, start: (writer: TreeWriter) => boolean): Slices {
     let started: TreeWriter | undefined;
     return {
       write: (out, budgetBytes) => {
@@ -57,7 +98,7 @@ export class Encoder {
         const writer = (started ??= new TreeWriter(this.layouts, out, counters));
         writer.out = out;
         writer.limit = out.length + Math.max(budgetBytes, 1);
-        return resuming ? writer.resume() : this.startObject(writer, node, data);
+        return resuming ? writer.resume() : start(writer);
       },
     };
   }
@@ -98,13 +139,13 @@ export class Encoder {
   }
 
   /** The value of yang-patch's `edit` list: an array, or `edit` elements. */
-  writeEdits(out: ByteWriter, edits: readonly PatchEdit[], counters: CounterReader): void {
+  writeEdits(out: ByteWriter, edits: readonly PatchEdit[], counters: CounterReader, firstId = 1): void {
     const { syntax, patch } = this;
-    let id = 0;
+    let id = firstId;
     out.token(syntax.arrayOpen);
     for (const { operation, path, value, where, point } of edits) {
-      out.token(id === 0 ? patch.beforeFirstId : patch.beforeNextId);
-      syntax.writeNumeral(out, ++id);
+      out.token(id === firstId ? patch.beforeFirstId : patch.beforeNextId);
+      syntax.writeNumeral(out, id++);
       out.token(patch.beforeTarget[operation]);
       syntax.writeText(out, formatPath(path));
       out.token(patch.afterTarget);

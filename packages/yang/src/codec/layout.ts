@@ -24,6 +24,7 @@ export class Layout implements Spelling {
     private readonly layouts: Layouts,
     readonly node: SchemaNode,
     qualified: boolean,
+    closed = true,
   ) {
     const { syntax, schema } = layouts;
     this.field = node.field;
@@ -34,7 +35,7 @@ export class Layout implements Spelling {
     this.itemOpen = spelling.itemOpen;
     this.itemOpenNext = Token.of(syntax.separator, spelling.itemOpen);
     this.itemClose = spelling.itemClose;
-    this.close = spelling.close;
+    this.close = closed ? spelling.close : Token.EMPTY;
     this.counterQuote =
       isLeafNode(node) && dereferenced(node.type).base === 'uint64' ? syntax.quote : Token.EMPTY;
     this.writeScalar = isLeafNode(node) ? syntax.scalarWriter(node, schema) : undefined;
@@ -67,6 +68,11 @@ export class Layouts {
   nested(node: SchemaNode): Layout {
     if (node.member !== node.name) return this.qualified(node);
     return this.nestedLayouts.get(node) ?? keep(this.nestedLayouts, node, new Layout(this, node, false));
+  }
+
+  /** A list inside its parent, for entries that others will follow. */
+  unclosed(node: SchemaNode): Layout {
+    return new Layout(this, node, node.member !== node.name, false);
   }
 
   childrenOf(node: SchemaNode): readonly Layout[] {

@@ -1,0 +1,37 @@
+import { missedPeriods, type PeriodicTerms } from '@yangcast/workers';
+import { JoinedFeed } from './joined-feed.js';
+
+export class JoinedPeriodic extends JoinedFeed<PeriodicTerms> {
+  private due = this.terms.firstDue;
+
+  start(): this {
+    this.startMembers(this.terms);
+    this.next();
+    return this;
+  }
+
+  /** An update waits for the last one to be gathered. */
+  protected override snapshotDelivered(): void {
+    this.next();
+  }
+
+  private next(): void {
+    const { agenda, rounds } = this.context;
+    const { period, stopAt } = this.terms;
+    const { now } = agenda;
+    if (this.halted || now > stopAt) return;
+    if (now < this.due) {
+      this.timer = agenda.at(this.due, () => this.next());
+      return;
+    }
+    const missed = missedPeriods(now - this.due, period);
+    if (missed > 0) {
+      const detail = `an update is ${now - this.due} ms late`;
+      return rounds.hold(rounds.begin(), () =>
+        this.report({ type: 'stalled', cause: 'late', missed, detail }),
+      );
+    }
+    this.due += period;
+    this.expectSnapshot(this.toMembers('pull-feed'));
+  }
+}
