@@ -59,7 +59,10 @@ export class Grower {
 
   private growChoice(branch: Branch, options: readonly Case[], depth: number): void {
     const chosen = options.find((option) => branch.hasDataOf(option));
-    if (chosen) return this.grow(branch, branch.membersOf(chosen), false, depth + 1);
+    if (chosen) {
+      this.grow(branch, branch.membersOf(chosen), false, depth + 1);
+      return;
+    }
     const wanted = options.filter((option) =>
       branch.membersOf(option).some((member) => this.sizes.leadsToGiven(member)),
     );

@@ -4,6 +4,7 @@ import {
   isInnerNode,
   isLeafNode,
   parseJsonScalar,
+  type Interval,
   type LeafNode,
   type LeafType,
   type Scalar,
@@ -68,42 +69,36 @@ export class Values {
     if (leaf.config) yield* leaf.defaults;
   }
 
-  private *ofType(branch: Branch, wish: Wish, type: LeafType): Generator {
+  private ofType(branch: Branch, wish: Wish, type: LeafType): Iterable<unknown> {
+    const { leaf, index, distinct, dice } = wish;
     switch (type.base) {
       case 'union':
-        for (const member of memberTypes(type)) yield* this.ofType(branch, wish, member);
-        return;
+        return this.ofMembers(branch, wish, memberTypes(type));
       case 'leafref':
-        return yield* this.ofLeafref(branch, wish, type);
+        return this.ofLeafref(branch, wish, type);
       case 'string':
-        return yield* textCandidates(wish, type);
+        return textCandidates(wish, type);
       case 'enumeration':
-        return yield* this.names.ranked(wish, type, [...type.values.keys()]).slice(0, MAX_CANDIDATES);
+        return this.names.ranked(wish, type, [...type.values.keys()]).slice(0, MAX_CANDIDATES);
       case 'identityref':
-        return yield* this.names.ranked(wish, type, this.identitiesOf(type)).slice(0, MAX_CANDIDATES);
+        return this.names.ranked(wish, type, this.identitiesOf(type)).slice(0, MAX_CANDIDATES);
       case 'bits':
-        return yield* rotated([...type.positions.keys()], wish.index, MAX_CANDIDATES);
+        return rotated([...type.positions.keys()], index, MAX_CANDIDATES);
       case 'boolean':
-        return yield* rotated(
-          [false, true],
-          wish.distinct ? wish.index : Number(USUALLY_TRUE.test(wish.leaf.name)),
-        );
+        return rotated([false, true], distinct ? index : Number(USUALLY_TRUE.test(leaf.name)));
       case 'empty':
-        return yield [null];
-      case 'binary': {
-        const [{ min, max } = { min: 0n, max: 8n }] = type.lengths;
-        const length = Math.min(Number(max), Math.max(Number(min), 8), 65_536);
-        return yield Buffer.from(Array.from({ length }, () => wish.dice.integer(0, 255))).toString('base64');
-      }
-      case 'instance-identifier': {
-        const root = branch.ancestry.at(-1);
-        const tops = root?.node.children.filter((top) => top.kind === 'container' && root.has(top)) ?? [];
-        const allowed = tops.filter(({ config }) => config || !wish.leaf.config);
-        return yield* rotated(allowed, wish.index).map(({ member }) => `/${member}`);
-      }
+        return [[null]];
+      case 'binary':
+        return [randomBytes(type.lengths, dice).toString('base64')];
+      case 'instance-identifier':
+        return rotated(topContainers(branch, leaf), index);
       default:
-        return yield* numberCandidates(wish, type);
+        return numberCandidates(wish, type);
     }
+  }
+
+  private *ofMembers(branch: Branch, wish: Wish, members: readonly LeafType[]): Generator {
+    for (const member of members) yield* this.ofType(branch, wish, member);
   }
 
   private *ofLeafref(branch: Branch, wish: Wish, type: Leafref): Generator {
@@ -140,6 +135,19 @@ export function configTwinOf(branch: Branch, leaf: LeafNode): { readonly value: 
   const twin = config.byName.get(leaf.qualifiedName);
   if (!twin || !isLeafNode(twin) || twin.kind !== leaf.kind) return undefined;
   return { value: branch.parent?.container(config).get(twin) };
+}
+
+function randomBytes([allowed]: readonly Interval[], dice: Dice): Buffer {
+  const length = Math.min(Number(allowed?.max ?? 8), Math.max(Number(allowed?.min ?? 0), 8), 65_536);
+  return Buffer.from(Array.from({ length }, () => dice.integer(0, 255)));
+}
+
+/** The instance-identifiers of the top-level containers that exist, and that the leaf may refer to. */
+function topContainers(branch: Branch, leaf: LeafNode): string[] {
+  const root = branch.ancestry.at(-1) ?? branch;
+  return root.node.children
+    .filter((top) => top.kind === 'container' && root.has(top) && (top.config || !leaf.config))
+    .map(({ member }) => `/${member}`);
 }
 
 function isUnique(branch: Branch, leaf: LeafNode): boolean {

@@ -41,7 +41,10 @@ export function readRecording(capture: Uint8Array, warn: (message: string) => vo
     let [dscp, largestDatagram] = [0, 0];
     const reassembler = new Reassembler({
       onMessage({ time, publisherId, encoding, payload, segments }) {
-        if (encoding === 'unknown') return remark('messages of a private media type are left out');
+        if (encoding === 'unknown') {
+          remark('messages of a private media type are left out');
+          return;
+        }
         router ??= { index: routers.length, publishers: new Map(), largestDatagram, segments: false };
         routers[router.index] = router;
         router.largestDatagram = largestDatagram;

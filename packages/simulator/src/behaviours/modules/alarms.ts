@@ -1,5 +1,5 @@
 import type { BehaviourDevice, Duration, Edit } from '@yangcast/engine';
-import { parseDuration, Edit } from '@yangcast/engine/quantities';
+import { parseDuration } from '@yangcast/engine/quantities';
 import { encodeKey, type JsonObject, type Schema } from '@yangcast/yang';
 import { around, nowAndThen, pick } from '../chance.js';
 import { DEFAULTS } from '../options.js';
