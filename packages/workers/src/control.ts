@@ -12,11 +12,13 @@ export type ControlTask =
 export async function runControlTask(shard: Shard, task: ControlTask): Promise<void> {
   switch (task.type) {
     case 'load-model':
-      return shard.addModel(task.model);
+      shard.addModel(task.model);
+      break;
     case 'load-behaviour':
-      return shard.addBehaviour(task.url, await importBehaviour(task.url));
+      shard.addBehaviour(task.url, await importBehaviour(task.url));
+      break;
     case 'recover':
-      return recover(shard, task.history);
+      recover(shard, task.history);
   }
 }
 

@@ -113,14 +113,10 @@ export abstract class JoinedFeed<Terms extends PeriodicTerms | OnChangeTerms> im
     this.listener.report(report, 0);
   }
 
-  protected snapshotDelivered(): void {
-    // Only a periodic feed waits for this.
-  }
+  protected snapshotDelivered?(): void;
 
   /** Extra flags for a patch that is about to be heard. */
-  protected patchFlags(_time: number): number {
-    return 0;
-  }
+  protected patchFlags?(time: number): number;
 
   private halt(): void {
     this.halted = true;
@@ -155,7 +151,7 @@ export abstract class JoinedFeed<Terms extends PeriodicTerms | OnChangeTerms> im
     }
     this.snapshot = undefined;
     parts.forEach((part, at) => this.deliverPart(part, snapshot.time, at < parts.length - 1));
-    this.snapshotDelivered();
+    this.snapshotDelivered?.();
   }
 
   private deliverPart({ member, chunks, incomplete }: Part, time: number, more: boolean): void {
@@ -172,7 +168,7 @@ export abstract class JoinedFeed<Terms extends PeriodicTerms | OnChangeTerms> im
     const [first] = patches;
     if (!first || this.broken) return;
     const deliver = ({ time, age }: Patch, flags: number, bytes: Uint8Array): void => {
-      this.listener.body(flags | this.patchFlags(time), time, age, bytes, step);
+      this.listener.body(flags | (this.patchFlags?.(time) ?? 0), time, age, bytes, step);
     };
     const bodies = patches.map(({ bytes }) => bytes);
     if (distributed || patches.length === 1) {

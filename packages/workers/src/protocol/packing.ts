@@ -1,5 +1,4 @@
-// The plain JavaScript entry: msgpackr's native string extractor is no faster on short keys.
-import { Packr } from 'msgpackr/pack';
+import { Packr } from 'msgpackr';
 
 const packr = new Packr({ useRecords: true });
 
