@@ -94,7 +94,8 @@ describe('a mistake', () => {
     const { folder, path } = scratch(files);
     const collector = createSocket('udp4').bind(0, '127.0.0.1');
     const taken = createServer().listen(0, '127.1.0.1');
-    onTestFinished(() => void [collector.close(), taken.close()]);
+    onTestFinished(() => void collector.close());
+    onTestFinished(() => void taken.close());
     await Promise.all([once(collector, 'listening'), once(taken, 'listening')]);
     const first = once(collector, 'message');
     const { port } = collector.address();

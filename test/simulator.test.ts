@@ -77,6 +77,20 @@ describe('slices', () => {
   });
 });
 
+describe('a partitioned group', () => {
+  it('publishes from two workers what it would from one', async () => {
+    const partition = { lists: ['/ietf-interfaces:interfaces/interface'] };
+    const interfacesOf = async (group: object) => {
+      const { of } = await record({ pool: { workers: 2 }, groups: [{ interfaces: 9, ...group }] });
+      const { interface: entries } = of('push-update', 1).at(-1).body['datastore-contents'][
+        'ietf-interfaces:interfaces'
+      ];
+      return entries.sort((a: any, b: any) => a.name.localeCompare(b.name));
+    };
+    expect(await interfacesOf({ partition })).toEqual(await interfacesOf({ behaviours: [] }));
+  });
+});
+
 describe('the ledger', () => {
   it('names the first, the last and each lost Message ID, across reboots', async () => {
     const { report, messages } = await record(busy);

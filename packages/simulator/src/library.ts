@@ -31,6 +31,7 @@ export type {
   Limits,
   ModelOptions,
   Notification,
+  PartitionOptions,
   PoolOptions,
   Publisher,
   PublisherOptions,

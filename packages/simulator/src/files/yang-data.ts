@@ -41,7 +41,7 @@ export async function readDataFile(file: string, schema: Schema): Promise<DataFi
 }
 
 function isObject(value: unknown): value is DataTree {
-  return isJsonObject(value as never);
+  return isJsonObject(value);
 }
 
 /** A file may have several top-level nodes, which makes it no XML document until they have a root. */

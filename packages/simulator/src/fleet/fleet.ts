@@ -74,13 +74,17 @@ export class Fleet {
   }
 
   /** Takes a large fleet down in batches, as far as it must be before the publisher closes. */
-  async thinOut(): Promise<void> {
+  async thinOut(signal: AbortSignal | undefined): Promise<void> {
     const surplus = this.all.filter(({ device }) => device).slice(MOST_AT_CLOSE);
-    await this.inBatches(surplus, async (member) => {
-      const { device } = member;
-      member.device = undefined;
-      await device?.remove();
-    });
+    await this.inBatches(
+      surplus,
+      async (member) => {
+        const { device } = member;
+        member.device = undefined;
+        await device?.remove();
+      },
+      signal,
+    );
   }
 
   async inBatches(
@@ -109,12 +113,12 @@ export class Fleet {
     const { group, offset, image } = member;
     const config = member.savedConfig ?? this.options.storedConfig?.(member.name);
     member.savedConfig = undefined;
+    const options = deviceOptions(group, offset, this.options.traits);
+    // A template lies whole on every shard, so a partitioned device cannot use one.
+    if (group.partition)
+      return this.publisher.addDevice({ ...options, ...image, config: config ?? group.config });
     const template = await this.templateOf(image, config === undefined ? group.config : undefined);
-    return this.publisher.addDevice({
-      ...deviceOptions(group, offset, this.options.traits),
-      template,
-      config,
-    });
+    return this.publisher.addDevice({ ...options, template, config });
   }
 
   private templateOf(image: Image, config: DataTree | undefined): Promise<Template> {

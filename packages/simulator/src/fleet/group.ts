@@ -55,6 +55,7 @@ export function deviceOptions(group: Group, offset: number, traits: FleetTraits)
     rateScale: group.varied ? 1 - 0.75 * draw(seed, 2 * index) : 1,
     clockSkew: Math.round(maxClockSkew * (2 * draw(seed, 2 * index + 1) - 1)),
     streams: group.streams,
+    partition: group.partition,
     behaviours: offset % group.behaviourStride === 0 ? group.behaviours : undefined,
   };
 }

@@ -1,7 +1,8 @@
-import type { BehaviourOptions, DataTree, ModelOptions } from '@yangcast/engine';
+import { basename } from 'node:path';
+import type { BehaviourOptions, DataTree, ModelOptions, Template } from '@yangcast/engine';
 import { isInnerNode, parseTree, treeToJson, type Schema } from '@yangcast/yang';
 import { BUILTIN_BEHAVIOURS } from '../behaviours/index.js';
-import { ScenarioError } from '../errors.js';
+import { messageOf, ScenarioError } from '../errors.js';
 import type { Pointer } from '../files/document.js';
 import { adjustConfiguration, destinationsOf, periodChange } from '../fleet/configuration.js';
 import { defaultSubscriptions, moduleNames, schemaPathOf } from '../fleet/default-subscriptions.js';
@@ -54,27 +55,38 @@ export class ContentsLoader {
       .catch(async (error: unknown) => {
         throw (await file?.blame(error)) ?? error;
       });
-    const { rates, streams } = spec;
+    const { rates, streams, partition } = spec;
     if (rates) await this.blaming('rates', () => stage.tryDevice({ template, rates }));
     if (streams) await this.blaming('streams', () => stage.tryDevice({ yang, streams }));
 
-    const behaviours: BehaviourOptions[] = [];
-    for (const [index, each] of (
-      spec.behaviours ?? (this.isDefaultFleet && spec.interfaces !== 0 ? DEFAULT_BEHAVIOURS : [])
-    ).entries()) {
-      await blaming(stage.scenario, [...this.pointer, 'behaviours', index], async () => {
-        behaviours.push(behaviourOptions(each));
-        await stage.tryDevice({ template, streams, behaviours: behaviours.slice(-1) }, firstName);
-      });
-    }
+    const { config, configured } = await this.configuration(schema, image.data);
+    const behaviours = await this.behaviours(template, firstName);
+    if (partition)
+      await this.blaming('partition', () =>
+        stage.tryDevice({ yang, config, streams, behaviours, partition }),
+      );
     const behaviourStride = spec.behaviours ? 1 : Math.ceil((spec.devices ?? 1) / MOST_FLAPPING_BY_DEFAULT);
-    return {
-      image,
-      varied: !rates,
-      behaviours,
-      behaviourStride,
-      ...(await this.configuration(schema, image.data)),
-    };
+    return { image, varied: !rates, behaviours, behaviourStride, config, configured };
+  }
+
+  private async behaviours(template: Template, firstName: string): Promise<BehaviourOptions[]> {
+    const { stage, spec } = this;
+    const flapsByDefault = this.isDefaultFleet && spec.interfaces !== 0 && !spec.partition;
+    const chosen = spec.behaviours ?? (flapsByDefault ? DEFAULT_BEHAVIOURS : []);
+    for (const [index, each] of chosen.entries()) {
+      try {
+        await stage.tryDevice(
+          { template, streams: spec.streams, behaviours: [behaviourOptions(each)] },
+          firstName,
+        );
+      } catch (error) {
+        // Node's error for a module that does not parse does not say which.
+        const { module = '' } = each;
+        const cause = messageOf(error).includes(basename(module)) ? error : `${module}: ${messageOf(error)}`;
+        throw await blame(stage.scenario, [...this.pointer, 'behaviours', index], cause);
+      }
+    }
+    return chosen.map(behaviourOptions);
   }
 
   private get isDefaultFleet(): boolean {

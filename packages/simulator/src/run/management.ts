@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import type { DataTree, Publisher } from '@yangcast/engine';
 import type { Management, ServeOptions, StateDirectory, User } from '@yangcast/management';
 import { messageOf, ScenarioError } from '../errors.js';
@@ -18,7 +19,7 @@ export interface ManagementPlan {
 
 export interface ManagementContext {
   readonly password: string | undefined;
-  /** Takes no port, needs no password and makes no folder. */
+  /** Leaves the ports free, needs no password and makes no folder. */
   readonly checkOnly: boolean;
   /** The address of a device that will run here. */
   readonly address: string | undefined;
@@ -37,7 +38,10 @@ export async function planManagement(
   const servers = await blaming(scenario, ['management'], () => serverOptions(management, context));
   if (!servers && management.state === undefined) return UNMANAGED;
   const { openStateDirectory, serve } = await import('@yangcast/management');
-  if (servers && !context.checkOnly) {
+  if (servers && context.checkOnly) {
+    const users = servers.users.map((user) => ({ ...user, password: user.password ?? randomUUID() }));
+    await (await serve(stage.publisher, { netconf: { port: 0 }, users })).close();
+  } else if (servers) {
     const device = await stage.publisher.addDevice({ name: 'server', address: context.address });
     await (await serve(stage.publisher, servers)).close();
     await device.remove();

@@ -34,6 +34,7 @@ describe('a scenario file', () => {
       ':4: groups[0].behaviours[0].options has no setting "intervall"',
     ],
     ['groups:\n  - behaviours:\n    - module: missing.js', ':3: '],
+    ['groups:\n  - partition: { lists: [/a:b] }', /:2: .*a:b/],
     ['groups:\n  - period: 15ms', ':2: period must be a multiple of 10ms'],
     ['groups:\n  - name: a\n  - name: a', ':3: two groups are named "a"'],
     [
@@ -47,6 +48,7 @@ describe('a scenario file', () => {
     ],
     ['faults:\n  loss: 0.6\n  duplication: 0.6', ':1: the probabilities of faults add up to 1.2'],
     ['clock: virtual\nstart: 2026-02-30T00:00:00Z', ':2: start must be a time'],
+    ['faults:\n  clockSkew: 9999d', ':2: the clock skew must be at most 3650d'],
     ['timeline:\n  - at: 1s', ':2: an event needs exactly one of reboot, '],
     [
       'timeline:\n  - { at: 1s, group: routr, reboot: {} }',
@@ -68,6 +70,28 @@ describe('a scenario file', () => {
     );
     const file = saved('s.json', '{"groups": [{"data": "state.xml"}]}');
     expect((await loadScenario(file)).groups?.[0]?.data).toBe(file.replace('s.json', 'state.xml'));
+  });
+});
+
+describe('a check', () => {
+  it('names a behaviour module that does not parse', async () => {
+    const module = saved('broken.mjs', 'export default (');
+    await expect(check({ groups: [{ behaviours: [{ module }] }] })).rejects.toThrow('broken.mjs');
+  });
+
+  it('reads the authorized keys, and needs no password', async () => {
+    const management = { netconf: 830, user: 'ops' };
+    expect((await check({ management })).notes).toEqual([]);
+    const authorizedKeys = saved('keys', 'ssh-rsa none');
+    await expect(check({ management: { ...management, authorizedKeys } })).rejects.toThrow(
+      'authorized key 1',
+    );
+  });
+
+  it('notes a configuration without subscriptions', async () => {
+    expect((await check({ groups: [{ config: {} }] })).notes).toEqual([
+      expect.stringContaining('no subscriptions'),
+    ]);
   });
 });
 

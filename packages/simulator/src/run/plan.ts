@@ -2,7 +2,7 @@ import { DataError, parseDuration } from '@yangcast/engine';
 import { familyOf, formatEndpoint, isLoopback } from '@yangcast/transport-udp';
 import { messageOf, ScenarioError } from '../errors.js';
 import { AddressRange } from '../fleet/addresses.js';
-import { destinationsOf, redirect } from '../fleet/configuration.js';
+import { destinationsOf, redirect, subscriptionCount } from '../fleet/configuration.js';
 import { Fleet } from '../fleet/fleet.js';
 import type { Group } from '../fleet/group.js';
 import { Choreographer, DeviceDownError, stepsOf, type LoadedEvent, type Wave } from '../fleet/timeline.js';
@@ -86,6 +86,9 @@ class Planner {
     const { configured, ...contents } = await loader.load(`${name}-1`);
     for (const note of loader.notes) this.notes.add(note);
     this.noteRedirection(configured);
+    if (subscriptionCount(contents.config) === 0 && !stage.settings.serves) {
+      this.notes.add(`the configuration of the group ${name} has no subscriptions`);
+    }
     const addresses = await blaming(stage.scenario, ['groups', index, 'address'], () =>
       this.addressesOf(spec.address, firstIndex, size, destinationsOf(contents.config)),
     );

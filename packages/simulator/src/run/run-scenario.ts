@@ -16,6 +16,8 @@ import { createRunClock, type RunClock } from './run-clock.js';
 import { senderOptions } from './sender-options.js';
 
 const MAX_WARNINGS = 100;
+/** The devices that are still up go on sending, so an overloaded fleet must not take its time. */
+const THINNING_MS = 5000;
 const WHOLE: Slice = { index: 0, count: 1 };
 
 export interface RunOptions {
@@ -92,7 +94,7 @@ class Run {
       const durationMs = clock.virtual && !this.stopper.signal.aborted ? plan.settings.duration : elapsed;
       this.series.end(sampleOf(publisher.stats(), durationMs));
       times = { start: new Date(start).toISOString(), durationMs, startupMs };
-      if (!this.failure) await fleet.thinOut();
+      if (!this.failure) await fleet.thinOut(clock.virtual ? undefined : AbortSignal.timeout(THINNING_MS));
     } finally {
       options.signal?.removeEventListener('abort', this.stop);
       await servers?.close().catch((error: unknown) => this.warn(messageOf(error)));

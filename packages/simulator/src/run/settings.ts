@@ -1,6 +1,6 @@
 import { lookup } from 'node:dns/promises';
 import { isIP } from 'node:net';
-import { parseDuration } from '@yangcast/engine';
+import { parseDuration, type Duration } from '@yangcast/engine';
 import { ScenarioError } from '../errors.js';
 import type { FleetTraits } from '../fleet/group.js';
 import { blaming } from '../scenario/origin.js';
@@ -8,6 +8,7 @@ import type { Scenario } from '../scenario/scenario.js';
 import { parseEndpoint, parseTime, type Endpoint } from '../scenario/values.js';
 
 const DEFAULT_SEED = 1;
+const MAX_CLOCK_SKEW = '3650d';
 /** Each moment is a round of messages to the shards, which is what virtual time costs. */
 const STAGGER_SLOTS = { real: 1000, virtual: 10 };
 
@@ -44,9 +45,15 @@ export async function resolveSettings(scenario: Scenario): Promise<RunSettings> 
     traits: {
       seed,
       staggerSlots: scenario.burst ? 1 : STAGGER_SLOTS[clock],
-      maxClockSkew: parseDuration(faults?.clockSkew ?? 0, 'clockSkew'),
+      maxClockSkew: await blaming(scenario, ['faults', 'clockSkew'], () => parseSkew(faults?.clockSkew ?? 0)),
     },
   };
+}
+
+function parseSkew(skew: Duration): number {
+  const milliseconds = parseDuration(skew, 'the clock skew');
+  if (milliseconds <= parseDuration(MAX_CLOCK_SKEW)) return milliseconds;
+  throw new ScenarioError(`the clock skew must be at most ${MAX_CLOCK_SKEW}, not ${skew}`);
 }
 
 /** Once for the whole fleet, and IPv4 first, as the default source addresses are. */

@@ -6,6 +6,7 @@ import type {
   Encoding,
   Limits,
   ModelOptions,
+  PartitionOptions,
   PoolOptions,
   StreamOptions,
 } from '@yangcast/engine';
@@ -79,7 +80,7 @@ export interface DeviceGroup {
   readonly encoding?: Encoding;
   readonly streams?: readonly StreamOptions[];
   readonly behaviours?: readonly GroupBehaviour[];
-  readonly partition?: { readonly lists: readonly string[]; readonly publishers?: 'joined' | 'distributed' };
+  readonly partition?: PartitionOptions;
 }
 
 /** A built-in behaviour by `name`, or a user's by the path of its `module`. */
