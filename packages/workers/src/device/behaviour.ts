@@ -21,6 +21,7 @@ export type Behaviour<Options = unknown> = (device: BehaviourDevice, options: Op
 /** A device's operational datastore, as a behaviour sees it. Each write is one commit, and takes effect at once. */
 export interface BehaviourDevice {
   readonly name: string;
+  /** @internal */
   readonly schema: Schema;
   /** Milliseconds since the epoch, on the publisher's clock. */
   now(): number;
