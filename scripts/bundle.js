@@ -1,5 +1,5 @@
 // Bundles the workspace packages into the one package that users install. Dependencies stay outside.
-import { chmodSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
 
 const { dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -10,7 +10,10 @@ const behaviours = readdirSync(BEHAVIOURS).map((file) => [
   `${BEHAVIOURS}/${file}`,
 ]);
 
-rmSync('dist', { recursive: true, force: true });
+// The declarations stay: another task writes them at the same time.
+mkdirSync('dist', { recursive: true });
+for (const file of readdirSync('dist')) if (file.endsWith('.js')) rmSync(`dist/${file}`);
+
 await build({
   entryPoints: {
     index: 'packages/simulator/src/library.ts',

@@ -26,9 +26,11 @@ export type {
   Edit,
   EgressOptions,
   Encoding,
+  EstablishOptions,
   Hints,
   LedgerRow,
   Limits,
+  MessageSink,
   ModelOptions,
   Notification,
   PartitionOptions,
@@ -59,6 +61,7 @@ export type {
   ReceivedMessage,
   ReceiverOptions,
   ReceiverStats,
+  Transmission,
 } from '@yangcast/transport-udp';
 
 export { ScenarioError } from './errors.js';
