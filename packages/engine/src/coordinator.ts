@@ -63,7 +63,7 @@ export class Coordinator {
       agenda,
       transport,
       lockstep,
-      pumped: () => this.pumped(),
+      pumped: () => this.waiters.check(),
     });
     this.pool = new ShardPool({
       settings: settings.pool,
@@ -174,12 +174,6 @@ export class Coordinator {
     let timer: NodeJS.Timeout | undefined;
     await Promise.race([work, new Promise((resolve) => (timer = setTimeout(resolve, CLOSE_GRACE_MS)))]);
     clearTimeout(timer);
-  }
-
-  private pumped(): void {
-    if (this.egress.queuedMessages === 0 && !this.lockstep)
-      for (const link of this.pool.links) link.recycle();
-    this.waiters.check();
   }
 
   private createTransport(): Transport {

@@ -64,7 +64,7 @@ function poolSettings(pool: PoolOptions): PoolSettings {
     maxQueueBytes: wholeNumber('pool.maxQueueBytes', pool.maxQueueBytes, 512 * MIB),
     maxMemoryMb: wholeNumber('pool.maxMemoryMb', pool.maxMemoryMb, 4096, 32),
     recovery: pool.recovery ?? true,
-    journalBytes: wholeNumber('pool.journalBytes', pool.journalBytes, 8 * MIB),
+    journalBytes: wholeNumber('pool.journalBytes', pool.journalBytes, 16 * MIB),
     maxRestarts: wholeNumber('pool.maxRestarts', pool.maxRestarts, 5, 0),
   };
 }

@@ -67,8 +67,8 @@ export class Shard implements CommandHandler {
     readBatch(commands, this);
     runtime.continueJob();
     return runtime.reply.take({
-      ...runtime.totals,
       deadline: runtime.deadline,
+      ...runtime.totals,
     });
   }
 

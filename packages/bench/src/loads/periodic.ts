@@ -12,6 +12,9 @@ import { interfaces, type Interfaces } from '../workloads/interfaces.js';
 const ENTRIES = 1000;
 /** Long enough for the plain script to keep up. */
 const PERIOD_MS = 20;
+/** One router leaves the product idle nine tenths of the time; this many keep it about as busy as the plain script. */
+const BUSY_ROUTERS = 8;
+const BUSY = `${PRODUCT}, ${BUSY_ROUTERS} routers`;
 const WORKLOAD = `1,000 interfaces of 23 leaves, with 12 moving counters each, every ${PERIOD_MS} ms`;
 
 const METRICS: readonly Metric[] = [
@@ -56,12 +59,19 @@ export function periodicLoad(conditions: Conditions): Load {
     metrics: METRICS,
     variants: [
       variant(PRODUCT, conditions, productIn('json')),
+      variant(BUSY, conditions, (port, workload, periodMs) =>
+        productUpdates(port, workload, periodMs, 'json', { egress: { rate: 'unlimited' } }, BUSY_ROUTERS),
+      ),
       variant(PLAIN, conditions, plainUpdates),
       ...(HAS_FLOOR ? [variant(FLOOR, conditions, floorUpdates)] : []),
     ],
     judge(figures) {
-      const ratio = figures(PRODUCT, 'megabytesPerCpuSecond') / figures(PLAIN, 'megabytesPerCpuSecond');
-      return [atLeast('Bytes per CPU second, against the plain script', ratio, 10, '×')];
+      const ratio = (name: string): number =>
+        figures(name, 'megabytesPerCpuSecond') / figures(PLAIN, 'megabytesPerCpuSecond');
+      return [
+        atLeast('Bytes per CPU second, against the plain script', ratio(PRODUCT), 10, '×'),
+        atLeast(`The same with ${BUSY_ROUTERS} routers`, ratio(BUSY), 10, '×'),
+      ];
     },
   };
 }

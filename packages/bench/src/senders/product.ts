@@ -26,10 +26,13 @@ export async function productUpdates(
   periodMs: number,
   encoding: Encoding,
   options: PublisherOptions = {},
+  routers = 1,
 ): Promise<Sender> {
   const publisher = await createPublisher(options);
-  const router = await publisher.addDevice({ name: 'r1', ...workload });
-  await router.configure(configFor({ port }, [periodic(INTERFACES, periodMs, encoding)]));
+  const config = configFor({ port }, [periodic(INTERFACES, periodMs, encoding)]);
+  for (let at = 0; at < routers; at++) {
+    await publisher.addDevice({ name: `r${at + 1}`, ...workload, config, stagger: at / routers });
+  }
   return senderOf(publisher);
 }
 

@@ -1,4 +1,6 @@
+import { ByteWriter } from '@yangcast/yang';
 import type { Transport } from '../api/transport.js';
+import { Lease } from '../pool/lease.js';
 import type { EgressSettings } from '../settings.js';
 import type { Agenda } from '../time/agenda.js';
 import { Alarm } from '../time/alarm.js';
@@ -14,6 +16,7 @@ const BYTES_PER_TURN = 1 << 20;
 /** A larger message leaves in pieces, and other subscriptions' messages go in between. */
 const LARGEST_UNBROKEN_BYTES = 1 << 20;
 const PIECE_BYTES = 64 << 10;
+const HEADER_BYTES = 512;
 
 export interface EgressHost {
   readonly settings: EgressSettings;
@@ -35,11 +38,14 @@ export class Egress {
   private readonly alarm: Alarm;
   private readonly waiters = new Waiters();
   private pacer: Pacer;
+  private header = new ByteWriter(HEADER_BYTES);
   private backloggedFlows = 0;
   private lastOrder = 0;
   /** The turn whose message has begun to leave, and must end before another starts. */
   private unbroken: { readonly turn: Flow; readonly flow: Flow } | undefined = undefined;
   private scheduled = false;
+  /** Whether the last run of the pump left messages that only wait for their time. */
+  private behind = false;
 
   constructor(private readonly host: EgressHost) {
     this.pacer = new Pacer(host.settings.rate, host.agenda.clock.now());
@@ -56,6 +62,7 @@ export class Egress {
 
   enqueue(flow: Flow, message: Message, behind?: Message): void {
     message.size = MESSAGE_OVERHEAD_BYTES + (message.body[0]?.length ?? 0);
+    message.lease = Lease.hold(message.body[0]);
     message.order = behind?.order ?? ++this.lastOrder;
     if (!flow.head) this.backloggedFlows++;
     flow.push(message, behind);
@@ -68,6 +75,8 @@ export class Egress {
   /** Adds to the body of a message that is not ready. Without bytes, empties it. */
   extend(flow: Flow, message: Message, bytes: Uint8Array | undefined): void {
     const growth = bytes?.length ?? MESSAGE_OVERHEAD_BYTES - message.size;
+    // A body in many chunks is rare enough to leave their buffers to the garbage collector.
+    Lease.hold(bytes);
     if (bytes) message.body.push(bytes);
     else message.body = [];
     message.size += growth;
@@ -108,7 +117,7 @@ export class Egress {
     const { pacer } = this;
     const { wallTime } = agenda;
     this.scheduled = false;
-    pacer.refill(agenda.clock.now());
+    pacer.refill(agenda.clock.now(), this.behind);
     let room = lockstep ? Infinity : BYTES_PER_TURN;
     let turn = this.nextTurn();
     for (; turn && room > 0 && pacer.available > 0 && !transport.congested; turn = this.nextTurn()) {
@@ -123,6 +132,7 @@ export class Egress {
       room -= bytes;
     }
     transport.flush?.();
+    this.behind = turn !== undefined && !transport.congested;
     this.alarm.set(turn && pacer.available <= 0 ? pacer.deadline : Infinity);
     if (turn && room <= 0 && pacer.available > 0) this.wake();
     this.waiters.check();
@@ -157,9 +167,12 @@ export class Egress {
     if (!message) return 0;
     let before = flow.transmission?.remaining;
     if (before === undefined) {
-      const parts = message.dress.framer.frame(message, outlet.nextSequence(message));
+      this.header.length = 0;
+      const parts = message.dress.framer.frame(message, outlet.nextSequence(message), this.header);
       before = flow.transmissionBytes = parts.reduce((sum, part) => sum + part.length, 0);
       flow.transmission = outlet.send(parts, message, pieceOf(before, budget));
+      // An unfinished message may still need its header.
+      if (flow.transmission) this.header = new ByteWriter(HEADER_BYTES);
     } else {
       flow.transmission?.resume(pieceOf(flow.transmissionBytes, budget));
     }
@@ -180,6 +193,7 @@ export class Egress {
   private forget(flow: Flow, message: Message): void {
     this.queuedBytes -= message.size;
     this.queuedMessages--;
+    message.lease?.release();
     if (message.kind !== 'update') this.pressure.change(flow, -message.size, this.fairShare());
   }
 

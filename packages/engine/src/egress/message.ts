@@ -1,6 +1,7 @@
 import type { Transmission } from '@yangcast/transport-udp';
 import type { Encoding } from '@yangcast/yang';
 import type { Framable, Framer, PointInTime } from '../framing/index.js';
+import type { Lease } from '../pool/lease.js';
 
 /** What a queued message costs in memory, besides its body. */
 export const MESSAGE_OVERHEAD_BYTES = 300;
@@ -45,6 +46,7 @@ export class Message implements Framable {
   size = 0;
   /** Rises with each message queued, over all flows. */
   order = 0;
+  lease: Lease | undefined = undefined;
   next: Message | undefined = undefined;
 
   constructor(

@@ -1,5 +1,7 @@
-/** Timers are a millisecond coarse and often late, so the bucket holds a few. */
-const BURST_MS = 4;
+/** What an idle link saves up. At 1 Gbit/s it lets an ordinary large update leave in one go. */
+const IDLE_BURST_MS = 8;
+/** What a sender with a backlog may make up for, after a late timer or a garbage collection. */
+const CATCH_UP_MS = 100;
 
 /** A token bucket of bytes. A send may overdraw it, and the debt is paid before the next. */
 export class Pacer {
@@ -11,7 +13,7 @@ export class Pacer {
     private filledAt: number,
   ) {
     this.bytesPerMs = bitsPerSecond / 8000;
-    this.tokens = this.bytesPerMs * BURST_MS;
+    this.tokens = this.bytesPerMs * IDLE_BURST_MS;
   }
 
   get available(): number {
@@ -23,12 +25,11 @@ export class Pacer {
     return Math.floor(this.filledAt + Math.max(0, -this.tokens) / this.bytesPerMs) + 1;
   }
 
-  refill(now: number): void {
+  /** `backlogged` tells whether messages have been waiting since the last refill. */
+  refill(now: number, backlogged: boolean): void {
     if (now > this.filledAt) {
-      this.tokens = Math.min(
-        this.tokens + (now - this.filledAt) * this.bytesPerMs,
-        this.bytesPerMs * BURST_MS,
-      );
+      const depth = this.bytesPerMs * (backlogged ? CATCH_UP_MS : IDLE_BURST_MS);
+      this.tokens = Math.min(this.tokens + (now - this.filledAt) * this.bytesPerMs, depth);
     }
     this.filledAt = now;
   }

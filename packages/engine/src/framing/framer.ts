@@ -27,12 +27,6 @@ export interface Framable {
   readonly publisherId: number | undefined;
 }
 
-const SLAB_BYTES = 32 << 10;
-const USUAL_HEADER_BYTES = 1 << 10;
-
-/** Headers are cut from a slab and never overwritten; the garbage collector frees it after the last of them. */
-let slab = new ByteWriter(SLAB_BYTES);
-
 /** What all framers of one style and encoding share. */
 class Dialect {
   private static readonly known = new Map<string, Dialect>();
@@ -80,12 +74,11 @@ export class Framer {
     this.dialect = Dialect.of(style, encoding);
   }
 
-  /** The message in parts, which stay valid. They are shared, so must be neither changed nor transferred. */
-  frame(message: Framable, sequenceNumber: number): Uint8Array[] {
+  /** The message in parts, which must be neither changed nor transferred. The header is written to `out`. */
+  frame(message: Framable, sequenceNumber: number, out = new ByteWriter(512)): Uint8Array[] {
     const form = this.dialect.formOf(message);
     const { body } = message;
-    if (slab.length > SLAB_BYTES - USUAL_HEADER_BYTES) slab = new ByteWriter(SLAB_BYTES);
-    const out = slab;
+
     const start = out.length;
     for (const { before, field } of form.fields) {
       out.token(before);

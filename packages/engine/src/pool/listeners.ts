@@ -3,7 +3,7 @@ import { Body, fromFailure, type Report, type ShardCommand } from '@yangcast/wor
 /** Hears what a shard says about one feed or one request. */
 export interface Listener {
   readonly device: number;
-  /** The bytes hold only until the egress queues are next empty, so copy what is kept elsewhere. */
+  /** The bytes hold only during the call, unless they are queued for egress, which takes a `Lease`. */
   body(flags: number, time: number, serial: number, bytes: Uint8Array, step: number): void;
   /** `step` matters only to a partitioned device, where it tells which call was the cause. */
   report(report: Report, step: number): void;

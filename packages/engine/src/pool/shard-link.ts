@@ -15,14 +15,14 @@ import type { Agenda } from '../time/agenda.js';
 import { Alarm } from '../time/alarm.js';
 import { Waiters } from '../waiters.js';
 import { Journal } from './journal.js';
+import { Lease } from './lease.js';
 import { promised, Request, type Answered, type Listener } from './listeners.js';
 import type { Lockstep } from './lockstep.js';
 import { Outbox, type SealedBatch } from './outbox.js';
 import { ShardKeeper } from './shard-keeper.js';
 
 /** Smaller buffers are cheaper to make again than to send back. */
-const SMALLEST_RECYCLED_BYTES = 64 << 10;
-const MOST_RECYCLED = 4;
+const SMALLEST_RECYCLED_BYTES = 16 << 10;
 
 export interface LinkHost {
   readonly settings: PoolSettings;
@@ -51,8 +51,7 @@ export class ShardLink implements ReplyHandler {
   private reachedStep = 0;
   private checkpointing = false;
   private failure: Error | undefined = undefined;
-  private inUse: ArrayBuffer[] = [];
-  private spare: ArrayBuffer[] | undefined = undefined;
+  private readonly spares: ArrayBuffer[] = [];
 
   constructor(
     index: number,
@@ -161,13 +160,6 @@ export class ShardLink implements ReplyHandler {
     this.journal?.noteRelease(block, this.lastId);
   }
 
-  /** Nothing refers to the replies heard so far any more, so their buffers can go back to the shard. */
-  recycle(): void {
-    if (this.inUse.length === 0) return;
-    this.spare = this.inUse;
-    this.inUse = [];
-  }
-
   /** Resolves when the shard has done the commands given so far, and all that is due now. */
   async settle(): Promise<void> {
     if (!this.busy) return;
@@ -250,8 +242,7 @@ export class ShardLink implements ReplyHandler {
   }
 
   private post({ commands, memory }: SealedBatch): void {
-    this.keeper.post({ commands, memory, spare: this.spare });
-    this.spare = undefined;
+    this.keeper.post({ commands, memory, spare: this.spares.splice(0) });
   }
 
   private hear(reply: Uint8Array<ArrayBuffer>): void {
@@ -259,10 +250,11 @@ export class ShardLink implements ReplyHandler {
     if (!batch || this.failure) return;
     if (batch.count > 0) this.journal?.append(batch.serial, batch.commands);
     this.answeredUpTo = batch.now;
-    this.status = readReply(reply, this);
     const { buffer } = reply;
-    if (buffer.byteLength >= SMALLEST_RECYCLED_BYTES && this.inUse.length < MOST_RECYCLED)
-      this.inUse.push(buffer);
+    const lease = buffer.byteLength >= SMALLEST_RECYCLED_BYTES ? new Lease(buffer, this.spares) : undefined;
+    this.status = readReply(reply, this);
+    if (lease && this.host.lockstep) this.host.lockstep.defer(Number.MAX_SAFE_INTEGER, () => lease.release());
+    else lease?.release();
     if (this.journal?.wantsCheckpoint && !this.checkpointing) this.takeCheckpoint(this.journal);
     this.serveDeadline();
     this.host.replied();

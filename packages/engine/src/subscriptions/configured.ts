@@ -136,7 +136,7 @@ export class ConfiguredSubscription implements Record<ConfiguredAction, () => vo
       onRetired: releaseReceiver,
     } as const;
     const receiver = new Receiver(device, setup, RECEIVER_START, terms);
-    this.receivers = [...this.receivers, receiver];
+    this.receivers = this.receivers.concat(receiver);
     subscriptions.succession.arrive(receiver);
     connection.join(receiver);
   }

@@ -54,7 +54,7 @@ export class Connection implements Outlet {
   }
 
   join(receiver: Receiver): void {
-    this.receivers = [...this.receivers, receiver];
+    this.receivers = this.receivers.concat(receiver);
     this.connect(receiver);
   }
 
@@ -110,9 +110,10 @@ export class Connection implements Outlet {
     try {
       for (const publisherId of this.publisherIds) {
         const channel = services.transport.open({
+          // With the spread first, V8 would give each of these objects a hidden class of its own.
+          publisherId,
           ...options,
           localAddress: options.localAddress ?? (options.sourceInterface === undefined ? address : undefined),
-          publisherId,
           onUp,
           onDown: (error) => {
             if (channels === this.channels) this.down(error);

@@ -44,20 +44,20 @@ export class FeedHistory {
         // An earlier feed has sent what was due at this very moment.
         const from = first || given === undefined ? now : now + 1;
         return {
-          ...common,
           kind: 'periodic',
+          ...common,
           store,
           period,
           firstDue: anchor + Math.ceil((from - anchor) / period) * period,
         };
       }
       case 'on-change':
-        return { ...common, ...trigger, interrupted };
+        return { interrupted, ...common, ...trigger };
       case 'stream': {
         const { stream, replayFrom } = trigger;
         const replays = occasion === 'start' && replayFrom !== undefined;
         const replay = replays ? { since: replayFrom - wallOffset, afterSerial: this.lastSerial } : undefined;
-        return { ...common, kind: 'stream', stream, replay };
+        return { kind: 'stream', ...common, stream, replay };
       }
     }
   }

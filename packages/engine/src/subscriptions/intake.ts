@@ -31,6 +31,7 @@ export interface IntakeOwner {
 export class Intake implements Listener {
   readonly device: number;
   private readonly feed: OpenFeed;
+  private readonly periodic: boolean;
   /** The message that the shard is still writing. It holds its place in the queue. */
   private open: Message | undefined = undefined;
   /** The changes queued behind it, which make no sense without it. */
@@ -46,8 +47,9 @@ export class Intake implements Listener {
   constructor(
     private readonly owner: IntakeOwner,
     private readonly dress: Dress,
-    readonly terms: FeedTerms,
+    terms: FeedTerms,
   ) {
+    this.periodic = terms.kind === 'periodic';
     this.device = owner.device.id;
     this.replaying = terms.kind === 'stream' && terms.replay !== undefined;
     this.feed = owner.device.port.openFeed(terms, this, owner.flow.outlet.agentIds !== undefined);
@@ -167,7 +169,7 @@ export class Intake implements Listener {
       message.patchId = owner.nextPatchIds[message.agent] ?? 0;
       owner.nextPatchIds[message.agent] = (message.patchId + 1) >>> 0;
     } else if (kind === 'update') {
-      message.pointInTime = this.terms.kind === 'periodic' ? 'current-accounting' : 'initial-state';
+      message.pointInTime = this.periodic ? 'current-accounting' : 'initial-state';
       if (!laterPart) owner.nextPatchIds.fill(0);
     }
     owner.account.noteGenerated();

@@ -95,7 +95,12 @@ export class ShardDevice implements FeedHost {
     const names =
       stream === undefined || stream === NETCONF_STREAM ? [NETCONF_STREAM] : [NETCONF_STREAM, stream];
     const streams = names.map((name) => this.stream(name));
-    const event: EventRecord = { ...content, time: this.runtime.now, serial: ++this.lastEventSerial };
+    const event: EventRecord = {
+      path: content.path,
+      data: content.data,
+      time: this.runtime.now,
+      serial: ++this.lastEventSerial,
+    };
     let aged = false;
     for (const each of streams) {
       const { agedAt } = each;

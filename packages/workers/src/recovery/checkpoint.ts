@@ -7,7 +7,7 @@ import type { Job } from '../runtime.js';
 import type { Shard, TemplateCommand } from '../shard.js';
 import { treeItems } from './tree-items.js';
 
-const ITEMS_PER_CHUNK = 1024;
+const ITEMS_PER_CHUNK = 256;
 
 /** The first item of a checkpoint. Each device follows: a `SavedDevice`, its two trees, its cells and a null. */
 export interface SavedShard {

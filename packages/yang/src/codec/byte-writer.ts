@@ -1,8 +1,9 @@
+import { BufferPool } from './buffer-pool.js';
+
 /** Word-wise writes may run this far past the bytes that they mean. */
 const SLACK = 8;
 /** After a take, a writer starts with no more room than this, however large the last message was. */
 const MAX_KEPT_CAPACITY = 4 << 20;
-const MAX_SPARES = 4;
 
 const utf8Encoder = new TextEncoder();
 
@@ -45,10 +46,10 @@ export class ByteWriter {
   bytes: Uint8Array<ArrayBuffer>;
   words: DataView;
   private capacity: number;
-  private readonly spares: ArrayBuffer[] = [];
+  private readonly pool = new BufferPool();
 
   constructor(capacity = 4096) {
-    const buffer = allocate(capacity + SLACK);
+    const buffer = Buffer.allocUnsafeSlow(capacity + SLACK).buffer;
     this.bytes = new Uint8Array(buffer);
     this.words = new DataView(buffer);
     this.capacity = capacity;
@@ -118,26 +119,23 @@ export class ByteWriter {
     const written = this.view();
     this.length = 0;
     if (written.length < this.capacity / 4) {
-      const copy = new Uint8Array(allocate(written.length));
+      const copy = new Uint8Array(this.pool.take(written.length), 0, written.length);
       copy.set(written);
       return copy;
     }
-    this.adopt(this.spares.pop() ?? allocate(Math.min(this.capacity, MAX_KEPT_CAPACITY) + SLACK));
+    this.adopt(this.pool.take(Math.min(this.capacity + SLACK, MAX_KEPT_CAPACITY)));
     return written;
   }
 
   /** Hands back a taken buffer that nothing reads any more, which saves a later take its allocation. */
   recycle(buffer: ArrayBuffer): void {
-    const capacity = buffer.byteLength - SLACK;
-    const useful = capacity >= this.capacity && capacity <= MAX_KEPT_CAPACITY;
-    if (useful && this.spares.length < MAX_SPARES) this.spares.push(buffer);
+    this.pool.put(buffer);
   }
 
   private grow(needed: number): void {
     const written = this.view();
-    this.adopt(allocate(Math.max(needed, 2 * this.capacity) + SLACK));
+    this.adopt(this.pool.take(Math.max(needed + SLACK, 2 * this.capacity)));
     this.bytes.set(written);
-    this.spares.length = 0;
   }
 
   private adopt(buffer: ArrayBuffer): void {
@@ -150,9 +148,4 @@ export class ByteWriter {
 /** A table for `asciiIf`. */
 export function asciiTable(allowed: RegExp): Uint8Array {
   return Uint8Array.from({ length: 0x80 }, (_, code) => Number(allowed.test(String.fromCharCode(code))));
-}
-
-/** Unpooled, so transferable, and not zero-filled. */
-function allocate(size: number): ArrayBuffer {
-  return Buffer.allocUnsafeSlow(size).buffer;
 }
