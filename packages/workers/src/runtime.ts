@@ -4,6 +4,8 @@ import { Timers } from './timers.js';
 /** Long work, cut at each `yield` so that the shard can serve edits in between. */
 export type Job = Iterator<void, void, undefined>;
 
+const BATCHES_PER_PRESSED_SLICE = 8;
+
 /** What the devices of one shard share: the time, the timers, the unfinished jobs and the reply being built. */
 export class Runtime {
   now = 0;
@@ -12,6 +14,7 @@ export class Runtime {
   readonly timers = new Timers();
   readonly reply = new ReplyWriter();
   readonly totals = { commits: 0, periodicUpdates: 0, lateness: 0 };
+  private pressedBatches = 0;
   private readonly jobs: { readonly job: Job; readonly since: number }[] = [];
 
   /** Under a virtual clock nothing waits for a job, so each runs to its end at once. */
@@ -30,8 +33,9 @@ export class Runtime {
     return true;
   }
 
-  /** Runs one slice of the job that has waited longest. */
-  continueJob(): void {
+  /** Runs one slice of the job that has waited longest. While edits are pressing, only some batches have one. */
+  continueJob(pressed = false): void {
+    if (pressed && ++this.pressedBatches % BATCHES_PER_PRESSED_SLICE !== 0) return;
     const next = this.jobs.shift();
     if (next && !next.job.next().done) this.jobs.push(next);
   }

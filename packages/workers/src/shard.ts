@@ -60,12 +60,12 @@ export class Shard implements CommandHandler {
     this.behaviours.set(url, behaviour);
   }
 
-  handle({ commands, memory, spare }: Batch): Uint8Array<ArrayBuffer> {
+  handle({ commands, memory, spare, pressed }: Batch): Uint8Array<ArrayBuffer> {
     const { runtime } = this;
     spare?.forEach((buffer) => runtime.reply.bytes.recycle(buffer));
     memory?.forEach((buffer, block) => this.memory.set(block, buffer));
     readBatch(commands, this);
-    runtime.continueJob();
+    runtime.continueJob(pressed);
     return runtime.reply.take({
       deadline: runtime.deadline,
       ...runtime.totals,

@@ -58,14 +58,26 @@ export function snapshotLatencyLoad(conditions: Conditions): Load {
   const measure: Variant['measure'] = async (perSecond) => {
     const sink = await Sink.open();
     const sender = await productChanges(sink.port, { entries: ENTRIES }, { yang });
-    const snapshot = await RouteSnapshot.load(sender.router, conditions);
+    const first = await RouteSnapshot.load(sender.router, conditions);
     const loop = new OpenLoop(sender, sink, perSecond);
     await loop.during(() => sleep(warmUpMs));
+    // The first snapshot of a process takes the hot code down new paths, and V8 compiles it again.
+    const cold = await loop.during(() => first.send(sender));
+    const { missingRoutes } = await first.outcome();
+    const snapshot = await first.again();
     const without = await loop.during(() => sleep(measureMs));
     const during = await loop.during(() => snapshot.send(sender));
     const outcome = await snapshot.outcome();
     await sender.close();
-    return { p99Without: without.p99, p99During: during.p99, ...outcome, perSecond, lost: loop.lost };
+    return {
+      p99Without: without.p99,
+      p99During: during.p99,
+      p99First: cold.p99,
+      snapshotMs: outcome.snapshotMs,
+      missingRoutes: missingRoutes + outcome.missingRoutes,
+      perSecond,
+      lost: loop.lost,
+    };
   };
   return {
     name: 'snapshot-latency',
@@ -74,6 +86,7 @@ export function snapshotLatencyLoad(conditions: Conditions): Load {
     metrics: [
       { key: 'p99Without', label: 'p99 ms without' },
       { key: 'p99During', label: 'p99 ms during' },
+      { key: 'p99First', label: 'p99 ms during the first' },
       SNAPSHOT_TIME,
       RATE,
       MISSING_ROUTES,
@@ -81,10 +94,12 @@ export function snapshotLatencyLoad(conditions: Conditions): Load {
     ],
     variants: [{ name: PRODUCT, maxRounds: 3, measure }],
     judge(figures) {
-      const ratio = figures(PRODUCT, 'p99During') / figures(PRODUCT, 'p99Without');
+      const ratio = (key: string): number => figures(PRODUCT, key) / figures(PRODUCT, 'p99Without');
       const whole = figures(PRODUCT, 'lost') + figures(PRODUCT, 'missingRoutes') === 0;
-      const verdict = atMost(`p99 while ${routes} are sent, against without`, ratio, 10, '×');
-      return [provided(whole, 'changes or routes were lost', verdict)];
+      return [
+        atMost(`p99 while ${routes} are sent, against without`, ratio('p99During'), 10, '×'),
+        atMost("The same for a process's first snapshot", ratio('p99First'), 10, '×'),
+      ].map((verdict) => provided(whole, 'changes or routes were lost', verdict));
     },
   };
 }

@@ -24,7 +24,7 @@ const METRICS: readonly Metric[] = [
 export type StartChanges = (port: number) => ChangeSender | Promise<ChangeSender>;
 
 /** Makes changes as fast as the receiver takes them. */
-function variant(name: string, conditions: Conditions, start: StartChanges): Variant {
+function variant(name: string, conditions: Conditions, start: StartChanges, entries = ENTRIES): Variant {
   const { warmUpMs, measureMs } = timing(conditions);
   return {
     name,
@@ -34,16 +34,17 @@ function variant(name: string, conditions: Conditions, start: StartChanges): Var
       const announcements = await sender.made();
       await sink.until(announcements);
       let sequence = 0;
-      const flood = async (milliseconds: number): Promise<Reading> => {
+      const flood = async (milliseconds: number, atLeast = 0): Promise<Reading> => {
         const underWay: Promise<Reading>[] = [];
-        for (const end = sharedNow() + milliseconds; sharedNow() < end;) {
+        for (const end = sharedNow() + milliseconds; sharedNow() < end || sequence < atLeast;) {
           sender.change(sequence, BURST);
           sequence += BURST;
           if (underWay.push(sink.until(announcements + sequence)) === WINDOW) await underWay.shift();
         }
         return sink.until(announcements + sequence);
       };
-      const first = await flood(warmUpMs);
+      // The first write to a path parses it, and the first pass collects what loading left behind.
+      const first = await flood(warmUpMs, 2 * entries);
       const { messages, cpuSeconds, seconds } = between(first, await flood(measureMs));
       const lost = await sink.lost(announcements + sequence);
       await sender.close();
@@ -81,7 +82,7 @@ export function scaleLoad(conditions: Conditions): Load {
     metrics: METRICS,
     variants: [
       variant(base, conditions, (port) => productChanges(port, { entries: ENTRIES })),
-      variant(long, conditions, (port) => productChanges(port, { entries })),
+      variant(long, conditions, (port) => productChanges(port, { entries }), entries),
       variant(crowded, conditions, (port) => productChanges(port, { entries: ENTRIES, bystanders })),
     ].map((each) => ({ ...each, maxRounds: 3 })),
     judge: (figures) =>

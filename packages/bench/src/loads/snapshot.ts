@@ -32,6 +32,11 @@ export class RouteSnapshot {
     return new RouteSnapshot(router, await Sink.open({ keep: true }), conditions);
   }
 
+  /** The same routes, for another receiver. */
+  async again(): Promise<RouteSnapshot> {
+    return new RouteSnapshot(this.router, await Sink.open({ keep: true }), this.conditions);
+  }
+
   /** Resolves when the last of it has been sent. */
   async send(sender: Sender): Promise<void> {
     const destination = { port: this.sink.port, segmentSize: JUMBO_SEGMENT_SIZE };

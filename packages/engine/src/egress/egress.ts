@@ -75,9 +75,8 @@ export class Egress {
   /** Adds to the body of a message that is not ready. Without bytes, empties it. */
   extend(flow: Flow, message: Message, bytes: Uint8Array | undefined): void {
     const growth = bytes?.length ?? MESSAGE_OVERHEAD_BYTES - message.size;
-    // A body in many chunks is rare enough to leave their buffers to the garbage collector.
-    Lease.hold(bytes);
-    if (bytes) message.body.push(bytes);
+    // A copy, since the whole body will wait far longer than the replies that bring it.
+    if (bytes) message.body.push(bytes.slice());
     else message.body = [];
     message.size += growth;
     flow.bytes += growth;

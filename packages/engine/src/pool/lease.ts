@@ -16,7 +16,7 @@ export class Lease {
     leases.set(buffer, this);
   }
 
-  /** Keeps the bytes valid until `release`, or for good without it. Undefined if nothing would reuse them anyway. */
+  /** Keeps the bytes valid until `release`. Undefined if nothing would reuse them anyway. */
   static hold(bytes: Uint8Array | undefined): Lease | undefined {
     const lease = bytes && leases.get(bytes.buffer);
     if (lease) lease.holders++;

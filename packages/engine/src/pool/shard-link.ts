@@ -242,7 +242,12 @@ export class ShardLink implements ReplyHandler {
   }
 
   private post({ commands, memory }: SealedBatch): void {
-    this.keeper.post({ commands, memory, spare: this.spares.splice(0) });
+    this.keeper.post({
+      commands,
+      memory,
+      spare: this.spares.splice(0),
+      pressed: this.outbox.unanswered.length > 1,
+    });
   }
 
   private hear(reply: Uint8Array<ArrayBuffer>): void {

@@ -14,6 +14,7 @@ export abstract class DatastoreFeed<Terms extends PeriodicTerms | OnChangeTerms>
   );
   /** Whether a snapshot still has slices to write. */
   protected writing = false;
+  private lastBytes: number | undefined = undefined;
 
   protected get data(): DataObject {
     return this.host.stores[this.terms.store];
@@ -47,7 +48,7 @@ export abstract class DatastoreFeed<Terms extends PeriodicTerms | OnChangeTerms>
     const data = this.role.tree(selected(root, this.data, this.filter, mask, counters));
     let size = Infinity;
     const onDone = (bytes: number): void => {
-      size = bytes;
+      size = this.lastBytes = bytes;
       this.writing = false;
       if (bytes > maxUpdateBytes) this.stall('too-big', `an update is larger than ${maxUpdateBytes} bytes`);
     };
@@ -60,6 +61,7 @@ export abstract class DatastoreFeed<Terms extends PeriodicTerms | OnChangeTerms>
       counters,
       maxMessageBytes,
       maxUpdateBytes,
+      expectedBytes: this.lastBytes,
       onDone,
     };
     this.writing = writeSnapshot(runtime, order);

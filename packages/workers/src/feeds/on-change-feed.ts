@@ -4,6 +4,7 @@ import {
   restrict,
   View,
   type DataObject,
+  type Encoder,
   type PatchEdit,
   type Selection,
 } from '@yangcast/yang';
@@ -18,7 +19,18 @@ import { DatastoreFeed } from './datastore-feed.js';
 import { selected } from './selected.js';
 
 /** What the feeds of one commit have worked out so far, by selection. */
-export type CommitMemo = Map<Selection, readonly Change[]>;
+export type CommitMemo = Map<Selection, Outcome>;
+
+interface Outcome {
+  readonly changes: readonly Change[];
+  /** Places in the reply being built. */
+  readonly bodies: {
+    readonly encoder: Encoder;
+    readonly limit: number;
+    readonly start: number;
+    readonly end: number;
+  }[];
+}
 
 export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
   /** What the receiver may see and on-change covers. */
@@ -60,9 +72,10 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
       return;
     }
     try {
-      const changes = memo?.get(selection) ?? visibleChanges(commit, selection);
-      memo?.set(selection, changes);
-      this.record(changes, memo !== undefined);
+      const known = memo?.get(selection);
+      const outcome = known ?? { changes: visibleChanges(commit, selection), bodies: [] };
+      if (!known && outcome.changes.length > 0) memo?.set(selection, outcome);
+      this.record(outcome.changes, memo && outcome);
     } catch (error) {
       this.stallOnFilterError(error);
     }
@@ -78,7 +91,7 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
     try {
       const old = this.viewOf(before).at(rootPath);
       this.adoptRights();
-      this.record(new Diff(moved).compare(rootPath, old, this.viewOf(this.data).at(rootPath)).changes, false);
+      this.record(new Diff(moved).compare(rootPath, old, this.viewOf(this.data).at(rootPath)).changes);
     } catch (error) {
       this.stallOnFilterError(error);
     }
@@ -96,7 +109,7 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
     return new View(this.evaluated ?? data, this.evaluated ? EVERYTHING : this.selection, NO_COUNTERS);
   }
 
-  private record(all: readonly Change[], shareable: boolean): void {
+  private record(all: readonly Change[], outcome?: Outcome): void {
     const { runtime } = this.host;
     const changes = this.wanted(all);
     if (changes.length === 0) return;
@@ -106,8 +119,8 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
       if (!this.pending && joined) runtime.reply.report(this.id, { type: 'holding' });
       else if (!this.pending) this.timer = runtime.timers.set(this.quietUntil, () => this.pull());
       (this.pending ??= new PendingChanges()).add(changes);
-    } else if (shareable && !this.incomplete) {
-      this.sendShared(changes);
+    } else if (outcome?.changes === changes && !this.incomplete) {
+      this.sendShared(outcome);
     } else {
       this.send(this.editsFor(changes));
     }
@@ -136,17 +149,21 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
     return this.role.edits(editsFor(changes, view), view);
   }
 
-  private sendShared(changes: readonly Change[]): void {
+  /** Equal selections with equal access rights share one body. */
+  private sendShared(outcome: Outcome): void {
     const { reply, now } = this.host.runtime;
-    const inputs = [this.encoder, this.terms.maxMessageBytes];
-    const shared = reply.recall(changes, inputs);
-    if (shared) {
-      reply.body(this.id, Body.changes, now, shared.start, shared.end);
-      this.quietUntil = now + this.terms.dampening;
+    const { encoder, terms } = this;
+    const body = outcome.bodies.find(
+      (each) => each.encoder === encoder && each.limit === terms.maxMessageBytes,
+    );
+    if (body) {
+      reply.body(this.id, Body.changes, now, body.start, body.end);
+      this.quietUntil = now + terms.dampening;
       return;
     }
     const start = reply.bytes.length;
-    if (this.send(this.editsFor(changes)) === 1) reply.remember(changes, inputs, start);
+    if (this.send(this.editsFor(outcome.changes)) !== 1) return;
+    outcome.bodies.push({ encoder, limit: terms.maxMessageBytes, start, end: reply.bytes.length });
   }
 
   /** Returns the number of messages: one, unless the edits are too many for it. */

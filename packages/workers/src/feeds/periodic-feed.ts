@@ -39,11 +39,15 @@ export class PeriodicFeed extends DatastoreFeed<PeriodicTerms> {
     if (!this.live) return;
     const lateness = runtime.now - this.due;
     const missed = missedPeriods(lateness, period);
-    if (this.writing || missed > 0) {
+    if (this.writing && missed === 0) {
+      this.timer = runtime.timers.set(runtime.now + 1, this.tick);
+      return;
+    }
+    if (missed > 0) {
       const detail = this.writing
         ? 'the last update is still being made'
         : `an update is ${lateness} ms late`;
-      this.stall('late', detail, Math.max(1, missed));
+      this.stall('late', detail, missed);
       return;
     }
     runtime.totals.periodicUpdates++;

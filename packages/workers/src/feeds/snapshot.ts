@@ -3,8 +3,8 @@ import type { Role } from '../partition/role.js';
 import { Body } from '../protocol/reply.js';
 import type { Job, Runtime } from '../runtime.js';
 
-/** The first slice is larger, so that an ordinary update needs no second one. */
-const FIRST_SLICE_BYTES = 2 << 20;
+/** An update that is known to be no larger than this is written in one go: pausing would cost more than it saves. */
+const LARGEST_UNSLICED_BYTES = 2 << 20;
 export const SLICE_BYTES = 64 << 10;
 const MAX_PART_BYTES = 256 << 10;
 
@@ -16,6 +16,8 @@ export interface SnapshotOrder {
   readonly root: InnerNode;
   readonly data: DataObject;
   readonly counters: CounterReader & { detach(): void };
+  /** The size of the last update of the same feed. */
+  readonly expectedBytes?: number;
   readonly maxMessageBytes: number;
   readonly maxUpdateBytes: number;
   /** `bytes` is the size of the whole update, or a figure above `maxUpdateBytes` if it was given up. */
@@ -32,13 +34,17 @@ export function writeSnapshot(runtime: Runtime, order: SnapshotOrder): boolean {
   return unfinished;
 }
 
+function firstSliceOf({ expectedBytes = Infinity }: SnapshotOrder): number {
+  return expectedBytes <= LARGEST_UNSLICED_BYTES ? LARGEST_UNSLICED_BYTES : 2 * SLICE_BYTES;
+}
+
 function* snapshotJob(runtime: Runtime, order: SnapshotOrder): Job {
   const { reply, now } = runtime;
   const { to, encoder, root, data, counters, maxMessageBytes, maxUpdateBytes } = order;
   const limit = Math.min(maxMessageBytes, maxUpdateBytes);
   const slices = order.role.slices(encoder, root, data, counters);
   let total = 0;
-  for (let budget = FIRST_SLICE_BYTES; ; budget = SLICE_BYTES) {
+  for (let budget = firstSliceOf(order); ; budget = SLICE_BYTES) {
     const start = reply.bytes.length;
     const done = slices.write(reply.bytes, Math.min(budget, limit - total + 1));
     total += reply.bytes.length - start;
@@ -68,7 +74,7 @@ function* partsJob(
     Symbol.iterator
   ]();
   let total = 0;
-  let pauseAt = FIRST_SLICE_BYTES;
+  let pauseAt = firstSliceOf(order);
   for (let part = parts.next(); !part.done && total <= maxUpdateBytes;) {
     const first = total === 0;
     const start = reply.bytes.length;

@@ -7,6 +7,8 @@ export interface Batch {
   readonly commands: Uint8Array;
   /** The memory of the counter blocks that the commands bind, by block id. */
   readonly memory?: ReadonlyMap<number, SharedArrayBuffer> | undefined;
+  /** Other batches are waiting, so long work should give way. */
+  readonly pressed?: boolean;
   /** The buffers of earlier replies, to be used again. */
   readonly spare?: readonly ArrayBuffer[] | undefined;
 }

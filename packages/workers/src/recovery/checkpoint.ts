@@ -5,9 +5,9 @@ import { pack } from '../protocol/packing.js';
 import { Body } from '../protocol/reply.js';
 import type { Job } from '../runtime.js';
 import type { Shard, TemplateCommand } from '../shard.js';
-import { treeItems } from './tree-items.js';
+import { saveTree, type ItemSink } from './tree-items.js';
 
-const ITEMS_PER_CHUNK = 256;
+const ITEMS_PER_CHUNK = 2048;
 
 /** The first item of a checkpoint. Each device follows: a `SavedDevice`, its two trees, its cells and a null. */
 export interface SavedShard {
@@ -33,25 +33,26 @@ export function* checkpointJob(shard: Shard, request: number): Job {
     templates: Array.from(shard.templates.values(), ({ command }) => command),
     deviceCount: devices.length,
   };
-  let chunk: unknown[] = [head];
+  const items: unknown[] = [head];
+  const sink: ItemSink = {
+    items,
+    get full() {
+      return items.length >= ITEMS_PER_CHUNK;
+    },
+  };
   const send = (flags: number): void => {
     const start = reply.bytes.length;
-    reply.bytes.raw(pack(chunk));
+    reply.bytes.raw(pack(items.splice(0)));
     reply.body(request, flags, now, start);
-    chunk = [];
   };
-  for (const items of devices) {
-    for (const item of items) {
-      if (chunk.push(item) < ITEMS_PER_CHUNK) continue;
-      send(Body.moreBytes);
-      yield;
-    }
+  for (const save of devices) {
+    for (const saving = save(sink); !saving.next().done; yield) send(Body.moreBytes);
   }
   send(Body.snapshot);
 }
 
 /** Takes hold of the immutable parts now, and leaves the work on them for later. */
-function capture(device: ShardDevice): Iterable<unknown> {
+function capture(device: ShardDevice): (sink: ItemSink) => Generator<void> {
   const { id, spec, lastEventSerial } = device;
   const { running, operational, counters, base, model } = device.stores;
   const streams = device.streams.map((stream) => stream.save());
@@ -61,20 +62,25 @@ function capture(device: ShardDevice): Iterable<unknown> {
     .filter(({ stalled }) => !stalled)
     .map((feed) => [feed.id, feed.terms] as const);
 
-  return (function* items(): Generator {
+  return function* save(sink) {
     const { origin } = counters;
-    yield {
+    const saved: SavedDevice = {
       id,
       spec,
       origin,
-      streams: streams.map((save) => save()),
+      streams: streams.map((stream) => stream()),
       lastEventSerial,
       bindings,
       feeds,
-    } satisfies SavedDevice;
-    yield* treeItems(model.schema.root, running, base.running);
-    yield* treeItems(model.schema.root, operational, base.operational);
-    yield* cells;
-    yield null;
-  })();
+    };
+    sink.items.push(saved);
+    yield* saveTree(sink, model.schema.root, running, base.running);
+    yield* saveTree(sink, model.schema.root, operational, base.operational);
+    for (const cell of cells) {
+      sink.items.push(cell);
+      if (sink.full) yield;
+    }
+    sink.items.push(null);
+    if (sink.full) yield;
+  };
 }

@@ -3,87 +3,115 @@ import {
   Counter,
   Entry,
   EntryList,
-  isInnerNode,
   type DataObject,
   type DataValue,
   type InnerNode,
   type Json,
   type Schema,
-  type SchemaNode,
 } from '@yangcast/yang';
 
+// A tree as one flat run of plain values. An object is its node ids, each with its leaf's value or its
+// container's object, and an end mark. Its lists follow it, each as its size and then its entries' keys and objects.
+
 /** Stands for a subtree that is the template's own, so a restored device shares it again. */
-const AS_IN_BASE = null;
+const AS_IN_BASE = -1;
+const END = -2;
 
-/**
- * A tree as a flat run of small items. An object is an array of node ids and leaf values, followed by the items
- * of its containers and lists; a list is its size, followed by each entry's key and object.
- */
-export function* treeItems(node: InnerNode, data: DataObject, base: DataObject | undefined): Generator {
+interface ListToSave {
+  readonly node: InnerNode;
+  readonly list: EntryList;
+  readonly base: EntryList | undefined;
+}
+
+/** Where items go. A saver pauses between list entries whenever this is full. */
+export interface ItemSink {
+  readonly items: unknown[];
+  readonly full: boolean;
+}
+
+export function* saveTree(
+  sink: ItemSink,
+  node: InnerNode,
+  data: DataObject,
+  base: DataObject | undefined,
+): Generator<void> {
+  const lists: ListToSave[] = [];
+  saveObject(sink.items, node, data, base, lists);
+  yield* saveLists(sink, lists);
+}
+
+function* saveLists(sink: ItemSink, lists: readonly ListToSave[]): Generator<void> {
+  const nested: ListToSave[] = [];
+  for (const { node, list, base } of lists) {
+    sink.items.push(list === base ? AS_IN_BASE : list.size);
+    if (list === base) continue;
+    for (const { key, data } of list) {
+      sink.items.push(key);
+      saveObject(sink.items, node, data, base?.get(key)?.data, nested);
+      if (nested.length > 0) yield* saveLists(sink, nested.splice(0));
+      if (sink.full) yield;
+    }
+  }
+}
+
+function saveObject(
+  items: unknown[],
+  parent: InnerNode,
+  data: DataObject,
+  base: DataObject | undefined,
+  lists: ListToSave[],
+): void {
   if (data === base) {
-    yield AS_IN_BASE;
+    items.push(AS_IN_BASE);
     return;
   }
-  const present = node.children.filter(({ field }) => data[field] !== undefined);
-  yield present.flatMap((child) => [child.id, isInnerNode(child) ? null : leafItem(data[child.field])]);
-  for (const child of present.filter(isInnerNode)) {
-    const [value, inBase] = [data[child.field], base?.[child.field]];
-    if (child.kind === 'list') yield* listItems(child, value as EntryList, inBase as EntryList | undefined);
-    else yield* treeItems(child, value as DataObject, inBase as DataObject | undefined);
+  for (const field in data) {
+    const value = data[field];
+    const node = parent.byName.get(field);
+    if (value === undefined || !node) continue;
+    items.push(node.id);
+    if (node.kind === 'list')
+      lists.push({ node, list: value as EntryList, base: base?.[field] as EntryList | undefined });
+    else if (node.kind === 'container')
+      saveObject(items, node, value as DataObject, base?.[field] as DataObject | undefined, lists);
+    else if (value instanceof Counter) items.push(value.slot);
+    else items.push(value instanceof AnyValue ? JSON.stringify(value.json) : value);
   }
-}
-
-function* listItems(node: InnerNode, list: EntryList, base: EntryList | undefined): Generator {
-  if (list === base) {
-    yield AS_IN_BASE;
-    return;
-  }
-  yield list.size;
-  for (const { key, data } of list) {
-    yield key;
-    yield* treeItems(node, data, base?.get(key)?.data);
-  }
-}
-
-function leafItem(value: DataValue | undefined): unknown {
-  if (value instanceof Counter) return value.slot;
-  return value instanceof AnyValue ? JSON.stringify(value.json) : value;
+  items.push(END);
 }
 
 export function readTree(schema: Schema, next: () => unknown, base: DataObject | undefined): DataObject {
-  const members = next() as unknown[] | typeof AS_IN_BASE;
-  if (members === AS_IN_BASE) return base ?? {};
+  const listReaders: (() => void)[] = [];
+  const data = readObject(schema, next, base, listReaders);
+  for (const read of listReaders) read();
+  return data;
+}
+
+function readObject(
+  schema: Schema,
+  next: () => unknown,
+  base: DataObject | undefined,
+  listReaders: (() => void)[],
+): DataObject {
+  let id = next() as number;
+  if (id === AS_IN_BASE) return base ?? {};
   const data: Record<string, DataValue> = {};
-  for (let at = 0; at < members.length; at += 2) {
-    const node = schema.nodes[members[at] as number];
-    if (node) data[node.field] = readValue(schema, node, members[at + 1], next, base?.[node.field]);
+  for (let node; (node = schema.nodes[id]); id = next() as number) {
+    const { field, kind } = node;
+    const inBase = base?.[field];
+    if (kind === 'list')
+      listReaders.push(() => (data[field] = readList(schema, next, inBase as EntryList | undefined)));
+    else if (kind === 'container')
+      data[field] = readObject(schema, next, inBase as DataObject | undefined, listReaders);
+    else if (kind === 'anydata' || kind === 'anyxml')
+      data[field] = new AnyValue(JSON.parse(next() as string) as Json);
+    else data[field] = node.hasCounters ? new Counter(next() as number) : (next() as DataValue);
   }
   return data;
 }
 
-function readValue(
-  schema: Schema,
-  node: SchemaNode,
-  item: unknown,
-  next: () => unknown,
-  base: DataValue | undefined,
-): DataValue {
-  switch (node.kind) {
-    case 'leaf':
-    case 'leaf-list':
-      return node.hasCounters ? new Counter(item as number) : (item as DataValue);
-    case 'anydata':
-    case 'anyxml':
-      return new AnyValue(JSON.parse(item as string) as Json);
-    case 'list':
-      return readList(schema, next, base as EntryList | undefined);
-    default:
-      return readTree(schema, next, base as DataObject | undefined);
-  }
-}
-
 function readList(schema: Schema, next: () => unknown, base: EntryList | undefined): EntryList {
-  const size = next() as number | typeof AS_IN_BASE;
+  const size = next() as number;
   if (size === AS_IN_BASE) return base ?? EntryList.of([]);
   const entries = Array.from({ length: size }, () => {
     const key = next() as string;

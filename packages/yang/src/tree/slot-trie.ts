@@ -1,9 +1,9 @@
 import type { Entry } from './data.js';
 
-/** A persistent array as a 32-way trie: a write copies one node a level and shares the rest. */
+/** A persistent array as a 16-way trie: a write copies one node a level and shares the rest. */
 export type SlotTrie = readonly (SlotTrie | Entry | undefined)[];
 
-export const BITS = 5;
+export const BITS = 4;
 export const WIDTH = 1 << BITS;
 const MASK = WIDTH - 1;
 
