@@ -42,6 +42,17 @@ describe('read rights', () => {
     expect((await admin.take()).map(boxIn)).toEqual([DATA.data['lab:box']]);
   });
 
+  it('keep hidden paths out of netconf-config-change', async () => {
+    const { router, subscribe } = await lab({ config: hiding(`${BOX}/secret`, `${BOX}/port[name='b']`) });
+    const { take } = await subscribe({ stream: 'NETCONF' });
+    await router.configure({ 'lab:box': { secret: 's', port: [{ name: 'b' }] } });
+    expect(await take()).toEqual([]);
+    await router.configure({ 'lab:box': { label: 'x', secret: 't' } });
+    expect((await take()).map(({ edit }) => edit)).toEqual([
+      [{ target: `${BOX}/label`, operation: 'create' }],
+    ]);
+  });
+
   it('show as deletes when lost, and as creates when given back', async () => {
     const { router, subscribe } = await lab(DATA);
     const { take } = await subscribe(onChange(BOX, { 'sync-on-start': false }));

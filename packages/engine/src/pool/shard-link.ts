@@ -1,12 +1,4 @@
-import {
-  Body,
-  readReply,
-  type ControlTask,
-  type ReplyHandler,
-  type Report,
-  type ShardCommand,
-  type ShardStatus,
-} from '@yangcast/workers';
+import type { ControlTask, ShardCommand, ShardStatus } from '@yangcast/workers';
 import type { InstancePath, Scalar } from '@yangcast/yang';
 import type { ShardStats } from '../api/stats.js';
 import { UnavailableError } from '../errors.js';
@@ -15,14 +7,11 @@ import type { Agenda } from '../time/agenda.js';
 import { Alarm } from '../time/alarm.js';
 import { Waiters } from '../waiters.js';
 import { Journal } from './journal.js';
-import { Lease } from './lease.js';
 import { promised, Request, type Answered, type Listener } from './listeners.js';
 import type { Lockstep } from './lockstep.js';
 import { Outbox, type SealedBatch } from './outbox.js';
 import { ShardKeeper } from './shard-keeper.js';
-
-/** Smaller buffers are cheaper to make again than to send back. */
-const SMALLEST_RECYCLED_BYTES = 16 << 10;
+import { Switchboard } from './switchboard.js';
 
 export interface LinkHost {
   readonly settings: PoolSettings;
@@ -36,22 +25,20 @@ export interface LinkHost {
 }
 
 /** The coordinator's end of one shard. Commands take effect in order, and what they cause is heard in order. */
-export class ShardLink implements ReplyHandler {
+export class ShardLink {
   devices = 0;
   private readonly outbox: Outbox;
   private readonly journal: Journal | undefined;
   private readonly keeper: ShardKeeper;
-  private readonly listeners = new Map<number, Listener>();
+  private readonly switchboard: Switchboard;
   private readonly waiters = new Waiters();
   private readonly deadlineAlarm: Alarm;
   private readonly delayAlarm: Alarm;
   private status: ShardStatus = { deadline: Infinity, commits: 0, periodicUpdates: 0, lateness: 0 };
   private answeredUpTo = 0;
   private lastId = 0;
-  private reachedStep = 0;
   private checkpointing = false;
   private failure: Error | undefined = undefined;
-  private readonly spares: ArrayBuffer[] = [];
 
   constructor(
     index: number,
@@ -60,6 +47,10 @@ export class ShardLink implements ReplyHandler {
     const { settings, agenda } = host;
     this.outbox = new Outbox(agenda);
     this.journal = settings.recovery ? new Journal(settings.journalBytes) : undefined;
+    this.switchboard = new Switchboard(host.lockstep, {
+      refused: (request) => this.journal?.noteRefusal(request),
+      warn: (message) => host.warn(message),
+    });
     this.deadlineAlarm = new Alarm(agenda.clock, () =>
       host.lockstep ? host.lockstep.wake() : this.serveDeadline(),
     );
@@ -141,12 +132,12 @@ export class ShardLink implements ReplyHandler {
 
   /** Returns the id under which the listener is addressed. */
   listen(listener: Listener): number {
-    this.listeners.set(++this.lastId, listener);
+    this.switchboard.listeners.set(++this.lastId, listener);
     return this.lastId;
   }
 
   unlisten(id: number): void {
-    this.listeners.delete(id);
+    this.switchboard.listeners.delete(id);
   }
 
   /** Sends memory along with the next command. Returns its block id. */
@@ -190,34 +181,6 @@ export class ShardLink implements ReplyHandler {
     await this.keeper.stop();
   }
 
-  reached(step: number): void {
-    this.reachedStep = step;
-  }
-
-  body(to: number, flags: number, time: number, serial: number, bytes: Uint8Array): void {
-    const { lockstep } = this.host;
-    const { reachedStep: step } = this;
-    const listener = this.listeners.get(to);
-    if (!listener || !lockstep) return listener?.body(flags, time, serial, bytes, step);
-    if (listener instanceof Request && !(flags & Body.moreBytes)) this.unlisten(to);
-    lockstep.defer(listener.device, () => listener.body(flags, time, serial, bytes, step));
-  }
-
-  report(to: number, report: Report): void {
-    const { lockstep } = this.host;
-    const { reachedStep: step } = this;
-    const listener = this.listeners.get(to);
-    if (report.type === 'refusal') this.journal?.noteRefusal(to);
-    if (report.type === 'problem') {
-      this.host.warn(report.message);
-      return;
-    }
-    if (!listener || !lockstep) return listener?.report(report, step);
-    // A restart before the end of the round must not take the request for unanswered, and repeat it.
-    if (listener instanceof Request) this.unlisten(to);
-    lockstep.defer(listener.device, () => listener.report(report, step));
-  }
-
   private added(device: number): void {
     const { settings, agenda, lockstep } = this.host;
     const { unsealed } = this.outbox;
@@ -245,7 +208,7 @@ export class ShardLink implements ReplyHandler {
     this.keeper.post({
       commands,
       memory,
-      spare: this.spares.splice(0),
+      spare: this.switchboard.spares.splice(0),
       pressed: this.outbox.unanswered.length > 1,
     });
   }
@@ -255,11 +218,7 @@ export class ShardLink implements ReplyHandler {
     if (!batch || this.failure) return;
     if (batch.count > 0) this.journal?.append(batch.serial, batch.commands);
     this.answeredUpTo = batch.now;
-    const { buffer } = reply;
-    const lease = buffer.byteLength >= SMALLEST_RECYCLED_BYTES ? new Lease(buffer, this.spares) : undefined;
-    this.status = readReply(reply, this);
-    if (lease && this.host.lockstep) this.host.lockstep.defer(Number.MAX_SAFE_INTEGER, () => lease.release());
-    else lease?.release();
+    this.status = this.switchboard.read(reply);
     if (this.journal?.wantsCheckpoint && !this.checkpointing) this.takeCheckpoint(this.journal);
     this.serveDeadline();
     this.host.replied();
@@ -288,7 +247,7 @@ export class ShardLink implements ReplyHandler {
     const { outbox } = this;
     const { lastAnswered } = outbox;
     for (const batch of outbox.unanswered) this.post(batch);
-    for (const [id, listener] of [...this.listeners]) {
+    for (const [id, listener] of [...this.switchboard.listeners]) {
       listener.interrupt();
       if (!(listener instanceof Request) || listener.serial > lastAnswered) continue;
       if (listener.command.type === 'checkpoint') {
@@ -306,8 +265,7 @@ export class ShardLink implements ReplyHandler {
     this.failure ??= failure;
     this.deadlineAlarm.set(Infinity);
     this.delayAlarm.set(Infinity);
-    for (const listener of [...this.listeners.values()]) listener.fail(failure);
-    this.listeners.clear();
+    this.switchboard.failAll(failure);
     this.host.replied();
     this.waiters.check();
   }

@@ -60,7 +60,7 @@ const suspensions = {
 const deleteDynamic = { target: 'ended', actions: ['discardFeed', 'dropQueue'] } as const;
 
 /** RFC 8639 figure 1. Over RESTCONF a subscription stays in `start` until its stream is opened (RFC 8650 §3.4). */
-export const dynamicMachine = createMachine({
+const dynamicMachine = createMachine({
   types: receiverTypes,
   id: 'dynamic',
   initial: 'start',
@@ -107,7 +107,7 @@ const whileConnected = {
 } as const;
 
 /** RFC 8639 figure 9: one receiver of a valid configured subscription. */
-export const receiverMachine = createMachine({
+const receiverMachine = createMachine({
   types: receiverTypes,
   id: 'receiver',
   initial: 'connecting',
@@ -141,7 +141,7 @@ const evaluation = {
 } as const;
 
 /** RFC 8639 figure 8. */
-export const configuredMachine = createMachine({
+const configuredMachine = createMachine({
   types: {} as { events: { type: ConfiguredEvent }; actions: { type: ConfiguredAction } },
   id: 'configured',
   initial: 'start',

@@ -17,7 +17,7 @@ export interface Target {
   readonly envelope: Envelope;
 }
 
-export class TargetedRun extends Run {
+class TargetedRun extends Run {
   constructor(
     bytes: Uint8Array,
     public target: Target,

@@ -1,4 +1,6 @@
 import {
+  EMPTY_OBJECT,
+  EntryList,
   EVERYTHING,
   hasEntries,
   keyValues,
@@ -6,10 +8,12 @@ import {
   decodeKey,
   scalarText,
   View,
+  type DataObject,
   type InstancePath,
   type Scalar,
   type Schema,
   type SchemaNode,
+  type Selection,
 } from '@yangcast/yang';
 import { editsFor } from '../changes/pending-changes.js';
 import { visibleChanges } from '../changes/visible-changes.js';
@@ -19,6 +23,8 @@ import { checkEvent, type EventContent } from './event-stream.js';
 
 /** The edit list is optional, and is left out where it would be longer than this. */
 const MAX_LISTED_EDITS = 1000;
+
+const CONFIG_CHANGE = 'ietf-netconf-notifications:netconf-config-change';
 
 const NETCONF_OPERATIONS = {
   create: 'create',
@@ -36,17 +42,46 @@ export function configChangeEvent(
 ): EventContent | undefined {
   const edits = editsFor(visibleChanges(commit, EVERYTHING), new View(commit.after, EVERYTHING, NO_COUNTERS));
   if (edits.length === 0) return undefined;
-  return checkEvent(schema, '/ietf-netconf-notifications:netconf-config-change', {
+  const listed = edits.length > MAX_LISTED_EDITS ? [] : edits;
+  const event = checkEvent(schema, `/${CONFIG_CHANGE}`, {
     'changed-by':
       author?.user === undefined
         ? { server: [null] }
         : { username: author.user, 'session-id': author.sessionId },
     datastore: 'running',
-    edit: (edits.length > MAX_LISTED_EDITS ? [] : edits).map(({ operation, path }) => ({
+    edit: listed.map(({ operation, path }) => ({
       target: instanceIdentifier(path),
       operation: NETCONF_OPERATIONS[operation],
     })),
   });
+  return { ...event, targets: listed.map(({ path }) => path) };
+}
+
+/**
+ * An event's data for one reader. A netconf-config-change lists only the edits to nodes that the reader may read,
+ * and is undefined if it had others alone: a hidden change must not leak through its path.
+ */
+export function readableEvent(
+  { path, data, targets }: EventContent,
+  mask: Selection | undefined,
+): DataObject | undefined {
+  const edits = data.edit;
+  if (path.node.qualifiedName !== CONFIG_CHANGE || mask?.everything || !(edits instanceof EntryList))
+    return data;
+  if (!targets) return { ...data, edit: undefined };
+  const shown = edits.toArray().filter((_, at) => targets[at] && maskShows(mask, targets[at]));
+  return shown.length === 0 ? undefined : { ...data, edit: EntryList.of(shown) };
+}
+
+function maskShows(mask: Selection | undefined, { node, keys }: InstancePath): boolean {
+  let selection = mask;
+  let used = 0;
+  for (const step of node.lineage) {
+    selection = selection?.child(step);
+    const key = hasEntries(step) ? keys[used++] : undefined;
+    if (key !== undefined) selection = selection?.entry(key, EMPTY_OBJECT, NO_COUNTERS);
+  }
+  return selection !== undefined;
 }
 
 /** RFC 7951 §6.11. No literal can hold both kinds of quote, so such an entry is named by its list's parent. */

@@ -98,6 +98,7 @@ export class ShardDevice implements FeedHost {
     const event: EventRecord = {
       path: content.path,
       data: content.data,
+      targets: content.targets,
       time: this.runtime.now,
       serial: ++this.lastEventSerial,
     };

@@ -18,6 +18,8 @@ export const NETCONF_STREAM = 'NETCONF';
 export interface EventContent {
   readonly path: InstancePath;
   readonly data: DataObject;
+  /** For a netconf-config-change: the target of each edit that it lists. A checkpoint or an upgrade loses them. */
+  readonly targets?: readonly InstancePath[] | undefined;
 }
 
 export interface EventRecord extends EventContent {

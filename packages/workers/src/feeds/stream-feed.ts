@@ -1,4 +1,5 @@
 import type { EventFilter } from '@yangcast/yang';
+import { readableEvent } from '../device/config-change.js';
 import type { EventRecord } from '../device/event-stream.js';
 import type { StreamTerms } from '../protocol/commands.js';
 import { Body } from '../protocol/reply.js';
@@ -26,11 +27,14 @@ export class StreamFeed extends Feed<StreamTerms> {
     if (!this.stalled) this.host.runtime.reply.report(this.id, { type: 'replayed' });
   }
 
-  offer({ path, data, time, serial }: EventRecord): void {
+  offer(event: EventRecord): void {
+    const { path, time, serial } = event;
     const { reply } = this.host.runtime;
     if (this.stalled || time > this.terms.stopAt) return;
+    const rights = this.host.rights(this.terms.reader);
+    const data = rights.mayReceive(path) ? readableEvent(event, rights.readable) : undefined;
     try {
-      if (!this.host.rights(this.terms.reader).mayReceive(path) || !this.filter.matches(path, data)) {
+      if (!data || !this.filter.matches(path, data)) {
         reply.report(this.id, { type: 'excluded', count: 1 });
         return;
       }

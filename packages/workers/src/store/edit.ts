@@ -26,7 +26,7 @@ import {
 import type { Presence } from '../protocol/commands.js';
 
 export const OPERATIONS = ['create', 'delete', 'insert', 'merge', 'move', 'replace', 'remove'] as const;
-export const POSITIONS = ['before', 'after', 'first', 'last'] as const;
+const POSITIONS = ['before', 'after', 'first', 'last'] as const;
 
 const MEMBERS = new Set(['operation', 'target', 'value', 'where', 'point', 'edit-id']);
 

@@ -1,9 +1,9 @@
 import { SaxesParser, type SaxesTagNS } from 'saxes';
 import { DataError, type DataErrorTag } from '../errors.js';
 
-export const MAX_XML_DEPTH = 128;
-export const MAX_XML_LENGTH = 64 << 20;
-export const MAX_XML_ELEMENTS = 2_000_000;
+const MAX_XML_DEPTH = 128;
+const MAX_XML_LENGTH = 64 << 20;
+const MAX_XML_ELEMENTS = 2_000_000;
 
 const XMLNS = 'http://www.w3.org/2000/xmlns/';
 

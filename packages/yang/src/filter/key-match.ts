@@ -20,7 +20,7 @@ export function matchKeys(list: SchemaNode, values: ReadonlyMap<SchemaNode, Scal
 }
 
 /** The `Entry.key` of the one entry that can match, if every key is given. */
-export function fullKey(match: KeyMatch): string | undefined {
+function fullKey(match: KeyMatch): string | undefined {
   return match.includes(undefined) ? undefined : match.join(',');
 }
 

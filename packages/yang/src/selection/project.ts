@@ -89,7 +89,7 @@ export function projectEntry(
 }
 
 /** The entries that a selection may select, in list order. */
-export function candidateEntries(list: EntryList, { keys }: Selection): Iterable<Entry> {
+function candidateEntries(list: EntryList, { keys }: Selection): Iterable<Entry> {
   if (!keys || keys.size >= list.size) return list;
   return Array.from(keys, (key) => list.slotOf(key))
     .filter((slot) => slot >= 0)

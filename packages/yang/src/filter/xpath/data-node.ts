@@ -31,7 +31,7 @@ export type Place = SchemaNode | TextPlace;
 
 const textPlaces = new WeakMap<LeafNode, TextPlace>();
 
-export function textPlaceOf(leaf: LeafNode): TextPlace {
+function textPlaceOf(leaf: LeafNode): TextPlace {
   let place = textPlaces.get(leaf);
   if (!place) textPlaces.set(leaf, (place = { kind: 'text', parent: leaf }));
   return place;
