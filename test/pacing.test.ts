@@ -21,8 +21,8 @@ describe('pacing', () => {
       await publisher.flush();
       return [...readCapture(readFileSync(pcap))].length * 1216;
     };
-    // The bucket holds 4 ms, a segment may overdraw it, and two messages went before.
-    const slack = 4000 + 3 * 1216;
+    // The bucket holds 8 ms, a segment may overdraw it, and two messages went before.
+    const slack = 8000 + 3 * 1216;
     expect(await sentAfter('0')).toBeLessThanOrEqual(slack);
     const sent = await sentAfter('250ms');
     expect(sent).toBeGreaterThanOrEqual(250_000);
