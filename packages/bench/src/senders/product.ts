@@ -31,8 +31,9 @@ export async function productUpdates(
   const publisher = await createPublisher(options);
   const config = configFor({ port }, [periodic(INTERFACES, periodMs, encoding)]);
   for (let at = 0; at < routers; at++) {
-    await publisher.addDevice({ name: `r${at + 1}`, ...workload, config, stagger: at / routers });
+    await publisher.addDevice({ name: `r${at + 1}`, ...workload, stagger: at / routers });
   }
+  for (const router of publisher.devices()) await router.configure(config);
   return senderOf(publisher);
 }
 
