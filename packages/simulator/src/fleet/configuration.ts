@@ -1,4 +1,5 @@
 import type { DataTree, Encoding } from '@yangcast/engine';
+import { parseTree, treeToJson, type Schema } from '@yangcast/yang';
 import { ScenarioError } from '../errors.js';
 import type { Endpoint } from '../scenario/values.js';
 
@@ -47,7 +48,12 @@ export interface Adjustments {
   readonly anchorTime: string | undefined;
 }
 
-/** Completes a configuration that fits the schema: receivers, transport and what the scenario overrides. */
+/** Through the schema and back, every name and value has its one spelling. */
+export function canonicalConfiguration(config: DataTree, { root }: Schema): DataTree {
+  return treeToJson(root, parseTree(root, config, { configOnly: true }));
+}
+
+/** Completes a canonical configuration: receivers, transport and what the scenario overrides. */
 export function adjustConfiguration(config: DataTree, adjustments: Adjustments): DataTree {
   const { period, encoding, envelope, anchorTime } = adjustments;
   const container = structuredClone(subscriptionsOf(config));
@@ -84,9 +90,12 @@ export function periodChange(config: DataTree, period: number): DataTree {
 }
 
 /** Points the receiver instances that a change of configuration names at `to`, and adds nothing. */
-export function redirect(config: DataTree, to: Endpoint | undefined): DataTree {
-  if (!to || destinationsOf(config).length === 0) return config;
-  const container = structuredClone(subscriptionsOf(config));
+export function redirect(config: DataTree, schema: Schema, to: Endpoint | undefined): DataTree {
+  if (!to || !Object.hasOwn(config, SUBSCRIPTIONS)) return config;
+  // The rest may be for modules that an upgrade brings.
+  const container = subscriptionsOf(
+    canonicalConfiguration({ [SUBSCRIPTIONS]: config[SUBSCRIPTIONS] }, schema),
+  );
   for (const instance of instancesOf(container)) pointAt(instance, to);
   return { ...config, [SUBSCRIPTIONS]: container };
 }

@@ -1,10 +1,15 @@
 import { basename } from 'node:path';
 import type { BehaviourOptions, DataTree, ModelOptions, Template } from '@yangcast/engine';
-import { isInnerNode, parseTree, treeToJson, type Schema } from '@yangcast/yang';
+import { isInnerNode, type Schema } from '@yangcast/yang';
 import { BUILTIN_BEHAVIOURS } from '../behaviours/index.js';
 import { messageOf, ScenarioError } from '../errors.js';
 import type { Pointer } from '../files/document.js';
-import { adjustConfiguration, destinationsOf, periodChange } from '../fleet/configuration.js';
+import {
+  adjustConfiguration,
+  canonicalConfiguration,
+  destinationsOf,
+  periodChange,
+} from '../fleet/configuration.js';
 import { defaultSubscriptions, moduleNames, schemaPathOf } from '../fleet/default-subscriptions.js';
 import type { Group, Image } from '../fleet/group.js';
 import { defaultInterfaces, generateData, type GeneratedData } from '../generate/index.js';
@@ -30,7 +35,7 @@ export interface GroupContents extends Pick<
 
 /** Reads or generates what a group's devices hold, and tries each part on the stage. */
 export class ContentsLoader {
-  /** What could not be generated. */
+  /** What was ignored, or could not be generated. */
   readonly notes: string[] = [];
   private readonly yang: ModelOptions;
 
@@ -47,6 +52,9 @@ export class ContentsLoader {
   async load(firstName: string): Promise<GroupContents> {
     const { stage, spec, yang } = this;
     const { schema } = await this.blaming('yang', () => stage.tryDevice({ yang }));
+    if (yang.paths?.length && moduleNames(yang).length === 0) {
+      this.notes.push('no module is named, so only ietf-interfaces is published; --module names others');
+    }
     const file = spec.data === undefined ? undefined : await this.readData(spec.data, schema);
     const made = file ? { data: file.tree, rates: {} } : await this.generate(schema);
     const image: Image = { yang, data: made.data, rates: { ...made.rates, ...spec.rates } };
@@ -96,14 +104,9 @@ export class ContentsLoader {
     return plain && !this.yang.features && (data ?? listSize ?? listSizes) === undefined;
   }
 
-  private async readData(
-    source: NonNullable<DeviceGroup['data']>,
-    schema: Schema,
-  ): ReturnType<Stage['read']> {
-    const clash = GENERATOR_SETTINGS.find((name) => this.spec[name] !== undefined);
-    if (clash) {
-      const cause = `${clash} sets the size of generated data, so it cannot go with data of your own`;
-      throw await blame(this.stage.scenario, [...this.pointer, clash], cause);
+  private readData(source: NonNullable<DeviceGroup['data']>, schema: Schema): ReturnType<Stage['read']> {
+    for (const name of GENERATOR_SETTINGS.filter((each) => this.spec[each] !== undefined)) {
+      this.notes.push(`"${name}" is ignored: it sizes generated data, and the data is your own`);
     }
     return this.stage.read(source, [...this.pointer, 'data'], schema);
   }
@@ -156,8 +159,7 @@ export class ContentsLoader {
       file?.tree ??
       (servesOnly ? {} : await this.blaming('yang', () => defaultSubscriptions(schema, yang, data)));
     try {
-      // Through the schema and back, every name and value has its one spelling.
-      const canonical = treeToJson(schema.root, parseTree(schema.root, given, { configOnly: true }));
+      const canonical = canonicalConfiguration(given, schema);
       const config = adjustConfiguration(canonical, {
         to: settings.to,
         fallback: this.fallback,

@@ -1,9 +1,11 @@
+import { dirname } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { saved } from '../files/testing/saved.js';
 import { destinationsOf } from '../fleet/configuration.js';
 import { loadScenario } from '../scenario/load.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { planRun } from './plan.js';
+import { runScenario } from './run-scenario.js';
 
 const check = (scenario: Scenario) => planRun(scenario, { checkOnly: true });
 
@@ -19,6 +21,11 @@ const configTo = (address: string) => ({
     },
     subscription: [{ id: 1, stream: 'NETCONF' }],
   },
+});
+
+const instanceWith = (udp: object) => ({
+  name: 'collector',
+  'ietf-udp-notif-transport:udp-notif-receiver': udp,
 });
 
 describe('a scenario file', () => {
@@ -88,6 +95,18 @@ describe('a check', () => {
     );
   });
 
+  it('notes a size that is ignored for data of your own', async () => {
+    const { notes } = await check({ groups: [{ interfaces: 48, data: {} }] });
+    expect(notes).toEqual([expect.stringContaining('"interfaces" is ignored')]);
+  });
+
+  it('notes a YANG folder of which no module is named', async () => {
+    const paths = [dirname(saved('m.yang', 'module m { namespace "urn:m"; prefix m; }'))];
+    expect((await check({ groups: [{ yang: { paths } }] })).notes).toEqual([
+      expect.stringContaining('no module is named'),
+    ]);
+  });
+
   it('notes a configuration without subscriptions', async () => {
     expect((await check({ groups: [{ config: {} }] })).notes).toEqual([
       expect.stringContaining('no subscriptions'),
@@ -131,6 +150,24 @@ describe("a configuration's receivers", () => {
     const plan = await check({ groups, to: '127.0.0.1:7' });
     expect(destinationsOf(plan.groups[0]!.config)).toEqual([{ host: '127.0.0.1', port: 7 }]);
     expect(plan.notes).toEqual(["the configuration's receivers are replaced by 127.0.0.1:7"]);
+  });
+
+  it.each([
+    { 'receiver-instance': [instanceWith({ 'remote-port': 9 })] },
+    { 'receiver-instance': [instanceWith({ 'remote-address': '127.0.0.9' })] },
+    { 'ietf-subscribed-notif-receivers:receiver-instance': [instanceWith({ 'remote-port': 9 })] },
+  ])('are kept at `to` when the timeline configures %j', async (instances) => {
+    const configure = {
+      'ietf-subscribed-notifications:subscriptions': {
+        'ietf-subscribed-notif-receivers:receiver-instances': instances,
+      },
+    };
+    const { publishers } = await runScenario({
+      ...{ clock: 'virtual', duration: '2s', to: '127.0.0.1:7' },
+      ...{ pool: { workers: 0 }, udp: { sockets: 'none' } },
+      timeline: [{ at: '1s', configure }],
+    });
+    expect(publishers).toMatchObject([{ to: '127.0.0.1:7', connections: 1 }]);
   });
 });
 

@@ -131,7 +131,7 @@ class Planner {
       configure:
         configure === undefined
           ? undefined
-          : await blaming(stage.scenario, pointer, () => redirect(tree, stage.settings.to)),
+          : await blaming(stage.scenario, pointer, () => redirect(tree, schema, stage.settings.to)),
     };
   }
 
