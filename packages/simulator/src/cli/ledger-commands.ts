@@ -53,7 +53,7 @@ export function addLedgerCommands(program: Command): void {
 async function reconcileFiles(reportFile: string, files: string[], flags: ReconcileFlags): Promise<void> {
   const report = await readRunReport(reportFile);
   const publishers = publishersTo(report, flags.to);
-  const received = new ReceivedMessages(publishers);
+  const received = new ReceivedMessages(publishers, report.subscriptions);
   for (const file of files) await received.read(file);
   const result = reconcile(publishers, received.byPublisher);
   const { skippedLines } = received;

@@ -1,7 +1,12 @@
 /** How a line of a collector's output names its message. */
-export type MessageMark =
-  | { readonly publisherId: number; readonly messageId: number }
-  | { readonly hostname: string; readonly sequenceNumber: number };
+export type MessageMark = { readonly publisherId: number; readonly messageId: number } | EnvelopeMark;
+
+export interface EnvelopeMark {
+  readonly hostname: string;
+  readonly sequenceNumber: number;
+  /** Only the updates of a distributed publisher name theirs. */
+  readonly messagePublisherId: number | undefined;
+}
 
 /** Collectors put a message a few levels down. Its data lies deeper, and may have leaves of the same names. */
 const MAX_DEPTH = 5;
@@ -19,13 +24,20 @@ export function markOf(line: unknown): MessageMark | undefined {
       if (isId(publisherId) && isId(messageId)) return { publisherId, messageId };
       const hostname = members.get('hostname');
       const sequenceNumber = members.get('sequencenumber');
-      if (typeof hostname === 'string' && isId(sequenceNumber)) bySequence ??= { hostname, sequenceNumber };
+      if (typeof hostname === 'string' && isId(sequenceNumber)) {
+        bySequence ??= { hostname, sequenceNumber, messagePublisherId: publisherIn(members.get('contents')) };
+      }
     }
     level = objects.flatMap((members) =>
       [...members].filter(([name]) => !SKIPPED.has(name)).map(([, value]) => value),
     );
   }
   return bySequence;
+}
+
+function publisherIn(contents: unknown): number | undefined {
+  const notifications = membersOf(contents).flatMap((members) => [...members.values()].flatMap(membersOf));
+  return notifications.map((members) => members.get('messagepublisherid')).find(isId);
 }
 
 /** By names without module, case and punctuation. An object may come as JSON in a string. */

@@ -1,9 +1,9 @@
 import type { Range } from '@yangcast/transport-udp';
 import { messageOf, ScenarioError } from '../errors.js';
 import { readLines } from '../files/read-lines.js';
-import { markOf, type MessageMark } from './collector-line.js';
+import { markOf, type EnvelopeMark, type MessageMark } from './collector-line.js';
 import { readReceiverReport } from './read-report.js';
-import type { PublisherRecord } from './report.js';
+import type { PublisherRecord, SubscriptionRecord } from './report.js';
 
 /** Gathers what arrived, from reports of `listen` and from JSON Lines. */
 export class ReceivedMessages {
@@ -12,7 +12,11 @@ export class ReceivedMessages {
   skippedLines = 0;
   private readonly byDevice = new Map<string, PublisherRecord[]>();
 
-  constructor(publishers: readonly PublisherRecord[]) {
+  /** The first Publisher ID of each receiver instance. A distributed publisher has more. */
+  private readonly parents: ReadonlySet<number | undefined>;
+
+  constructor(publishers: readonly PublisherRecord[], subscriptions: readonly SubscriptionRecord[]) {
+    this.parents = new Set(subscriptions.map(({ publisherId }) => publisherId));
     for (const each of publishers)
       this.byDevice.set(each.device, [...(this.byDevice.get(each.device) ?? []), each]);
   }
@@ -48,27 +52,37 @@ export class ReceivedMessages {
   }
 
   private note(mark: MessageMark | undefined): boolean {
-    const ids = mark && 'hostname' in mark ? this.idsOf(mark.hostname, mark.sequenceNumber) : mark;
+    const ids = mark && 'hostname' in mark ? this.idsOf(mark) : mark;
     if (ids) this.add(ids.publisherId, ids.messageId, ids.messageId);
     return ids !== undefined;
   }
 
-  private idsOf(
-    device: string,
-    sequenceNumber: number,
-  ): { publisherId: number; messageId: number } | undefined {
-    const [publisher, another] = this.byDevice.get(device) ?? [];
+  private idsOf(mark: EnvelopeMark): { publisherId: number; messageId: number } | undefined {
+    const publisher = this.senderOf(mark);
     if (!publisher) return undefined;
-    if (another) throw new Error(`${device} sent to several receivers; choose one with --to`);
     if (publisher.connections > 1) {
       throw new Error(
-        `${device} reconnected, so its sequence numbers may repeat; this needs output with message ids`,
+        `${mark.hostname} reconnected, so its sequence numbers may repeat; this needs output with message ids`,
       );
     }
     return {
       publisherId: publisher.publisherId,
-      messageId: (publisher.firstMessageId + sequenceNumber - 1) >>> 0,
+      messageId: (publisher.firstMessageId + mark.sequenceNumber - 1) >>> 0,
     };
+  }
+
+  private senderOf({ hostname, messagePublisherId }: EnvelopeMark): PublisherRecord | undefined {
+    const all = this.byDevice.get(hostname) ?? [];
+    if (messagePublisherId !== undefined)
+      return all.find(({ publisherId }) => publisherId === messagePublisherId);
+    if (all.length < 2) return all[0];
+    if (new Set(all.map(({ to }) => to)).size > 1)
+      throw new Error(`${hostname} sent to several receivers; choose one with --to`);
+    const [parent, another] = all.filter(({ publisherId }) => this.parents.has(publisherId));
+    if (parent && !another) return parent;
+    throw new Error(
+      `${hostname} has several receiver instances at one address; this needs output with message ids`,
+    );
   }
 
   private add(publisherId: number, first: number, last: number): void {
