@@ -10,13 +10,15 @@ export function runSummary(report: RunReport): string {
   const time = `${elapsed(durationMs)}${report.clock === 'virtual' ? ' of virtual time' : ''}`;
   // What was sent while the fleet came up and went down is no part of the rate.
   const bytes = (series.at(-1)?.bytes ?? 0) - (series[0]?.bytes ?? 0);
-  const rate = durationMs > 0 ? ` (${scaled((bytes * 8000) / durationMs, 'bit/s')})` : '';
+  const senders = new Set(report.publishers.map(({ device }) => device));
   const dynamic = report.subscriptions.reduce(
     (sum, row) => sum + (row.publisherId === undefined ? row.sent : 0),
     0,
   );
+  // The samples count dynamic subscriptions too, so with those the rate would not be that of the datagrams.
+  const rate = durationMs > 0 && dynamic === 0 ? ` (${scaled((bytes * 8000) / durationMs, 'bit/s')})` : '';
   return [
-    `${report.transmitted ? 'Sent' : 'Recorded'} ${trafficText(sent)}, from ${counted(report.devices, 'device')} in ${time}${rate}`,
+    `${report.transmitted ? 'Sent' : 'Recorded'} ${trafficText(sent)}, from ${counted(senders.size, 'device')} in ${time}${rate}`,
     dynamic > 0 && `Sent ${counted(dynamic, 'message')} to dynamic subscriptions`,
     sumOf(dropped) > 0 && `Dropped ${counted(sumOf(dropped), 'message')}: ${breakdown(dropped)}`,
     suspensions > 0 && `Suspended receivers ${counted(suspensions, 'time')}`,
