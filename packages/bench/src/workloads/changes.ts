@@ -5,8 +5,12 @@ const ZERO = '0'.charCodeAt(0);
 /** A prime, so that the changes visit every entry, and not in the order that they lie in memory. */
 const STRIDE = 7919;
 
+const LAST_DIGITS = Array.from({ length: 1000 }, (_, value) => String(value).padStart(3, '0'));
+
+/** V8 caches each number's text, and a new one for every change would fill the old generation of any sender. */
 export function descriptionFor(sequence: number): string {
-  return `#${sequence}`;
+  if (sequence < 1000) return `#${sequence}`;
+  return `#${Math.floor(sequence / 1000)}${LAST_DIGITS[sequence % 1000] ?? ''}`;
 }
 
 export function pickFor<Item>(sequence: number, items: readonly Item[]): Item {

@@ -1,14 +1,12 @@
 import type { History, ShardStatus } from '@yangcast/workers';
-
-/** What a batch costs to keep, besides its bytes. */
-const ENTRY_OVERHEAD_BYTES = 200;
+import { BatchLog } from './batch-log.js';
 
 /** What brings a lost shard back: its last checkpoint, and the batches it has answered since. */
 export class Journal {
   /** The memory of the counter blocks that the history binds, by block id. */
   readonly memory = new Map<number, SharedArrayBuffer>();
-  private entries: { readonly serial: number; readonly commands: Uint8Array }[] = [];
-  private entryBytes = 0;
+  private readonly log = new BatchLog();
+  private releasedBytes = 0;
   /** By block id: the last request id in use when the block was released. */
   private readonly released = new Map<number, number>();
   private refused = new Set<number>();
@@ -19,17 +17,16 @@ export class Journal {
   constructor(private readonly limit: number) {}
 
   get bytes(): number {
-    return this.entryBytes + this.checkpointBytes;
+    return this.log.bytes + this.releasedBytes + this.checkpointBytes;
   }
 
   /** Waiting for twice the last checkpoint's size keeps their cost in proportion to the edits. */
   get wantsCheckpoint(): boolean {
-    return this.entryBytes > Math.max(this.limit, 2 * this.checkpointBytes);
+    return this.log.bytes + this.releasedBytes > Math.max(this.limit, 2 * this.checkpointBytes);
   }
 
   append(serial: number, commands: Uint8Array): void {
-    this.entries.push({ serial, commands });
-    this.entryBytes += commands.length + ENTRY_OVERHEAD_BYTES;
+    this.log.append(serial, commands);
   }
 
   noteRefusal(request: number): void {
@@ -42,7 +39,7 @@ export class Journal {
     if (!memory) return;
     this.memory.set(block, memory.slice(0));
     this.released.set(block, lastRequest);
-    this.entryBytes += memory.byteLength;
+    this.releasedBytes += memory.byteLength;
   }
 
   /** `serial` is that of the batch which held the request. */
@@ -50,11 +47,8 @@ export class Journal {
     this.checkpoint = chunks;
     this.checkpointBytes = chunks.reduce((sum, chunk) => sum + chunk.length, 0);
     this.checkpointRequest = request;
-    this.entries = this.entries.filter((entry) => entry.serial >= serial);
-    this.entryBytes = this.entries.reduce(
-      (sum, { commands }) => sum + commands.length + ENTRY_OVERHEAD_BYTES,
-      0,
-    );
+    this.log.forgetBefore(serial);
+    this.releasedBytes = 0;
     this.refused = new Set([...this.refused].filter((refused) => refused > request));
     for (const [block, lastRequest] of this.released) {
       if (lastRequest >= request) continue;
@@ -65,7 +59,7 @@ export class Journal {
 
   history(now: number, wallOffset: number, status: ShardStatus): History {
     const { checkpoint, checkpointRequest, refused: refusedRequests, memory } = this;
-    const journal = this.entries.map(({ commands }) => commands);
+    const journal = [...this.log.batches()];
     return { checkpoint, journal, checkpointRequest, refusedRequests, memory, now, wallOffset, status };
   }
 }
