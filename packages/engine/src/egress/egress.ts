@@ -75,8 +75,8 @@ export class Egress {
   /** Adds to the body of a message that is not ready. Without bytes, empties it. */
   extend(flow: Flow, message: Message, bytes: Uint8Array | undefined): void {
     const growth = bytes?.length ?? MESSAGE_OVERHEAD_BYTES - message.size;
-    // A copy, since the whole body will wait far longer than the replies that bring it.
-    if (bytes) message.body.push(bytes.slice());
+    // The whole body will wait far longer than the replies that bring it.
+    if (bytes) message.body.push(Lease.detach(bytes));
     else message.body = [];
     message.size += growth;
     flow.bytes += growth;

@@ -23,6 +23,11 @@ export class Lease {
     return lease;
   }
 
+  /** Bytes that stay valid for good, and keep no reply from being used again. */
+  static detach(bytes: Uint8Array): Uint8Array {
+    return leases.has(bytes.buffer) ? bytes.slice() : bytes;
+  }
+
   release(): void {
     if (--this.holders === 0 && this.spares.length < MOST_SPARES) this.spares.push(this.buffer);
   }
