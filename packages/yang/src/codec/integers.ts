@@ -9,6 +9,8 @@ const QUADS = Int32Array.from({ length: 10_000 }, (_, value) => {
   return digit(1000) | (digit(100) << 8) | (digit(10) << 16) | (digit(1) << 24);
 });
 
+const DIGIT_BITS = 0x0f0f_0f0f;
+
 // The put functions write where room has been reserved, and return the place after what they wrote.
 
 function putUpToFourDigits(words: DataView, at: number, value: number): number {
@@ -25,6 +27,14 @@ function putUpToEightDigits(words: DataView, at: number, value: number): number 
   return next + 4;
 }
 
+/** With leading zeros. */
+export function putEightDigits(words: DataView, at: number, value: number): number {
+  const high = (value / 10_000) | 0;
+  words.setInt32(at, QUADS[high] ?? 0, true);
+  words.setInt32(at + 4, QUADS[value - high * 10_000] ?? 0, true);
+  return at + 8;
+}
+
 function putBigDigits(words: DataView, at: number, value: bigint): number {
   const digits = value.toString();
   for (let index = 0; index < digits.length; index++) words.setUint8(at + index, digits.charCodeAt(index));
@@ -38,11 +48,19 @@ export function putDigits(words: DataView, at: number, value: number | bigint): 
   const high = value < 1e8 ? 0 : (value / 1e8) | 0;
   const low = (value - high * 1e8) | 0;
   const next = putUpToEightDigits(words, at, high === 0 ? low : high);
-  if (high === 0) return next;
-  const middle = (low / 10_000) | 0;
-  words.setInt32(next, QUADS[middle] ?? 0, true);
-  words.setInt32(next + 4, QUADS[low - middle * 10_000] ?? 0, true);
-  return next + 8;
+  return high === 0 ? next : putEightDigits(words, next, low);
+}
+
+// The overlay functions write over zeros, and leave whatever stands before the number's first digit.
+
+export function overlayFourDigits(words: DataView, at: number, value: number): void {
+  words.setInt32(at, words.getInt32(at, true) | ((QUADS[value] ?? 0) & DIGIT_BITS), true);
+}
+
+export function overlayEightDigits(words: DataView, at: number, value: number): void {
+  const high = (value / 10_000) | 0;
+  overlayFourDigits(words, at, high);
+  overlayFourDigits(words, at + 4, value - high * 10_000);
 }
 
 /** The shortest head of a CBOR item (RFC 8949 §3). `major` is the major type in the top three bits. */

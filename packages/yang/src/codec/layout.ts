@@ -51,6 +51,7 @@ export class Layout implements Spelling {
 export class Layouts {
   private readonly qualifiedLayouts = new Map<SchemaNode, Layout>();
   private readonly nestedLayouts = new Map<SchemaNode, Layout>();
+  private readonly unclosedLayouts = new Map<SchemaNode, Layout>();
   private readonly nestedChildren = new Map<SchemaNode, readonly Layout[]>();
   private readonly qualifiedChildren = new Map<SchemaNode, readonly Layout[]>();
 
@@ -72,7 +73,10 @@ export class Layouts {
 
   /** A list inside its parent, for entries that others will follow. */
   unclosed(node: SchemaNode): Layout {
-    return new Layout(this, node, node.member !== node.name, false);
+    return (
+      this.unclosedLayouts.get(node) ??
+      keep(this.unclosedLayouts, node, new Layout(this, node, node.member !== node.name, false))
+    );
   }
 
   childrenOf(node: SchemaNode): readonly Layout[] {

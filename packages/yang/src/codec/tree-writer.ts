@@ -8,12 +8,18 @@ import {
   type DataValue,
 } from '../tree/data.js';
 import type { EntryList } from '../tree/entry-list.js';
+import { WIDTH, type Neighbours } from '../tree/slot-trie.js';
+import { Block } from './block.js';
 import { ByteWriter, type Token } from './byte-writer.js';
 import type { Layout, Layouts } from './layout.js';
+import { Sheet } from './sheet.js';
 import { Template, type Hole } from './template.js';
 
 /** An entry keeps a template only if it is one of at most so many, its ancestors' siblings counted in. */
 const MAX_CACHED_ENTRIES = 50_000;
+const FEWEST_ON_A_SHEET = 4;
+/** A sheet is written whole, so this is how far one may take the output past the limit. */
+const LARGEST_SHEET_BYTES = 48 << 10;
 /** As a count of entries: use the templates that exist, and make none. */
 export const NO_CACHING = Infinity;
 
@@ -25,8 +31,14 @@ interface EntryCache {
   template: Template | undefined;
 }
 
-/** Recording stops at nested lists, so it never needs two of these. */
-const recording = new ByteWriter();
+/** Counters are noted as holes and not written, and so may lists be. */
+interface Recording {
+  readonly holes: Hole[];
+  readonly lists: 'noted' | 'written';
+}
+
+/** A recording uses no cache, so it never starts another. */
+const tape = new ByteWriter();
 
 /**
  * Walks data and writes it. Once the output reaches `limit` it stops before the next list entry: each call
@@ -43,8 +55,7 @@ export class TreeWriter {
     private readonly layouts: Layouts,
     public out: ByteWriter,
     private readonly counters: CounterReader,
-    /** If given, counters and lists are noted here and not written. */
-    private readonly holes?: Hole[],
+    private readonly recording?: Recording,
   ) {}
 
   /** Carries on after a stop. */
@@ -85,8 +96,8 @@ export class TreeWriter {
         if (value instanceof Entry) {
           this.out.token(layout.itemOpen);
           if (!this.entry(layout, value, crowd)) return this.later(this.close.bind(this, layout));
-        } else if (this.holes) {
-          this.holes.push({ at: this.out.length, filling: { layout, list: value as EntryList } });
+        } else if (this.recording?.lists === 'noted') {
+          this.recording.holes.push({ at: this.out.length, filling: { layout, list: value as EntryList } });
           return true;
         } else {
           return this.entries(layout, value as EntryList, crowd);
@@ -118,7 +129,11 @@ export class TreeWriter {
         return this.later(this.entries.bind(this, layout, list, around, slot, count));
       }
       this.out.token(count++ === 0 ? layout.itemOpen : layout.itemOpenNext);
-      if (!this.entry(layout, entry, crowd)) {
+      const sheet = slot % WIDTH === 0 && this.sheetOf(layout, entry, list.around(slot), crowd);
+      if (sheet) {
+        sheet.write(this.out, this.counters);
+        slot += WIDTH - 1;
+      } else if (!this.entry(layout, entry, crowd)) {
         return this.later(this.entries.bind(this, layout, list, around, slot + 1, count));
       }
     }
@@ -128,6 +143,7 @@ export class TreeWriter {
   /** What follows an entry's opening token. */
   private entry(layout: Layout, entry: Entry, crowd: number): boolean {
     const { children } = layout;
+    if (this.recording) return this.members(children, entry.data, layout.itemClose, crowd);
     const cache = entry.recall(children) as EntryCache | undefined;
     if (cache?.template) return this.replay(cache.template, crowd);
     if (crowd <= MAX_CACHED_ENTRIES) {
@@ -137,12 +153,37 @@ export class TreeWriter {
     return this.members(children, entry.data, layout.itemClose, crowd);
   }
 
+  /** What follows the opening token of the first of these entries, up to the end of the last. */
+  private sheetOf(layout: Layout, first: Entry, entries: Neighbours, crowd: number): Sheet | undefined {
+    if (crowd > MAX_CACHED_ENTRIES || entries.length < FEWEST_ON_A_SHEET) return undefined;
+    let block = first.recall(layout) as Block | undefined;
+    if (!block) first.remember(layout, (block = new Block()));
+    const sheet = block.sheetFor(entries);
+    if (!sheet && block.wantsSheet) block.keep(this.recordSheet(layout, entries), entries);
+    return sheet;
+  }
+
+  private recordSheet(layout: Layout, entries: Neighbours): Sheet | undefined {
+    const holes: Hole[] = [];
+    const recorder = this.recorder({ holes, lists: 'written' });
+    recorder.limit = LARGEST_SHEET_BYTES;
+    for (const [at, entry] of entries.entries()) {
+      if (!entry) continue;
+      if (at > 0) tape.token(layout.itemOpenNext);
+      if (!recorder.entry(layout, entry, NO_CACHING) || tape.length > LARGEST_SHEET_BYTES) return undefined;
+    }
+    return new Sheet(tape, holes, this.counters, this.layouts.syntax.encoding === 'cbor');
+  }
+
   private record(layout: Layout, entry: Entry): Template {
     const holes: Hole[] = [];
-    recording.length = 0;
-    const recorder = new TreeWriter(this.layouts, recording, this.counters, holes);
-    recorder.members(layout.children, entry.data, layout.itemClose, NO_CACHING);
-    return Template.of(recording, holes, this.layouts.syntax.encoding === 'cbor');
+    this.recorder({ holes, lists: 'noted' }).entry(layout, entry, NO_CACHING);
+    return Template.of(tape, holes, this.layouts.syntax.encoding === 'cbor');
+  }
+
+  private recorder(recording: Recording): TreeWriter {
+    tape.length = 0;
+    return new TreeWriter(this.layouts, tape, this.counters, recording);
   }
 
   private replay(template: Template, crowd: number): boolean {
@@ -165,7 +206,7 @@ export class TreeWriter {
 
   private counter(layout: Layout, { slot }: Counter): void {
     this.out.token(layout.counterQuote);
-    if (this.holes) this.holes.push({ at: this.out.length, filling: slot });
+    if (this.recording) this.recording.holes.push({ at: this.out.length, filling: slot });
     else this.layouts.syntax.writeUnsigned(this.out, this.counters.read(slot));
     this.out.token(layout.counterQuote);
   }

@@ -3,9 +3,11 @@ import {
   BITS,
   buildTrie,
   collectDifferences,
+  leafAt,
   readSlot,
   WIDTH,
   writeSlot,
+  type Neighbours,
   type SlotTrie,
 } from './slot-trie.js';
 
@@ -47,6 +49,11 @@ export class EntryList implements Iterable<Entry> {
   /** The entry in a slot below `end`, or undefined for a hole. */
   at(slot: number): Entry | undefined {
     return readSlot(this.trie, this.shift, slot);
+  }
+
+  /** The run of at most `WIDTH` slots that has this one. Versions of a list share the runs that are equal. */
+  around(slot: number): Neighbours {
+    return leafAt(this.trie, this.shift, slot);
   }
 
   /** The slot that holds the key, or -1. */

@@ -3,15 +3,18 @@ import type { Entry } from './data.js';
 /** A persistent array as a 16-way trie: a write copies one node a level and shares the rest. */
 export type SlotTrie = readonly (SlotTrie | Entry | undefined)[];
 
+/** What one leaf of the trie holds. */
+export type Neighbours = readonly (Entry | undefined)[];
+
 export const BITS = 4;
 export const WIDTH = 1 << BITS;
 const MASK = WIDTH - 1;
 
 /** `shift` is the number of index bits below the root: 0 where the root holds the entries itself. */
-export function leafAt(root: SlotTrie, shift: number, slot: number): readonly (Entry | undefined)[] {
+export function leafAt(root: SlotTrie, shift: number, slot: number): Neighbours {
   let node = root;
   for (let level = shift; level > 0; level -= BITS) node = node[(slot >>> level) & MASK] as SlotTrie;
-  return node as readonly (Entry | undefined)[];
+  return node as Neighbours;
 }
 
 export function readSlot(root: SlotTrie, shift: number, slot: number): Entry | undefined {
