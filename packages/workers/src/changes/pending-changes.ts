@@ -61,8 +61,14 @@ export class PendingChanges {
 /** The edits for the changes of one commit. */
 export function editsFor(changes: readonly Change[], view: View): PatchEdit[] {
   const [only] = changes;
-  if (only && changes.length === 1 && !isPlacement(only.operation)) return [plainEdit(only, view)];
+  if (only && changes.length === 1 && !isPlacement(only.operation))
+    return [isEdit(only) ? only : plainEdit(only, view)];
   return new PendingChanges().add(changes).toEdits(view);
+}
+
+/** A commit's `soleEdit` has its value already. */
+function isEdit(change: Change): change is PatchEdit {
+  return 'value' in change;
 }
 
 function isPlacement(operation: ChangeType): boolean {

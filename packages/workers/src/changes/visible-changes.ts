@@ -18,6 +18,8 @@ import { Diff, type Change } from './diff.js';
  * the commit's patches point. A change may be named twice, or both for a node and for its descendant.
  */
 export function visibleChanges(commit: Commit, selection: Selection): Change[] {
+  const { soleEdit } = commit;
+  if (soleEdit && affectedPart(selection, soleEdit.path) === soleEdit.path) return [soleEdit];
   const before = new View(commit.before, selection, NO_COUNTERS);
   const after = new View(commit.after, selection, NO_COUNTERS);
   const diff = new Diff(commit.moved);

@@ -111,7 +111,9 @@ export class ReplyWriter {
     this.records.push(deadline, commits, periodicUpdates, lateness);
     const records = pack(this.records);
     this.bytes.raw(records);
-    this.bytes.raw(new Uint8Array(Uint32Array.of(records.length).buffer));
+    this.bytes.reserve(4);
+    this.bytes.words.setUint32(this.bytes.length, records.length);
+    this.bytes.length += 4;
     const reply = this.bytes.take();
     this.discard();
     return reply;
@@ -132,7 +134,7 @@ export class ReplyWriter {
 export function readReply(reply: Uint8Array, handler: ReplyHandler): ShardStatus {
   const { buffer, byteOffset } = reply;
   const end = reply.length - 4;
-  const [length = 0] = new Uint32Array(buffer.slice(byteOffset + end, byteOffset + end + 4));
+  const length = new DataView(buffer).getUint32(byteOffset + end);
   const records = unpack(reply.subarray(end - length, end)) as unknown[];
   const number = (at: number): number => records[at] as number;
   let at = 0;

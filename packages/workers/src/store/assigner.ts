@@ -8,6 +8,7 @@ import {
   type DataValue,
   type InnerNode,
   type InstancePath,
+  type PatchEdit,
   type Scalar,
   type SchemaNode,
 } from '@yangcast/yang';
@@ -36,18 +37,30 @@ export class Assigner {
   readonly touched: InstancePath[] = [];
   /** New values of existing counters, which must not show before the commit. */
   readonly counterWrites: CounterWrite[] = [];
+  private lastEdit: PatchEdit | undefined = undefined;
 
   constructor(private readonly counters: CounterTable | undefined) {}
 
+  /** The one patch as a YANG Patch edit, if all that happened is that a leaf got another value. */
+  get soleEdit(): PatchEdit | undefined {
+    return this.touched.length === 1 ? this.lastEdit : undefined;
+  }
+
   /** Edits the root or one list entry. */
   produce(owner: InstancePath, data: DataObject, recipe: (draft: Draft) => void): DataObject {
-    const [next, patches] = immer.produceWithPatches<Draft, Draft>(data, recipe);
+    const [next, patches, undo] = immer.produceWithPatches<Draft, Draft>(data, recipe);
     for (const patch of patches) {
       let node: SchemaNode | undefined = owner.node;
       for (const field of patch.path)
         node = node && isInnerNode(node) ? node.byName.get(field as string) : undefined;
       // A list is opaque to immer; what changed in it was noted when it was rebuilt.
-      if (node && node.kind !== 'list') this.touched.push({ node, keys: owner.keys });
+      if (!node || node.kind === 'list') continue;
+      const path = { node, keys: owner.keys };
+      const value = patch.value as DataValue | undefined;
+      this.touched.push(path);
+      // A removal writes `undefined`, which immer takes for a value.
+      if (patches.length === 1 && node.kind === 'leaf' && isScalar(value) && isScalar(undo[0]?.value))
+        this.lastEdit = { operation: 'replace', path, value, where: undefined, point: undefined };
     }
     return next;
   }
@@ -154,6 +167,10 @@ export class Assigner {
     }
     return adopted;
   }
+}
+
+function isScalar(value: unknown): boolean {
+  return value !== undefined && typeof value !== 'object';
 }
 
 function withNewValues(existing: readonly Scalar[], incoming: readonly Scalar[]): Scalar[] {

@@ -17,6 +17,7 @@ import {
   type InnerNode,
   type Instance,
   type InstancePath,
+  type PatchEdit,
   type Scalar,
 } from '@yangcast/yang';
 import { Assigner, type CounterWrite, type Draft } from './assigner.js';
@@ -28,6 +29,8 @@ export interface Commit {
   readonly before: DataObject;
   readonly after: DataObject;
   readonly touched: readonly InstancePath[];
+  /** Given where the whole commit is one leaf's new value. */
+  readonly soleEdit?: PatchEdit | undefined;
   /** The keys that `move` edits named. */
   readonly moved: readonly string[];
 }
@@ -50,6 +53,10 @@ export class Transaction implements Commit {
 
   get touched(): readonly InstancePath[] {
     return this.assigner.touched;
+  }
+
+  get soleEdit(): PatchEdit | undefined {
+    return this.assigner.soleEdit;
   }
 
   get counterWrites(): readonly CounterWrite[] {

@@ -12,14 +12,16 @@ export class Token {
   static readonly EMPTY = Token.of();
 
   readonly length: number;
-  readonly words: Int32Array;
+  /** Eight bytes each, as doubles, which V8 stores flat. None if one would be a NaN, whose bits do not survive. */
+  readonly words: readonly number[] | undefined;
 
   private constructor(readonly bytes: Uint8Array) {
     this.length = bytes.length;
-    this.words = new Int32Array((bytes.length + 3) >> 2);
-    bytes.forEach((byte, at) => {
-      this.words[at >> 2] = (this.words[at >> 2] ?? 0) | (byte << (8 * (at & 3)));
-    });
+    const padded = Buffer.concat([bytes, new Uint8Array(SLACK)]);
+    // Starting from a fraction gives every token the same kind of array, an empty one too.
+    const words = [0.5].slice(1);
+    for (let at = 0; at < bytes.length; at += 8) words.push(padded.readDoubleLE(at));
+    this.words = words.some(Number.isNaN) ? undefined : words;
   }
 
   /** Joins text (as UTF-8), single bytes and other tokens. */
@@ -65,11 +67,12 @@ export class ByteWriter {
     this.bytes[this.length++] = value;
   }
 
-  token({ words, length }: Token): void {
+  token({ words, length, bytes }: Token): void {
+    if (!words) return this.raw(bytes);
     this.reserve(length);
     const target = this.words;
     const start = this.length;
-    for (let at = 0; at < length; at += 4) target.setInt32(start + at, words[at >> 2] ?? 0, true);
+    for (let at = 0; at < length; at += 8) target.setFloat64(start + at, words[at >> 3] ?? 0, true);
     this.length = start + length;
   }
 

@@ -160,6 +160,7 @@ export const cborSyntax: Syntax = {
     return spellMember(this, key, shape);
   },
   writeText,
+  openText: (out, length) => writeHead(out, TEXT, length),
   writeUnsigned: (out, value) => writeHead(out, UNSIGNED, value),
   writeNumeral(out, value) {
     // The digits are fewer than 24, so their count fits in the first byte.

@@ -1,12 +1,13 @@
 import type { InnerNode, Schema, SchemaNode } from '../schema/model.js';
 import type { CounterReader, DataObject, DataValue, Entry } from '../tree/data.js';
-import { formatPath, keyValues, type InstancePath } from '../tree/index.js';
+import { keyValues, type InstancePath } from '../tree/index.js';
 import type { EntryList } from '../tree/entry-list.js';
 import { Token, type ByteWriter } from './byte-writer.js';
 import { cborSyntax } from './cbor-syntax.js';
 import { jsonSyntax } from './json-syntax.js';
 import { Layouts } from './layout.js';
 import { PatchSyntax, type Operation, type Place } from './patch-syntax.js';
+import { PathWriter } from './path-writer.js';
 import type { Encoding, Syntax } from './syntax.js';
 import { NO_CACHING, TreeWriter } from './tree-writer.js';
 import { xmlSyntax } from './xml-syntax.js';
@@ -35,6 +36,7 @@ export const NO_COUNTERS: CounterReader = {
 export class Encoder {
   readonly layouts: Layouts;
   private readonly patch: PatchSyntax;
+  private readonly paths: PathWriter;
 
   constructor(
     schema: Schema,
@@ -42,6 +44,7 @@ export class Encoder {
   ) {
     this.layouts = new Layouts(schema, syntax);
     this.patch = new PatchSyntax(syntax);
+    this.paths = new PathWriter(syntax);
   }
 
   /** The node's children, all qualified: an object, a map, or sibling elements. */
@@ -147,11 +150,11 @@ export class Encoder {
       out.token(id === firstId ? patch.beforeFirstId : patch.beforeNextId);
       syntax.writeNumeral(out, id++);
       out.token(patch.beforeTarget[operation]);
-      syntax.writeText(out, formatPath(path));
+      this.paths.write(out, path);
       out.token(patch.afterTarget);
       if (point) {
         out.token(patch.beforePoint);
-        syntax.writeText(out, formatPath(point));
+        this.paths.write(out, point);
         out.token(patch.afterPoint);
       }
       if (where) out.token(patch.where[where]);

@@ -38,6 +38,7 @@ export const jsonSyntax: Syntax = {
     return spellMember(this, Token.of(qualifier ? `"${qualifier.name}:${name}":` : `"${name}":`), shape);
   },
   writeText,
+  openText: (out) => out.byte(QUOTE),
   writeUnsigned: writeDigits,
   writeNumeral(out, value) {
     out.byte(QUOTE);

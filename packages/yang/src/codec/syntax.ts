@@ -41,6 +41,8 @@ export interface Syntax {
 
   spell(name: string, qualifier: Qualifier | undefined, shape: Shape): Spelling;
   writeText(out: ByteWriter, text: string): void;
+  /** Before so many bytes of text that need no escaping. `quote` goes after them. */
+  openText(out: ByteWriter, length: number): void;
   writeUnsigned(out: ByteWriter, value: number | bigint): void;
   /** An unsigned integer as a value of type string. */
   writeNumeral(out: ByteWriter, value: number): void;

@@ -141,6 +141,7 @@ export const xmlSyntax: Syntax = {
       : { open: start, itemOpen: Token.EMPTY, itemClose: Token.EMPTY, close: end };
   },
   writeText,
+  openText: () => undefined,
   writeUnsigned: writeDigits,
   writeNumeral: writeDigits,
   writeEnum: writeText,
