@@ -104,6 +104,21 @@ describe('back-pressure', () => {
     expect(router.set(LABEL, 'again')).toBe(true);
   });
 
+  it.each(['set', 'merge'] as const)(
+    'bounds the calls of %s behind an unfinished call, and loses none',
+    async (write) => {
+      const { router } = await lab({}, { ...REAL_TIME, pool: { workers: 0, maxQueueBytes: 100_000 } });
+      const configured = router.configure(configOf([]));
+      let taken = 0;
+      expect(() => {
+        for (; taken < 100_000; taken++) router[write](LABEL, `${taken}`);
+      }).toThrow(/unfinished call.*pool.maxQueueBytes/);
+      await configured;
+      expect(await router.get({ path: LABEL })).toEqual(box({ label: `${taken - 1}` }));
+      expect(router[write](LABEL, 'again')).toBe(true);
+    },
+  );
+
   it.each([
     ['one receiver', 1, { receiverQueueBytes: 100_000 }],
     ['all receivers', 20, { totalQueueBytes: 200_000 }],

@@ -15,7 +15,7 @@ import { DataError, type Schema } from '@yangcast/yang';
 import type { Counters, DataTree, Device, ReadOptions, StreamOptions, WriteOptions } from '../api/device.js';
 import type { ModelOptions } from '../api/options.js';
 import type { Session, SessionOptions } from '../api/session.js';
-import { asError } from '../errors.js';
+import { asError, UnavailableError } from '../errors.js';
 import { toJsonText } from '../json-text.js';
 import { checkArray, checkNames } from '../option-checks.js';
 import { DeviceSession } from '../session/device-session.js';
@@ -25,6 +25,9 @@ import { getTree } from './reading.js';
 import { streamSpec } from './streams.js';
 import { upgradeDevice } from './upgrading.js';
 
+/** What a write that waits for its turn costs in memory, besides its text. */
+const HELD_WRITE_BYTES = 250;
+
 /** A device as its embedder holds it: checks each call at once, and passes it on in order. */
 export class DeviceHandle implements Device {
   readonly name: string;
@@ -32,6 +35,7 @@ export class DeviceHandle implements Device {
   readonly #core: DeviceCore;
   readonly #onRemoved: (core: DeviceCore) => boolean;
   #lastSessionId = 0;
+  #heldBytes = 0;
 
   constructor(core: DeviceCore, onRemoved: (core: DeviceCore) => boolean) {
     this.name = core.name;
@@ -53,7 +57,7 @@ export class DeviceHandle implements Device {
     const scalar = checkLeaf(path, value);
     // Node ids belong to one schema, and the call ahead may be an upgrade.
     if (core.gate.open) core.port.set(path, scalar);
-    else this.#later(() => this.set(target, scalar));
+    else this.#later(target.length + String(scalar).length, () => this.set(target, scalar));
     return this.#hasRoom();
   }
 
@@ -166,13 +170,21 @@ export class DeviceHandle implements Device {
     const core = this.#core;
     core.checkAvailable();
     if (core.gate.open) core.port.send(command);
-    else this.#later(() => this.#queue(command));
+    else this.#later(JSON.stringify(command).length, () => this.#queue(command));
     return this.#hasRoom();
   }
 
   /** The caller has returned by then, so a failure can only be a warning. */
-  #later(write: () => void): void {
+  #later(length: number, write: () => void): void {
+    const bytes = HELD_WRITE_BYTES + length;
+    if (this.#heldBytes > this.#core.services.settings.pool.maxQueueBytes) {
+      throw new UnavailableError(
+        `too many writes wait for an unfinished call on ${this.name} (pool.maxQueueBytes); await it, or ready()`,
+      );
+    }
+    this.#heldBytes += bytes;
     this.#core.gate.pass(() => {
+      this.#heldBytes -= bytes;
       try {
         write();
       } catch (error) {
