@@ -3,7 +3,8 @@ export class SchemaError extends Error {
   override readonly name = 'SchemaError';
 
   constructor(cause: string, source?: { readonly file: string; readonly line: number }) {
-    super(source ? `${source.file}:${source.line}: ${cause}` : cause);
+    // A built-in module has no lines.
+    super(source ? `${source.file}${source.line > 0 ? `:${source.line}` : ''}: ${cause}` : cause);
   }
 }
 

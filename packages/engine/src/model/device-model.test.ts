@@ -12,6 +12,20 @@ function has(model: DeviceModel, name: string): boolean {
   return model.schema.nodes.some((node) => node.name === name);
 }
 
+function folderWithEarlyRevisions(): string {
+  const folder = mkdtempSync(join(tmpdir(), 'yangcast-'));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const bodies = {
+    'ietf-yang-library': 'revision 2016-06-21;',
+    'ietf-crypto-types': 'revision 2016-06-21; grouping secret { leaf word { type string; } }',
+    pumps: 'container pumps;',
+    safe: 'import ietf-crypto-types { prefix ct; } container safe { uses ct:secret; }',
+  };
+  for (const [name, body] of Object.entries(bodies))
+    writeFileSync(join(folder, `${name}.yang`), moduleText(name, body));
+  return folder;
+}
+
 describe('loadModel', () => {
   it('implements interfaces when no module is named', () => {
     expect(bare.userModules).toEqual(['ietf-interfaces', 'iana-if-type']);
@@ -56,13 +70,38 @@ describe('loadModel', () => {
   });
 
   it("passes over early revisions of the publisher's modules where they cannot serve", () => {
-    const folder = mkdtempSync(join(tmpdir(), 'yangcast-'));
-    onTestFinished(() => rmSync(folder, { recursive: true }));
-    for (const name of ['ietf-yang-library', 'ietf-crypto-types'])
-      writeFileSync(join(folder, `${name}.yang`), moduleText(name, 'revision 2016-06-21;'));
-    const { schema, transport } = loadModel({ paths: [folder] }, FULL_TRANSPORT);
-    expect(schema.modules.get('ietf-yang-library')?.revision).toBe('2019-01-04');
-    expect(transport.dtls).toBe(true);
+    const folder = folderWithEarlyRevisions();
+    for (const options of [{ paths: [folder] }, { modules: [join(folder, 'pumps.yang')] }]) {
+      const { schema, transport } = loadModel(options, FULL_TRANSPORT);
+      expect(schema.modules.get('ietf-yang-library')?.revision).toBe('2019-01-04');
+      expect(transport.dtls).toBe(true);
+    }
+  });
+
+  it.each(['safe', 'ietf-crypto-types'])('gives up DTLS where %s needs an early TLS module', (name) => {
+    const model = loadModel({ paths: [folderWithEarlyRevisions()], modules: [name] }, FULL_TRANSPORT);
+    const revisionOf = (module: string) =>
+      model.schema.allModules.find((each) => each.name === module)?.revision;
+    expect([revisionOf('ietf-crypto-types'), revisionOf('ietf-yang-library')]).toEqual([
+      '2016-06-21',
+      '2019-01-04',
+    ]);
+    expect([model.transport.dtls, has(model, 'dtls')]).toEqual([false, false]);
+  });
+
+  it("says so when an early revision of the publisher's own module is asked for", () => {
+    const options = { paths: [folderWithEarlyRevisions()], modules: ['pumps', 'ietf-yang-library'] };
+    expect(() => loadModel(options, FULL_TRANSPORT)).toThrow(
+      'cannot work with this ietf-yang-library; leave it out of the modules, and it implements revision 2019-01-04',
+    );
+  });
+
+  it("names the fault in the user's module, whatever lies beside it", () => {
+    const options = {
+      paths: [folderWithEarlyRevisions()],
+      texts: [moduleText('m', 'leaf a { type strnig; }')],
+    };
+    expect(() => loadModel(options, FULL_TRANSPORT)).toThrow('unknown type "strnig"');
   });
 
   it('names a module that it cannot find', () => {

@@ -1,12 +1,15 @@
 import { createHash } from 'node:crypto';
 import { basename } from 'node:path';
 import {
+  argumentOf,
   BUILTIN_MODULES,
+  BUILTIN_MODULES_WITHOUT_TLS,
   compileSchema,
   loadSchemaSource,
   SchemaError,
   type Schema,
   type SchemaSource,
+  type Statement,
 } from '@yangcast/yang';
 import {
   advertisedFeatures,
@@ -47,49 +50,79 @@ const DEFAULT_MODULES = ['ietf-interfaces', 'iana-if-type'];
 
 /** Built-in modules that users' modules build on, and that the publisher can use in any revision. */
 const SHARED_MODULES = [...DEFAULT_MODULES, 'ietf-inet-types', 'ietf-yang-types', 'ietf-network-instance'];
-const PROTOCOL_MODULES = BUILTIN_MODULES.flatMap(({ argument = '' }) =>
-  SHARED_MODULES.includes(argument) ? [] : argument,
-);
+
+/** The revision of each module that the publisher needs for itself. */
+function protocolModules(builtIn: readonly Statement[]): Map<string, string> {
+  const own = builtIn.filter(({ argument = '' }) => !SHARED_MODULES.includes(argument));
+  return new Map(own.map((module) => [module.argument ?? '', argumentOf(module, 'revision') ?? '']));
+}
 
 export function loadModel(options: YangOptions, transport: TransportFeatures): DeviceModel {
-  try {
-    return fitModel(options, transport, []);
-  } catch (error) {
-    if (!(error instanceof SchemaError) || !options.paths?.length) throw error;
+  const plain = { ...transport, dtls: false };
+  const model =
+    unlessUnfit(() => fitModel(options, transport, false)) ??
     // Vendors' folders hold early revisions of the publisher's modules, such as the YANG library of RFC 7895.
-    return fitModel(options, transport, PROTOCOL_MODULES);
+    unlessUnfit(() => fitModel(options, transport, true));
+  if (model) return model;
+  try {
+    // The user's own modules may need those early revisions of the TLS modules, and then DTLS gives way.
+    return fitModel(options, plain, true);
+  } catch (error) {
+    throw (error instanceof SchemaError && outdatedRequest(options, plain)) || error;
   }
 }
 
-function fitModel(
-  options: YangOptions,
-  transport: TransportFeatures,
-  superseded: readonly string[],
-): DeviceModel {
-  const model = compileModel(options, transport, superseded);
+function unlessUnfit<Result>(load: () => Result): Result | undefined {
+  try {
+    return load();
+  } catch (error) {
+    if (error instanceof SchemaError) return undefined;
+    throw error;
+  }
+}
+
+/** The error for a model that fails only because it asks for an early revision of one of the publisher's modules. */
+function outdatedRequest(options: YangOptions, transport: TransportFeatures): SchemaError | undefined {
+  const { modules = [] } = options;
+  for (const [name, revision] of protocolModules(BUILTIN_MODULES_WITHOUT_TLS)) {
+    const others = modules.filter((request) => nameOf(request) !== name);
+    if (others.length === modules.length) continue;
+    if (!unlessUnfit(() => fitModel({ ...options, modules: others }, transport, true))) continue;
+    return new SchemaError(
+      `the publisher cannot work with this ${name}; leave it out of the modules, and it implements revision ${revision}`,
+    );
+  }
+  return undefined;
+}
+
+function nameOf(request: string): string {
+  return basename(request).replace(/@.*|\.yang$/i, '');
+}
+
+function fitModel(options: YangOptions, transport: TransportFeatures, supersede: boolean): DeviceModel {
+  const model = compileModel(options, transport, supersede);
   // A vendor's deviations can remove the lists that source-interface and source-vrf refer to.
   const { byName } = model.schema.root;
   const sourceInterface = transport.sourceInterface && byName.has('ietf-interfaces:interfaces');
   const vrf = transport.vrf && byName.has('ietf-network-instance:network-instances');
   if (sourceInterface === transport.sourceInterface && vrf === transport.vrf) return model;
-  return compileModel(options, { ...transport, sourceInterface, vrf }, superseded);
+  return compileModel(options, { ...transport, sourceInterface, vrf }, supersede);
 }
 
-function compileModel(
-  options: YangOptions,
-  transport: TransportFeatures,
-  superseded: readonly string[],
-): DeviceModel {
+function compileModel(options: YangOptions, transport: TransportFeatures, supersede: boolean): DeviceModel {
   const { paths = [], modules = [], features = {}, texts = [] } = options;
   const requests = modules.length > 0 ? modules : DEFAULT_MODULES;
-  const named = requests.map((request) => basename(request).replace(/@.*|\.yang$/i, ''));
+  const named = requests.map(nameOf);
+  const fallbacks = transport.dtls ? BUILTIN_MODULES : BUILTIN_MODULES_WITHOUT_TLS;
+  const superseded = supersede ? [...protocolModules(fallbacks).keys()] : [];
   const own = publisherModules(transport).filter((name) => !named.includes(name));
   const source = loadSchemaSource({
     paths,
     texts,
     modules: [...requests, ...own],
     features: chooseFeatures(named, features, transport),
-    fallbacks: BUILTIN_MODULES,
+    // Without DTLS the TLS modules still stand in for those that the user's modules import.
+    fallbacks: [...BUILTIN_MODULES, ...fallbacks],
     superseded: superseded.filter((name) => !named.includes(name)),
   });
   const schema = compileSchema(source);

@@ -11,7 +11,13 @@ import { netconf } from './netconf.js';
 import { restconf, restconfMonitoring, restconfSubscribedNotifications } from './restconf.js';
 import { subscribedNotifications } from './subscribed-notifications.js';
 import { cryptoTypes, keystore, tlsClient, tlsCommon, truststore } from './tls.js';
-import { distributedNotif, notifReceivers, udpClient, udpNotifTransport } from './udp-notif.js';
+import {
+  distributedNotif,
+  notifReceivers,
+  plainUdpNotifTransport,
+  udpClient,
+  udpNotifTransport,
+} from './udp-notif.js';
 import { yangPushRevision, yangRevisions, yangSemver } from './versioning.js';
 import { datastores, yangLibrary, yangLibraryAugmentedBy, yangLibrarySemver } from './yang-library.js';
 import { yangPatch, yangPush } from './yang-push.js';
@@ -63,3 +69,10 @@ export const BUILTIN_MODULES: readonly Statement[] = [
   notificationEnvelope,
   observation,
 ];
+
+const TLS_MODULES = [cryptoTypes, keystore, truststore, tlsCommon, tlsClient];
+
+/** The same with nothing that needs the TLS modules, of which a device may have drafts of its own. */
+export const BUILTIN_MODULES_WITHOUT_TLS: readonly Statement[] = BUILTIN_MODULES.filter(
+  (module) => !TLS_MODULES.includes(module),
+).map((module) => (module === udpNotifTransport ? plainUdpNotifTransport : module));

@@ -1,3 +1,4 @@
+import type { Statement } from '../schema/statement.js';
 import {
   augment,
   byDefault,
@@ -58,37 +59,43 @@ export const udpClient = yangModule(
   ),
 );
 
-const receiver = container(
-  'udp-notif-receiver',
-  uses('udpc:udp-client', refine('remote-port', mandatory)),
-  container(
-    'dtls',
-    ifFeature('dtls'),
-    presence,
-    uses('tlsc:tls-client-grouping', refine('keepalives', ifFeature('not tlsc:tls-client-keepalives'))),
-  ),
-  leaf('enable-segmentation', 'boolean', byDefault(true)),
-  leaf('max-segment-size', type('uint16', range('576..max')), byDefault(1232)),
+const dtls = container(
+  'dtls',
+  ifFeature('dtls'),
+  presence,
+  uses('tlsc:tls-client-grouping', refine('keepalives', ifFeature('not tlsc:tls-client-keepalives'))),
 );
 
 /** draft-ietf-netconf-udp-notif. */
-export const udpNotifTransport = yangModule(
-  {
-    name: 'ietf-udp-notif-transport',
-    prefix: 'unt',
-    revision: '2026-11-01',
-    imports: {
-      sn: 'ietf-subscribed-notifications',
-      snr: 'ietf-subscribed-notif-receivers',
-      udpc: 'ietf-udp-client',
-      tlsc: 'ietf-tls-client',
+function transportModule(withDtls: boolean): Statement {
+  const receiver = container(
+    'udp-notif-receiver',
+    uses('udpc:udp-client', refine('remote-port', mandatory)),
+    withDtls ? dtls : [],
+    leaf('enable-segmentation', 'boolean', byDefault(true)),
+    leaf('max-segment-size', type('uint16', range('576..max')), byDefault(1232)),
+  );
+  return yangModule(
+    {
+      name: 'ietf-udp-notif-transport',
+      prefix: 'unt',
+      revision: '2026-11-01',
+      imports: {
+        sn: 'ietf-subscribed-notifications',
+        snr: 'ietf-subscribed-notif-receivers',
+        udpc: 'ietf-udp-client',
+        ...(withDtls && { tlsc: 'ietf-tls-client' }),
+      },
     },
-  },
-  features('encode-cbor', 'dtls'),
-  identity('udp-notif', ['sn:transport', 'sn:configurable-encoding']),
-  identity('encode-cbor', ['sn:encoding'], ifFeature('encode-cbor')),
-  augment(`${INSTANCE}/snr:transport-type`, choiceCase('udp-notif', receiver)),
-);
+    features('encode-cbor', 'dtls'),
+    identity('udp-notif', ['sn:transport', 'sn:configurable-encoding']),
+    identity('encode-cbor', ['sn:encoding'], ifFeature('encode-cbor')),
+    augment(`${INSTANCE}/snr:transport-type`, choiceCase('udp-notif', receiver)),
+  );
+}
+
+export const udpNotifTransport = transportModule(true);
+export const plainUdpNotifTransport = transportModule(false);
 
 /** draft-ietf-netconf-distributed-notif. */
 export const distributedNotif = yangModule(

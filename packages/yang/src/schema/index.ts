@@ -9,5 +9,6 @@ export { compilePattern } from './pattern/compile-pattern.js';
 export { didYouMean } from './suggest.js';
 export { parseYang } from './syntax/parse.js';
 export { printYang } from './syntax/print.js';
+export { argumentOf } from './syntax/substatements.js';
 export { identitiesFrom } from './values/readers.js';
 export { parseJsonScalar, parseTextScalar, scalarText, typeOfScalar } from './values/scalar.js';
