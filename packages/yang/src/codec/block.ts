@@ -28,7 +28,10 @@ export class Block {
       this.missesInARow = 0;
       return sheet;
     }
-    if (++this.missesInARow > this.patience) this.sheet = undefined;
+    if (++this.missesInARow > this.patience && sheet) {
+      this.sheet = undefined;
+      this.entries = [];
+    }
     return undefined;
   }
 

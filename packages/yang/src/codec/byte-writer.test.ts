@@ -13,6 +13,15 @@ describe('ByteWriter', () => {
     expect(text(out.view())).toBe(`abcdefghié😀${'x'.repeat(100)}`);
   });
 
+  it.each(['', '01', '010203040506f07f09', 'ffffffffffffffff', '0000000000000080', '0100000000000000'])(
+    'writes the token %s exactly, whatever double its bytes spell',
+    (hex) => {
+      const out = new ByteWriter(1);
+      out.token(Token.of(...Buffer.from(hex, 'hex')));
+      expect(Buffer.from(out.view()).toString('hex')).toBe(hex);
+    },
+  );
+
   it.each([3, 900])('gives away %i bytes that can be transferred, and goes on', (count) => {
     const out = new ByteWriter(1000);
     out.ascii('a'.repeat(count));
