@@ -30,3 +30,12 @@ it('waits longer than a timer of Node can', () => {
   vi.advanceTimersByTime(1);
   expect(ring).toHaveBeenCalledOnce();
 });
+
+it('agrees with Date.now to the millisecond, whenever within one it was made', () => {
+  let time = 5000.9;
+  vi.spyOn(Date, 'now').mockImplementation(() => Math.floor(time));
+  vi.spyOn(performance, 'now').mockImplementation(() => (time += 0.001) - 5000);
+  const clock = new SystemClock();
+  time = 6000.05;
+  expect(Math.floor(clock.now())).toBe(6000);
+});

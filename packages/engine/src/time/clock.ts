@@ -16,9 +16,25 @@ export interface Clock {
 const SMALLEST_JUMP_MS = 100;
 const LONGEST_READ_MS = 2;
 const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
+const MOST_ORIGIN_READS = 20_000;
+
+/**
+ * The wall time at which `performance.now` began. `Date.now` rounds down, so one reading is up to a millisecond
+ * early, which would stamp an event before a time that the host read ahead of it. The reading at a tick is exact.
+ */
+function readOrigin(): number {
+  const end = performance.now() + LONGEST_READ_MS;
+  let origin = -Infinity;
+  for (let reads = 0, now = 0; now < end && reads < MOST_ORIGIN_READS; reads++) {
+    const wallTime = Date.now();
+    now = performance.now();
+    origin = Math.max(origin, wallTime - now);
+  }
+  return origin;
+}
 
 export class SystemClock implements Clock {
-  private readonly origin = Date.now() - performance.now();
+  private readonly origin = readOrigin();
   private offset = 0;
 
   now(): number {
