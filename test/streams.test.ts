@@ -107,14 +107,13 @@ describe('a dynamic replay', () => {
     });
   });
 
-  it('may stop in the past', async () => {
-    const { subscribe, clock } = await withHistory();
+  it('may stop in the past, and then completes without waiting for the clock', async () => {
+    const { subscribe } = await withHistory();
     const { take } = await subscribe({
       stream: 'doors',
       'replay-start-time': at(2500),
       'stop-time': at(4500),
     });
-    await clock.advance(0);
     expect(notes(await take())).toEqual(['3', '4', 'replay-completed', 'subscription-completed']);
   });
 

@@ -173,8 +173,12 @@ export class DynamicSubscription implements Subscription, Outlet {
     const { receiver } = this;
     const { stopTime } = receiver.terms;
     agenda.cancel(this.stopTimer);
-    // A replay that stops in the past must first have been started.
-    if (stopTime === Infinity || (receiver.state === 'start' && stopTime <= agenda.wallTime)) return;
-    this.stopTimer = agenda.at(stopTime - agenda.wallOffset, () => receiver.handle('complete'));
+    if (stopTime === Infinity) return;
+    if (stopTime > agenda.wallTime) {
+      this.stopTimer = agenda.at(stopTime - agenda.wallOffset, () => receiver.handle('complete'));
+    } else if (receiver.state !== 'start') {
+      // A replay that stops in the past ends once it has been started.
+      receiver.handle('complete');
+    }
   }
 }
