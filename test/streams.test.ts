@@ -126,6 +126,27 @@ describe('a dynamic replay', () => {
   });
 });
 
+describe('a replay that is larger than the queue', () => {
+  it.each(['dynamic', 'configured'])('goes on after each suspension, and completes (%s)', async (kind) => {
+    const egress = { rate: 'unlimited', receiverQueueBytes: 2000 } as const;
+    const { router, subscribe, sent, publisher } = await lab({}, { egress });
+    const logged = Array.from({ length: 40 }, (_, note) => `${note}`);
+    for (const note of logged) for (const open of [true, false]) router.emit('/lab:door', { note, open });
+    const stream = { stream: 'NETCONF', 'stream-xpath-filter': "/lab:door[open='true']" };
+    const take =
+      kind === 'dynamic'
+        ? (await subscribe({ ...stream, 'replay-start-time': at(-1) })).take
+        : await router.configure(configOf([{ ...stream, 'configured-replay': [null] }])).then(() => sent);
+    const heard = notes(await take());
+    expect(heard).toContain('subscription-resumed');
+    expect(heard.filter((note) => !note.startsWith('subscription-'))).toEqual([
+      ...logged,
+      'replay-completed',
+    ]);
+    expect(publisher.stats().sent).toBe(publisher.stats().generated);
+  });
+});
+
 describe('a configured replay', () => {
   const replay = { stream: 'doors', 'configured-replay': [null] };
 

@@ -11,6 +11,8 @@ export class FeedHistory {
   lastSerial = 0;
   /** Data has changed since the last feed stopped. */
   missedChanges = false;
+  /** Set where a full queue has cut a replay short: the serial of the last event that it took. */
+  replayCutAt: number | undefined = undefined;
   private anchor: number | undefined = undefined;
   private fed = false;
 
@@ -32,7 +34,9 @@ export class FeedHistory {
     const common = { filter, encoding, reader: this.reader, stopAt: terms.stopTime - wallOffset, ...sizes };
     const first = !this.fed;
     const interrupted = !first && (occasion !== 'restart' || this.missedChanges);
+    const { replayCutAt } = this;
     this.fed = true;
+    this.replayCutAt = undefined;
     this.missedChanges = false;
     switch (trigger.kind) {
       case 'periodic': {
@@ -55,8 +59,9 @@ export class FeedHistory {
         return { interrupted, ...common, ...trigger };
       case 'stream': {
         const { stream, replayFrom } = trigger;
-        const replays = occasion === 'start' && replayFrom !== undefined;
-        const replay = replays ? { since: replayFrom - wallOffset, afterSerial: this.lastSerial } : undefined;
+        const afterSerial = occasion === 'start' ? this.lastSerial : replayCutAt;
+        const replays = afterSerial !== undefined && replayFrom !== undefined;
+        const replay = replays ? { since: replayFrom - wallOffset, afterSerial } : undefined;
         return { kind: 'stream', ...common, stream, replay };
       }
     }

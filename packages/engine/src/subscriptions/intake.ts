@@ -24,6 +24,8 @@ export interface IntakeOwner {
   queuedSerial: number;
   /** An update found no room, or was lost with its shard. */
   overflowed(cause: 'queue-full' | 'shard-lost'): void;
+  /** The queue has taken only part of a replay. */
+  postponeReplay(): void;
   hear(report: Report, current: boolean): void;
 }
 
@@ -59,6 +61,11 @@ export class Intake implements Listener {
     return this.phase === 'stopped' && !this.continuing;
   }
 
+  /** The rest of a replay that finds no room is not lost: it stays in the log until the receiver resumes. */
+  private get postponed(): boolean {
+    return this.replaying && this.discardCause === 'queue-full';
+  }
+
   /** From now on, what the feed has made is counted and dropped. */
   discard(cause: DropCause): void {
     this.discardCause ??= cause;
@@ -91,6 +98,7 @@ export class Intake implements Listener {
     ) {
       owner.overflowed('queue-full');
     }
+    if (this.postponed) return;
     if (!continued && this.discardCause) owner.account.noteMissed(this.discardCause);
     else if (!continued && !continues) this.queueWhole(flags, time, serial, bytes);
     else if (!continued || this.open) this.queuePart(flags, time, bytes);
@@ -98,6 +106,8 @@ export class Intake implements Listener {
   }
 
   report(report: Report): void {
+    if (this.postponed && report.type === 'excluded') return;
+    if (this.postponed && report.type === 'replayed') this.owner.postponeReplay();
     if (report.type === 'replayed') this.replaying = false;
     if (report.type === 'replayed' && this.discardCause) return;
     if (report.type === 'stalled' && report.cause === 'too-big') {

@@ -121,6 +121,10 @@ export class Receiver implements FlowOwner, IntakeOwner, Record<ReceiverAction, 
     );
   }
 
+  postponeReplay(): void {
+    this.history.replayCutAt = this.queuedSerial;
+  }
+
   hear(report: Report, current: boolean): void {
     if (report.type === 'excluded') {
       this.excludedRecords += report.count;
