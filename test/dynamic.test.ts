@@ -118,6 +118,22 @@ describe('a running subscription', () => {
     expect(sink.ended).toBe(true);
   });
 
+  it.each([false, true])(
+    'gives a slow reader all that waited at a close (killed before: %s)',
+    async (killed) => {
+      const { router, publisher } = await lab(holding({ label: 'x'.repeat(300_000) }));
+      const session = router.openSession();
+      const subscription = await session.establish(onChange(BOX));
+      router.set(`${BOX}/label`, 'last');
+      if (killed) await session.kill(subscription.id);
+      await publisher.flush();
+      await publisher.close();
+      const names = [];
+      for await (const notification of subscription) names.push(Object.keys(notification)[1]);
+      expect(names).toEqual([`${YP}push-update`, `${YP}push-change-update`, `${SN}subscription-terminated`]);
+    },
+  );
+
   it('ends silently with its session', async () => {
     const { subscribe, router, publisher } = await lab();
     const { session, take, sink } = await subscribe({ stream: 'NETCONF' });

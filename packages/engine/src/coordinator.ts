@@ -142,6 +142,7 @@ export class Coordinator {
     try {
       await this.gatesPassed();
       shutDownDevices?.();
+      for (const { flow } of this.receivers) this.egress.offer(flow);
       if (this.lockstep) this.egress.stopPacing();
       await this.settle();
       clearTimeout(watchdog);

@@ -67,7 +67,8 @@ export class DynamicSubscription implements Subscription, Outlet {
   }
 
   get blocked(): boolean {
-    return this.sink.full;
+    // The iterator can still be read after a close, so it takes all that waits, with the end.
+    return this.sink.full && !(this.sink === this.inbox && this.session.device.services.closing);
   }
 
   [Symbol.asyncIterator](): AsyncIterator<Notification, undefined> {
