@@ -42,6 +42,18 @@ describe('establish-subscription', () => {
     expect(subscription.state).toBe('ended');
   });
 
+  it('lists a subscription without the parameters that a module adds to the RPC alone', async () => {
+    const extra = `module extra { yang-version 1.1; namespace "urn:test:extra"; prefix x;
+      import ietf-subscribed-notifications { prefix sn; }
+      augment /sn:establish-subscription/sn:input { leaf note { type string; } } }`;
+    const { router, subscribe, warnings } = await lab({}, { yang: { texts: [LAB, extra] } });
+    await subscribe({ stream: 'NETCONF', 'extra:note': 'mine' });
+    expect(await router.get({ xpath: `/${SN}subscriptions/subscription/stream` })).toEqual({
+      [`${SN}subscriptions`]: { subscription: [{ id: 2 ** 31, stream: 'NETCONF' }] },
+    });
+    expect(warnings).toEqual([]);
+  });
+
   it('makes nothing for a deferred subscription until it has a sink, and can change sinks', async () => {
     const { router, publisher, clock } = await lab();
     const subscription = await router.openSession().establish(periodic(BOX), { deferred: true });

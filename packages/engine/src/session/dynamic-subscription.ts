@@ -18,7 +18,7 @@ import { Receiver } from '../subscriptions/receiver.js';
 import { readTerms, type Terms } from '../subscriptions/terms.js';
 import type { DeviceSession } from './device-session.js';
 import { Inbox } from './inbox.js';
-import { unwrapInput } from './rpc-input.js';
+import { listable, unwrapInput } from './rpc-input.js';
 
 /** A dynamic subscription (RFC 8639 §2.4): the subscriber's handle, and the outlet of its one receiver. */
 export class DynamicSubscription implements Subscription, Outlet {
@@ -29,6 +29,7 @@ export class DynamicSubscription implements Subscription, Outlet {
   private sequence = 0;
   private readonly inbox: Inbox;
   private sink: MessageSink;
+  private listed: JsonObject | undefined = undefined;
   private stopTimer: Timer | undefined = undefined;
 
   constructor(
@@ -132,6 +133,7 @@ export class DynamicSubscription implements Subscription, Outlet {
 
   adopt(parameters: JsonObject, terms: Terms): void {
     this.parameters = parameters;
+    this.listed = undefined;
     if (this.session.protocol === 'restconf') {
       // RFC 8650 §3.4: the reply travels apart from the updates, so the stream must show where the new terms begin.
       this.receiver.change(terms, 'revise');
@@ -145,6 +147,7 @@ export class DynamicSubscription implements Subscription, Outlet {
   evaluate(envelopeChanged: boolean): void {
     const { receiver, session } = this;
     const { device } = session;
+    this.listed = undefined;
     if (envelopeChanged && session.header !== receiver.setup.header) {
       receiver.handle('terminate', `${ENVELOPE}notification-envelope-changed`);
       return;
@@ -166,7 +169,8 @@ export class DynamicSubscription implements Subscription, Outlet {
   /** Its entry in the operational datastore. */
   stateEntry(): JsonObject {
     const receiver = [{ name: this.receiver.setup.name, ...receiverState(this.receiver) }];
-    return { ...this.parameters, receivers: { receiver } };
+    this.listed ??= listable(this.session.device.model.schema, this.parameters);
+    return { ...this.listed, receivers: { receiver } };
   }
 
   private armStopTime(): void {

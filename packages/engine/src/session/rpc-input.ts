@@ -1,3 +1,4 @@
+import { SUBSCRIPTIONS } from '@yangcast/workers';
 import {
   DataError,
   isJsonObject,
@@ -10,6 +11,7 @@ import {
 import { SubscriptionError } from '../errors.js';
 import { FILTER_MEMBERS } from '../subscriptions/filter-spec.js';
 import { SN, YP } from '../subscriptions/names.js';
+import { orProblem } from '../subscriptions/plan.js';
 
 /** An identity that the schema lacks is a thing the publisher does not support, and has its own error. */
 const UNSUPPORTED = [
@@ -37,6 +39,14 @@ export function readInput(
 
 export function unwrapInput(json: unknown, rpc: string): unknown {
   return isJsonObject(json) ? (json[`${SN}input`] ?? json[SN + rpc] ?? json) : json;
+}
+
+/** The parameters that /subscriptions can hold. A module may add others to the RPC alone, or drop some in an upgrade. */
+export function listable(schema: Schema, parameters: JsonObject): JsonObject {
+  const list = (schema.root.byName.get(SUBSCRIPTIONS) as InnerNode).byName.get('subscription') as InnerNode;
+  const fits = ([name, value]: [string, unknown]): boolean =>
+    !(orProblem(() => parseTree(list, { id: parameters.id, [name]: value })) instanceof Error);
+  return Object.fromEntries(Object.entries(parameters).filter(fits));
 }
 
 /** The parameters after a modify-subscription. What it does not name stays (RFC 8641 §4.4.2), and a filter replaces any other. */
