@@ -27,6 +27,8 @@ const DRAFT_19: VersioningSpelling = {
   incompatible: 'incompatible-revision-and-version',
 };
 
+export const SPELLINGS: readonly VersioningSpelling[] = [DRAFT_08, DRAFT_19];
+
 /** Reads each name from the schema, since the drafts in between did not change them all at once. */
 export function spellingOf(schema: Schema): VersioningSpelling {
   const names = new Set(schema.identities.keys());

@@ -17,6 +17,11 @@ describe('pins', () => {
     expect(readPins(model, { id: 1 })).toEqual([]);
   });
 
+  it('still hold in the spelling that the device had before an upgrade', () => {
+    const pins = { [`${YPR}:module-version-subs`]: [{ name: 'example', version: '9.0.0' }] };
+    expect(readPins(model, pins)).toEqual([{ module: 'example', revision: undefined, version: '9.0.0' }]);
+  });
+
   it.each<JsonObject>([
     {},
     { revision: '2024-05-01' },

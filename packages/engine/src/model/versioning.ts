@@ -4,7 +4,7 @@ import type { JsonObject, Module } from '@yangcast/yang';
 import type { DeviceModel } from './device-model.js';
 import { SUBSCRIPTIONS_MODULE } from './publisher-modules.js';
 import { isCompatible, semverOf } from './semver.js';
-import { VERSIONING_MODULE } from './versioning-spelling.js';
+import { SPELLINGS, VERSIONING_MODULE } from './versioning-spelling.js';
 
 /** A subscription's demand on one module: an exact revision, a compatible version, or both. */
 export interface ModulePin {
@@ -24,8 +24,13 @@ function qualified(name: string): string {
 }
 
 /** The pins of a configured subscription or an RPC's input, which the schema has already accepted. */
-export function readPins({ versioning }: DeviceModel, subscription: JsonObject): readonly ModulePin[] {
-  const entries = (subscription[qualified(versioning.pinList)] ?? []) as readonly JsonObject[];
+export function readPins(model: DeviceModel, subscription: JsonObject): readonly ModulePin[] {
+  // A dynamic subscription keeps its spelling through an upgrade to another draft.
+  const versioning = [model.versioning, ...SPELLINGS].find(
+    ({ pinList }) => qualified(pinList) in subscription,
+  );
+  if (!versioning) return [];
+  const entries = subscription[qualified(versioning.pinList)] as readonly JsonObject[];
   return entries.map((entry) => ({
     module: textOf(entry, versioning.nameLeaf) ?? '',
     revision: textOf(entry, 'revision'),
