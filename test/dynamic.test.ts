@@ -318,6 +318,16 @@ describe('a refusal', () => {
     expect(subscription.state).toBe('active');
   });
 
+  it('names a malformed id or input, and takes a module-qualified id', async () => {
+    const { subscription, session } = await (await lab()).subscribe(onChange(BOX));
+    const { id } = subscription;
+    for (const rpc of ['delete', 'kill', 'resync'] as const)
+      await expect(session[rpc]({ id } as any)).rejects.toThrow(`id is a number, not { id: ${id} }`);
+    await expect(session.modify({})).rejects.toMatchObject({ tag: 'missing-element' });
+    await expect(subscription.modify(500)).rejects.toThrow('expected an object');
+    await subscription.modify({ [`${SN}input`]: { [`${SN}id`]: id, 'stop-time': at(1000) } });
+  });
+
   it('is on-change-sync-unsupported or sync-too-big for a resync that cannot be made', async () => {
     const { router, subscribe } = await lab({}, { limits: { maxUpdateObjects: 10 } });
     for (const input of [periodic(BOX), onChange(BOX, { 'sync-on-start': false })]) {

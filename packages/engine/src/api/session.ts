@@ -53,7 +53,7 @@ export interface Subscription extends AsyncIterable<Notification> {
   wake(): void;
 }
 
-/** One user's connection to a device. Inputs are the RPCs' inputs in RFC 7951 JSON. */
+/** One user's connection to a device. An `input` is the RPC's input in RFC 7951 JSON. */
 export interface Session extends AsyncDisposable {
   readonly id: number;
   establish(input: unknown, options?: EstablishOptions): Promise<Subscription>;

@@ -21,7 +21,7 @@ import {
 import { RESTCONF_URI, SN, YP } from '../subscriptions/names.js';
 import { ALL_ENCODINGS, ENCODING_IDENTITIES, readTerms, type Terms } from '../subscriptions/terms.js';
 import { DynamicSubscription } from './dynamic-subscription.js';
-import { modified, readInput } from './rpc-input.js';
+import { checkId, modified, readInput } from './rpc-input.js';
 
 /** RFC 8640 §3 and RFC 8650 §3.2. */
 const ENCODINGS: Readonly<Record<string, readonly Encoding[]>> = {
@@ -111,7 +111,7 @@ export class DeviceSession implements Session {
 
   kill(id: number): Promise<void> {
     return this.rpc(`${SN}kill-subscription`, () => {
-      const subscription = this.device.subscriptions.dynamic.get(id);
+      const subscription = this.device.subscriptions.dynamic.get(checkId(id));
       if (!subscription)
         throw new SubscriptionError(`${SN}no-such-subscription`, `there is no dynamic subscription ${id}`);
       subscription.receiver.handle('terminate');
@@ -213,7 +213,7 @@ export class DeviceSession implements Session {
   }
 
   private own(id: unknown, reason = `${SN}no-such-subscription`): DynamicSubscription {
-    const subscription = this.device.subscriptions.dynamic.get(id as number);
+    const subscription = this.device.subscriptions.dynamic.get(checkId(id));
     if (subscription?.session === this) return subscription;
     throw new SubscriptionError(reason, `this session has no subscription ${String(id)}`);
   }

@@ -18,7 +18,7 @@ import { Receiver } from '../subscriptions/receiver.js';
 import { readTerms, type Terms } from '../subscriptions/terms.js';
 import type { DeviceSession } from './device-session.js';
 import { Inbox } from './inbox.js';
-import { listable, unwrapInput } from './rpc-input.js';
+import { listable, withId } from './rpc-input.js';
 
 /** A dynamic subscription (RFC 8639 §2.4): the subscriber's handle, and the outlet of its one receiver. */
 export class DynamicSubscription implements Subscription, Outlet {
@@ -78,7 +78,7 @@ export class DynamicSubscription implements Subscription, Outlet {
   }
 
   modify(input: unknown): Promise<void> {
-    return this.session.modify({ ...(unwrapInput(input, 'modify-subscription') as object), id: this.id });
+    return this.session.modify(withId(input, this.id));
   }
 
   resync(): Promise<void> {

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import { SUBSCRIPTIONS } from '@yangcast/workers';
 import {
   DataError,
@@ -37,7 +38,20 @@ export function readInput(
   }
 }
 
-export function unwrapInput(json: unknown, rpc: string): unknown {
+/** A malformed id is a fault of the input, and not a subscription that is missing. */
+export function checkId(id: unknown): number {
+  if (typeof id === 'number') return id;
+  if (id === undefined) throw new DataError('missing-element', "the subscription's 'id' is missing");
+  throw new DataError('invalid-value', `a subscription's id is a number, not ${inspect(id)}`);
+}
+
+/** The input of a modify-subscription for this id, whichever it names itself. What is no object is left to be refused. */
+export function withId(json: unknown, id: number): unknown {
+  const input = unwrapInput(json, 'modify-subscription');
+  return isJsonObject(input) ? { ...input, [`${SN}id`]: undefined, id } : input;
+}
+
+function unwrapInput(json: unknown, rpc: string): unknown {
   return isJsonObject(json) ? (json[`${SN}input`] ?? json[SN + rpc] ?? json) : json;
 }
 
