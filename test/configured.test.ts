@@ -293,6 +293,17 @@ describe('the envelope', () => {
 });
 
 describe('a large update', () => {
+  it.each([periodic(BOX), onChange(BOX)])(
+    'that is written in slices reaches each receiver whole: %j',
+    async (terms) => {
+      // A VirtualClock would write it in one go.
+      const clock = { now: () => 0, setTimer: () => () => undefined };
+      const config = configOf([{ ...terms, ...receivers('a', 'b') }]);
+      const { sent } = await lab({ ...holding({ port: ports(10_000) }), config }, { clock });
+      for (const port of [1, 2]) expect(boxIn((await sent(port))[1]).port).toEqual(ports(10_000));
+    },
+  );
+
   const egress = { maxMessageBytes: 2000 };
 
   it('goes whole by default, with one warning', async () => {

@@ -65,6 +65,8 @@ export abstract class DatastoreFeed<Terms extends PeriodicTerms | OnChangeTerms>
       onDone,
     };
     this.writing = writeSnapshot(runtime, order);
-    if (size <= Math.min(maxMessageBytes, maxUpdateBytes)) reply.remember(stores, inputs, start);
+    // Only a body that lies whole in this reply can be shared, not a first slice.
+    if (!this.writing && size <= Math.min(maxMessageBytes, maxUpdateBytes))
+      reply.remember(stores, inputs, start);
   }
 }
