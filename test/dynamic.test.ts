@@ -42,6 +42,18 @@ describe('establish-subscription', () => {
     expect(subscription.state).toBe('ended');
   });
 
+  it('lists a subscription without the parameters that a module adds to the RPC alone', async () => {
+    const extra = `module extra { yang-version 1.1; namespace "urn:test:extra"; prefix x;
+      import ietf-subscribed-notifications { prefix sn; }
+      augment /sn:establish-subscription/sn:input { leaf note { type string; } } }`;
+    const { router, subscribe, warnings } = await lab({}, { yang: { texts: [LAB, extra] } });
+    await subscribe({ stream: 'NETCONF', 'extra:note': 'mine' });
+    expect(await router.get({ xpath: `/${SN}subscriptions/subscription/stream` })).toEqual({
+      [`${SN}subscriptions`]: { subscription: [{ id: 2 ** 31, stream: 'NETCONF' }] },
+    });
+    expect(warnings).toEqual([]);
+  });
+
   it('makes nothing for a deferred subscription until it has a sink, and can change sinks', async () => {
     const { router, publisher, clock } = await lab();
     const subscription = await router.openSession().establish(periodic(BOX), { deferred: true });
@@ -117,6 +129,22 @@ describe('a running subscription', () => {
     expect(story(await take())).toEqual(['subscription-terminated no-such-subscription']);
     expect(sink.ended).toBe(true);
   });
+
+  it.each([false, true])(
+    'gives a slow reader all that waited at a close (killed before: %s)',
+    async (killed) => {
+      const { router, publisher } = await lab(holding({ label: 'x'.repeat(300_000) }));
+      const session = router.openSession();
+      const subscription = await session.establish(onChange(BOX));
+      router.set(`${BOX}/label`, 'last');
+      if (killed) await session.kill(subscription.id);
+      await publisher.flush();
+      await publisher.close();
+      const names = [];
+      for await (const notification of subscription) names.push(Object.keys(notification)[1]);
+      expect(names).toEqual([`${YP}push-update`, `${YP}push-change-update`, `${SN}subscription-terminated`]);
+    },
+  );
 
   it('ends silently with its session', async () => {
     const { subscribe, router, publisher } = await lab();
@@ -288,6 +316,16 @@ describe('a refusal', () => {
     }
     for (const id of [7, 1]) await expect(other.kill(id)).rejects.toMatchObject(unknown);
     expect(subscription.state).toBe('active');
+  });
+
+  it('names a malformed id or input, and takes a module-qualified id', async () => {
+    const { subscription, session } = await (await lab()).subscribe(onChange(BOX));
+    const { id } = subscription;
+    for (const rpc of ['delete', 'kill', 'resync'] as const)
+      await expect(session[rpc]({ id } as any)).rejects.toThrow(`id is a number, not { id: ${id} }`);
+    await expect(session.modify({})).rejects.toMatchObject({ tag: 'missing-element' });
+    await expect(subscription.modify(500)).rejects.toThrow('expected an object');
+    await subscription.modify({ [`${SN}input`]: { [`${SN}id`]: id, 'stop-time': at(1000) } });
   });
 
   it('is on-change-sync-unsupported or sync-too-big for a resync that cannot be made', async () => {

@@ -107,14 +107,13 @@ describe('a dynamic replay', () => {
     });
   });
 
-  it('may stop in the past', async () => {
-    const { subscribe, clock } = await withHistory();
+  it('may stop in the past, and then completes without waiting for the clock', async () => {
+    const { subscribe } = await withHistory();
     const { take } = await subscribe({
       stream: 'doors',
       'replay-start-time': at(2500),
       'stop-time': at(4500),
     });
-    await clock.advance(0);
     expect(notes(await take())).toEqual(['3', '4', 'replay-completed', 'subscription-completed']);
   });
 
@@ -124,6 +123,27 @@ describe('a dynamic replay', () => {
     knock('live');
     await subscription.modify({ 'stream-xpath-filter': '/lab:door' });
     expect(notes(await take())).toEqual(['replay-completed', 'live']);
+  });
+});
+
+describe('a replay that is larger than the queue', () => {
+  it.each(['dynamic', 'configured'])('goes on after each suspension, and completes (%s)', async (kind) => {
+    const egress = { rate: 'unlimited', receiverQueueBytes: 2000 } as const;
+    const { router, subscribe, sent, publisher } = await lab({}, { egress });
+    const logged = Array.from({ length: 40 }, (_, note) => `${note}`);
+    for (const note of logged) for (const open of [true, false]) router.emit('/lab:door', { note, open });
+    const stream = { stream: 'NETCONF', 'stream-xpath-filter': "/lab:door[open='true']" };
+    const take =
+      kind === 'dynamic'
+        ? (await subscribe({ ...stream, 'replay-start-time': at(-1) })).take
+        : await router.configure(configOf([{ ...stream, 'configured-replay': [null] }])).then(() => sent);
+    const heard = notes(await take());
+    expect(heard).toContain('subscription-resumed');
+    expect(heard.filter((note) => !note.startsWith('subscription-'))).toEqual([
+      ...logged,
+      'replay-completed',
+    ]);
+    expect(publisher.stats().sent).toBe(publisher.stats().generated);
   });
 });
 

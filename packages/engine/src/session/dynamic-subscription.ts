@@ -18,7 +18,7 @@ import { Receiver } from '../subscriptions/receiver.js';
 import { readTerms, type Terms } from '../subscriptions/terms.js';
 import type { DeviceSession } from './device-session.js';
 import { Inbox } from './inbox.js';
-import { unwrapInput } from './rpc-input.js';
+import { listable, withId } from './rpc-input.js';
 
 /** A dynamic subscription (RFC 8639 §2.4): the subscriber's handle, and the outlet of its one receiver. */
 export class DynamicSubscription implements Subscription, Outlet {
@@ -29,6 +29,7 @@ export class DynamicSubscription implements Subscription, Outlet {
   private sequence = 0;
   private readonly inbox: Inbox;
   private sink: MessageSink;
+  private listed: JsonObject | undefined = undefined;
   private stopTimer: Timer | undefined = undefined;
 
   constructor(
@@ -67,7 +68,8 @@ export class DynamicSubscription implements Subscription, Outlet {
   }
 
   get blocked(): boolean {
-    return this.sink.full;
+    // The iterator can still be read after a close, so it takes all that waits, with the end.
+    return this.sink.full && !(this.sink === this.inbox && this.session.device.services.closing);
   }
 
   [Symbol.asyncIterator](): AsyncIterator<Notification, undefined> {
@@ -76,7 +78,7 @@ export class DynamicSubscription implements Subscription, Outlet {
   }
 
   modify(input: unknown): Promise<void> {
-    return this.session.modify({ ...(unwrapInput(input, 'modify-subscription') as object), id: this.id });
+    return this.session.modify(withId(input, this.id));
   }
 
   resync(): Promise<void> {
@@ -131,6 +133,7 @@ export class DynamicSubscription implements Subscription, Outlet {
 
   adopt(parameters: JsonObject, terms: Terms): void {
     this.parameters = parameters;
+    this.listed = undefined;
     if (this.session.protocol === 'restconf') {
       // RFC 8650 §3.4: the reply travels apart from the updates, so the stream must show where the new terms begin.
       this.receiver.change(terms, 'revise');
@@ -144,6 +147,7 @@ export class DynamicSubscription implements Subscription, Outlet {
   evaluate(envelopeChanged: boolean): void {
     const { receiver, session } = this;
     const { device } = session;
+    this.listed = undefined;
     if (envelopeChanged && session.header !== receiver.setup.header) {
       receiver.handle('terminate', `${ENVELOPE}notification-envelope-changed`);
       return;
@@ -165,7 +169,8 @@ export class DynamicSubscription implements Subscription, Outlet {
   /** Its entry in the operational datastore. */
   stateEntry(): JsonObject {
     const receiver = [{ name: this.receiver.setup.name, ...receiverState(this.receiver) }];
-    return { ...this.parameters, receivers: { receiver } };
+    this.listed ??= listable(this.session.device.model.schema, this.parameters);
+    return { ...this.listed, receivers: { receiver } };
   }
 
   private armStopTime(): void {
@@ -173,8 +178,12 @@ export class DynamicSubscription implements Subscription, Outlet {
     const { receiver } = this;
     const { stopTime } = receiver.terms;
     agenda.cancel(this.stopTimer);
-    // A replay that stops in the past must first have been started.
-    if (stopTime === Infinity || (receiver.state === 'start' && stopTime <= agenda.wallTime)) return;
-    this.stopTimer = agenda.at(stopTime - agenda.wallOffset, () => receiver.handle('complete'));
+    if (stopTime === Infinity) return;
+    if (stopTime > agenda.wallTime) {
+      this.stopTimer = agenda.at(stopTime - agenda.wallOffset, () => receiver.handle('complete'));
+    } else if (receiver.state !== 'start') {
+      // A replay that stops in the past ends once it has been started.
+      receiver.handle('complete');
+    }
   }
 }
