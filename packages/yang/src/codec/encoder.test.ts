@@ -81,6 +81,12 @@ describe('XML', () => {
     expect(xmlOf({ query: "/zoo:types[kind='farm:cow']" })).toContain(' xmlns:farm="urn:example:farm"');
   });
 
+  it("declares a module's own prefix in a filter, unless several modules have it", () => {
+    expect(xmlOf({ query: '/yang:a | /z:b' })).toBe(
+      '<query xmlns:yang="urn:ietf:params:xml:ns:yang:ietf-yang-types">/yang:a | /z:b</query>',
+    );
+  });
+
   it('writes anydata with the namespaces of its modules', () => {
     expect(xmlOf({ extra: { 'farm:a': { b: [1, 'zoo:cat'], c: [null], d: {} } } })).toBe(
       '<extra><a xmlns="urn:example:farm"><b>1</b><b xmlns:zoo="urn:example:zoo">zoo:cat</b><c></c><d></d></a></extra>',

@@ -1,4 +1,5 @@
 import { typeOfScalar } from '../schema/index.js';
+import { moduleCalled } from '../schema/module-names.js';
 import type { LeafType, Scalar } from '../schema/leaf-type.js';
 import type { Schema } from '../schema/model.js';
 import { isJsonObject, type Json, type JsonObject } from '../tree/data.js';
@@ -39,12 +40,12 @@ function writePlain(out: ByteWriter, value: Scalar): void {
   else if (typeof value === 'boolean') out.ascii(String(value));
 }
 
-/** Adds declarations to the start tag that was just written. A module's name serves as its prefix. */
-function declarePrefixes(out: ByteWriter, moduleNames: Iterable<string>, schema: Schema): void {
+/** Adds declarations to the start tag that was just written. A prefix is a module's name or, in a filter, its own prefix. */
+function declarePrefixes(out: ByteWriter, prefixes: Iterable<string>, schema: Schema): void {
   out.length -= '>'.length;
-  for (const name of moduleNames) {
-    const module = schema.modules.get(name);
-    if (module) out.utf8(` xmlns:${name}="${escapeXml(module.namespace)}"`);
+  for (const prefix of prefixes) {
+    const module = moduleCalled(schema, prefix);
+    if (module) out.utf8(` xmlns:${prefix}="${escapeXml(module.namespace)}"`);
   }
   out.ascii('>');
 }
@@ -65,8 +66,8 @@ function writeExpression(out: ByteWriter, expression: string, schema: Schema): v
       return written ?? inherited;
     },
     literal(content) {
-      const identity = schema.identities.get(content);
-      if (identity) used.add(identity.module.name);
+      const { prefix = '', name = '' } = splitQualified(content) ?? {};
+      if (schema.identities.has(`${moduleCalled(schema, prefix)?.name ?? ''}:${name}`)) used.add(prefix);
       return content;
     },
   });

@@ -9,6 +9,7 @@ import {
   type Scalar,
   type Schema,
 } from '../schema/index.js';
+import { moduleCalled, modulesWithPrefix } from '../schema/module-names.js';
 import { splitName } from './xpath/syntax.js';
 
 /** What the prefixes of a filter, or of an expression in a module, mean. */
@@ -23,18 +24,14 @@ export class Names {
     this.home = origin?.module;
   }
 
-  /** In a filter, a prefix is a module's name, or else the own prefix of just one module. */
   findModule(prefix: string): Module | undefined {
-    const named = this.schema.modules.get(this.origin?.prefixes.get(prefix) ?? prefix);
-    if (named) return named;
-    const [only, other] = this.modulesWithPrefix(prefix);
-    return other ? undefined : only;
+    return moduleCalled(this.schema, this.origin?.prefixes.get(prefix) ?? prefix);
   }
 
   module(prefix: string): Module {
     const module = this.findModule(prefix);
     if (module) return module;
-    const rivals = this.modulesWithPrefix(prefix).map(({ name }) => name);
+    const rivals = modulesWithPrefix(this.schema, prefix).map(({ name }) => name);
     throw new FilterError(
       rivals.length > 0
         ? `the prefix '${prefix}' is ambiguous; write ${rivals.join(' or ')}`
@@ -64,10 +61,6 @@ export class Names {
     const value = this.literalValue(key, text);
     if (!(value instanceof DataError)) return value;
     throw new FilterError(`the key '${key.name}' can never be '${text}': ${value.detail}`);
-  }
-
-  private modulesWithPrefix(prefix: string): Module[] {
-    return [...this.schema.modules.values()].filter((module) => module.prefix === prefix);
   }
 }
 

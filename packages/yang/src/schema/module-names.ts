@@ -1,0 +1,13 @@
+import type { Module, Schema } from './model.js';
+
+/** What a prefix in a filter means: a module's name, or else the own prefix of just one module. */
+export function moduleCalled(schema: Schema, prefix: string): Module | undefined {
+  const named = schema.modules.get(prefix);
+  if (named) return named;
+  const [only, other] = modulesWithPrefix(schema, prefix);
+  return other ? undefined : only;
+}
+
+export function modulesWithPrefix(schema: Schema, prefix: string): Module[] {
+  return [...schema.modules.values()].filter((module) => module.prefix === prefix);
+}
