@@ -3,8 +3,6 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Encoding } from '@yangcast/engine';
 import { afterAll, describe, expect, it } from 'vitest';
-import { loadModel } from '../../packages/engine/src/model/device-model.js';
-import { BARE_TRANSPORT } from '../../packages/engine/src/model/testing/models.js';
 import {
   at,
   BOX,
@@ -36,15 +34,8 @@ function saved(extension: string, content: string | Uint8Array) {
 }
 
 writeFileSync(join(folder, 'lab.yang'), LAB);
-// The official set lacks this one module, which the library's state uses, so the built-in declaration stands in.
-const AUGMENTED_BY = 'ietf-yang-library-augmentedby';
-writeFileSync(
-  join(folder, `${AUGMENTED_BY}.yang`),
-  loadModel({}, BARE_TRANSPORT).schema.modules.get(AUGMENTED_BY)!.text,
-);
 const MODULES = [
   ...readFileSync(join(cwd, 'MODULES.txt'), 'utf8').trim().split(/\s+/),
-  join(folder, `${AUGMENTED_BY}.yang`),
   join(folder, 'lab.yang'),
 ];
 const yanglint = (options: string[], inputs: string[]) =>

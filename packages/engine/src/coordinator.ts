@@ -84,7 +84,7 @@ export class Coordinator {
       },
     });
     const features = { dscp: false, sourceInterface: false, vrf: false, dtls: false, ...transport.features };
-    this.catalog = new Catalog((task) => this.pool.install(task), features, settings.limits);
+    this.catalog = new Catalog((task) => this.pool.install(task), features, settings);
     this.detachClock = agenda.clock.attach?.(() => this.settle());
   }
 

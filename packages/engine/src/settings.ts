@@ -24,19 +24,26 @@ export interface Settings {
   readonly pool: PoolSettings;
   readonly egress: EgressSettings;
   readonly limits: LimitSettings;
+  readonly augmentedBy: boolean;
 }
 
 export function resolveSettings(options: PublisherOptions): Settings {
   const callbacks = ['transport', 'onWarning', 'onError', 'onReceiverEnd'] as const;
-  checkNames(options, ['yang', 'pool', 'egress', 'limits', 'udp', 'clock', ...callbacks]);
+  checkNames(options, ['yang', 'pool', 'egress', 'limits', 'udp', 'clock', 'augmentedBy', ...callbacks]);
   for (const name of callbacks) checkType(name, options[name], 'function');
-  const { pool = {}, egress = {}, limits = {} } = options;
+  const { pool = {}, egress = {}, limits = {}, augmentedBy = false } = options;
   checkNames(pool, Object.keys(poolSettings({})), 'pool.');
   checkNames(egress, Object.keys(egressSettings({})), 'egress.');
   checkNames(limits, Object.keys(limitSettings({})), 'limits.');
   checkType('pool.recovery', pool.recovery, 'boolean');
   checkType('clock', options.clock, 'object');
-  return { pool: poolSettings(pool), egress: egressSettings(egress), limits: limitSettings(limits) };
+  checkType('augmentedBy', augmentedBy, 'boolean');
+  return {
+    pool: poolSettings(pool),
+    egress: egressSettings(egress),
+    limits: limitSettings(limits),
+    augmentedBy,
+  };
 }
 
 function checkType(name: string, value: unknown, type: 'function' | 'boolean' | 'object'): void {

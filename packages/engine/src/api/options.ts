@@ -74,6 +74,8 @@ export interface PublisherOptions {
   /** Carries configured subscriptions in place of UDP-notif. */
   readonly transport?: (context: TransportContext) => Transport;
   readonly clock?: Clock;
+  /** The YANG library also tells which modules augment each module, as NetGauze wants. Off, since the leaf is a draft's. */
+  readonly augmentedBy?: boolean;
   readonly onWarning?: (message: string) => void;
   /** A shard is lost for good. Calls on its devices fail with the same error. */
   readonly onError?: (error: Error) => void;

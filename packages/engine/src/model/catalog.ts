@@ -5,7 +5,7 @@ import { isInnerNode, type InstancePath, type Schema, type SchemaNode } from '@y
 import type { ModelOptions } from '../api/options.js';
 import { OptionError } from '../errors.js';
 import { checkNames } from '../option-checks.js';
-import type { LimitSettings } from '../settings.js';
+import type { Settings } from '../settings.js';
 import { systemCapabilities } from './capabilities.js';
 import { loadModel, type DeviceModel, type TransportFeatures } from './device-model.js';
 import { yangLibrary } from './yang-library.js';
@@ -32,7 +32,7 @@ export class Catalog {
   constructor(
     private readonly install: (task: ControlTask) => Promise<void>,
     private readonly transport: TransportFeatures,
-    private readonly limits: LimitSettings,
+    private readonly settings: Settings,
   ) {}
 
   model(options: ModelOptions): Promise<LoadedModel> {
@@ -42,7 +42,7 @@ export class Catalog {
   /** Reads the files again, since an upgrade may have changed them in place. */
   async reload(options: ModelOptions): Promise<LoadedModel> {
     checkNames(options, ['paths', 'modules', 'features', 'texts', 'notNotifiable'], 'yang.');
-    const model = loadModel(options, this.transport);
+    const model = loadModel({ ...options, augmentedBy: this.settings.augmentedBy }, this.transport);
     const notNotifiable = (options.notNotifiable ?? []).map((path) => schemaNodeAt(model.schema, path));
     const key = [model.contentId, ...notNotifiable.map(({ id }) => id)].join();
     return once(this.byContent, key, () => this.distribute(model, notNotifiable));
@@ -58,7 +58,7 @@ export class Catalog {
 
   private async distribute(model: DeviceModel, notNotifiable: readonly SchemaNode[]): Promise<LoadedModel> {
     const { schema, source, transport } = model;
-    const { minPeriod, maxUpdateObjects, maxFilterWork } = this.limits;
+    const { minPeriod, maxUpdateObjects, maxFilterWork } = this.settings.limits;
     const id = ++this.lastId;
     const capabilities = systemCapabilities(model, {
       minPeriodCentiseconds: Math.ceil(minPeriod / 10),

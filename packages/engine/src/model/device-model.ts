@@ -32,6 +32,11 @@ export interface YangOptions {
   readonly texts?: readonly string[];
 }
 
+interface ModelRequest extends YangOptions {
+  /** The publisher's option of this name. */
+  readonly augmentedBy?: boolean;
+}
+
 /** The modules of a device: the user's and the publisher's own. Any number of devices can share one. */
 export interface DeviceModel {
   /** Plain data, from which a shard compiles the same schema. */
@@ -57,7 +62,7 @@ function protocolModules(builtIn: readonly Statement[]): Map<string, string> {
   return new Map(own.map((module) => [module.argument ?? '', argumentOf(module, 'revision') ?? '']));
 }
 
-export function loadModel(options: YangOptions, transport: TransportFeatures): DeviceModel {
+export function loadModel(options: ModelRequest, transport: TransportFeatures): DeviceModel {
   const plain = { ...transport, dtls: false };
   const model =
     unlessUnfit(() => fitModel(options, transport, false)) ??
@@ -82,7 +87,7 @@ function unlessUnfit<Result>(load: () => Result): Result | undefined {
 }
 
 /** The error for a model that fails only because it asks for an early revision of one of the publisher's modules. */
-function outdatedRequest(options: YangOptions, transport: TransportFeatures): SchemaError | undefined {
+function outdatedRequest(options: ModelRequest, transport: TransportFeatures): SchemaError | undefined {
   const { modules = [] } = options;
   for (const [name, revision] of protocolModules(BUILTIN_MODULES_WITHOUT_TLS)) {
     const others = modules.filter((request) => nameOf(request) !== name);
@@ -99,7 +104,7 @@ function nameOf(request: string): string {
   return basename(request).replace(/@.*|\.yang$/i, '');
 }
 
-function fitModel(options: YangOptions, transport: TransportFeatures, supersede: boolean): DeviceModel {
+function fitModel(options: ModelRequest, transport: TransportFeatures, supersede: boolean): DeviceModel {
   const model = compileModel(options, transport, supersede);
   // A vendor's deviations can remove the lists that source-interface and source-vrf refer to.
   const { byName } = model.schema.root;
@@ -109,13 +114,13 @@ function fitModel(options: YangOptions, transport: TransportFeatures, supersede:
   return compileModel(options, { ...transport, sourceInterface, vrf }, supersede);
 }
 
-function compileModel(options: YangOptions, transport: TransportFeatures, supersede: boolean): DeviceModel {
+function compileModel(options: ModelRequest, transport: TransportFeatures, supersede: boolean): DeviceModel {
   const { paths = [], modules = [], features = {}, texts = [] } = options;
   const requests = modules.length > 0 ? modules : DEFAULT_MODULES;
   const named = requests.map(nameOf);
   const fallbacks = transport.dtls ? BUILTIN_MODULES : BUILTIN_MODULES_WITHOUT_TLS;
   const superseded = supersede ? [...protocolModules(fallbacks).keys()] : [];
-  const own = publisherModules(transport).filter((name) => !named.includes(name));
+  const own = publisherModules(transport, options.augmentedBy).filter((name) => !named.includes(name));
   const source = loadSchemaSource({
     paths,
     texts,

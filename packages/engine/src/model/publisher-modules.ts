@@ -12,14 +12,13 @@ export interface TransportFeatures {
 export type Features = Readonly<Record<string, readonly string[]>>;
 
 export const SUBSCRIPTIONS_MODULE = 'ietf-subscribed-notifications';
+export const AUGMENTED_BY_MODULE = 'ietf-yang-library-augmentedby';
 
 const ALWAYS_IMPLEMENTED = [
   // Identities only. Models that merely import ietf-interfaces, as OpenConfig does, need them too.
   'iana-if-type',
   'ietf-datastores',
   'ietf-yang-library',
-  // Before the versions: NetGauze reads a module's children in order, and stops at one that it does not know.
-  'ietf-yang-library-augmentedby',
   'ietf-yang-library-semver',
   'ietf-netconf',
   'ietf-netconf-nmda',
@@ -56,8 +55,10 @@ function only(condition: boolean, ...names: string[]): string[] {
 }
 
 /** The modules that the publisher implements, whatever the user's are. */
-export function publisherModules(transport: TransportFeatures): string[] {
+export function publisherModules(transport: TransportFeatures, augmentedBy = false): string[] {
   return [
+    // Before the versions: NetGauze reads a module's children in order, and stops at one that it does not know.
+    ...only(augmentedBy, AUGMENTED_BY_MODULE),
     ...ALWAYS_IMPLEMENTED,
     // RFC 7950 §5.6.5: the targets of source-interface and source-vrf must be implemented.
     ...only(transport.sourceInterface, 'ietf-interfaces'),

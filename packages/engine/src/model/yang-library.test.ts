@@ -32,6 +32,15 @@ describe('yangLibrary', () => {
     });
   });
 
+  it('names the modules that augment another only on request', () => {
+    const leaf = 'ietf-yang-library-augmentedby:augmented-by';
+    const asked = yangLibrary(loadModel({ augmentedBy: true }, BARE_TRANSPORT));
+    expect(entry(moduleSet(asked)?.module, 'ietf-subscribed-notifications')?.[leaf]).toContain(
+      'ietf-yang-push',
+    );
+    expect(JSON.stringify(library)).not.toContain('augmented');
+  });
+
   it('leaves a missing revision out, or empty where it is a key', () => {
     expect(entry(moduleSet(library)?.module, 'quirks')).not.toHaveProperty('revision');
     expect(entry(legacyModules(library), 'fans')?.deviation).toEqual([{ name: 'quirks', revision: '' }]);

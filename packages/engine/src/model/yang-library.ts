@@ -1,6 +1,6 @@
 import type { JsonObject, Module, ModuleText } from '@yangcast/yang';
 import type { DeviceModel } from './device-model.js';
-import { advertisedFeatures } from './publisher-modules.js';
+import { advertisedFeatures, AUGMENTED_BY_MODULE } from './publisher-modules.js';
 import { semverOf } from './semver.js';
 
 export const DATASTORES = [
@@ -11,7 +11,6 @@ export const DATASTORES = [
 
 /** The name of the one module set and of the one schema, which all datastores share. */
 const COMPLETE = 'complete';
-const AUGMENTED_BY = 'ietf-yang-library-augmentedby:augmented-by';
 
 /** The YANG library of RFC 8525, and the deprecated `modules-state` that collectors still read. */
 export function yangLibrary(model: DeviceModel): JsonObject {
@@ -45,7 +44,7 @@ function implementedEntry(model: DeviceModel, module: Module): JsonObject {
     ...unlessEmpty('submodule', module.submodules.map(identify)),
     ...unlessEmpty('feature', advertisedFeatures(module, model.transport)),
     ...unlessEmpty('deviation', module.deviatedBy),
-    ...unlessEmpty(AUGMENTED_BY, module.augmentedBy),
+    ...augmentedBy(model, module),
   };
 }
 
@@ -67,8 +66,13 @@ function legacyEntry(model: DeviceModel, module: Module): JsonObject {
     ...unlessEmpty('deviation', deviations.map(keysOf)),
     'conformance-type': module.implemented ? 'implement' : 'import',
     ...unlessEmpty('submodule', module.submodules.map(keysOf)),
-    ...unlessEmpty(AUGMENTED_BY, module.augmentedBy),
+    ...augmentedBy(model, module),
   };
+}
+
+function augmentedBy({ schema }: DeviceModel, module: Module): JsonObject {
+  const known = schema.modules.get(AUGMENTED_BY_MODULE)?.implemented;
+  return known ? unlessEmpty(`${AUGMENTED_BY_MODULE}:augmented-by`, module.augmentedBy) : {};
 }
 
 function identify(module: ModuleText): JsonObject {

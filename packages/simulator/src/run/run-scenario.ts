@@ -111,6 +111,7 @@ class Run {
       pool: scenario.pool,
       egress: scenario.egress,
       limits: scenario.limits,
+      augmentedBy: scenario.management?.netconf !== undefined,
       clock: this.clock.virtual,
       transport: (context) => recorder.createSender({ ...sender, ...context }),
       onWarning: this.warn,

@@ -36,6 +36,7 @@ export class Stage {
       pool: { ...scenario.pool, workers: 0, recovery: false },
       egress: scenario.egress,
       limits: scenario.limits,
+      augmentedBy: scenario.management?.netconf !== undefined,
       clock: new VirtualClock(settings.start),
       transport: () => ({ features: sender.features, open: () => ({ up: false, send: () => undefined }) }),
       onWarning: (message) => warnings.push(message),
