@@ -4,22 +4,24 @@ import { DataError } from '@yangcast/yang';
 export function toJsonText(value: unknown): string {
   if (value === undefined) throw new DataError('missing-element', 'a value is missing');
   try {
-    return JSON.stringify(value);
+    const text = JSON.stringify(value);
+    // A Map, or a Promise that was not awaited, would pass for an empty object.
+    if (!text.includes('{}')) return text;
   } catch {
     // A replacer is several times slower, so it is kept for the values that need it.
-    return withBigints(value);
   }
-}
-
-function withBigints(value: unknown): string {
   try {
-    return JSON.stringify(value, (_name, member: unknown) =>
-      typeof member === 'bigint' ? String(member) : member,
-    );
+    return JSON.stringify(value, replacer);
   } catch (error) {
     throw new DataError(
       'invalid-value',
       `the value is not JSON: ${(error as Error).message.split('\n', 1).join()}`,
     );
   }
+}
+
+function replacer(_name: string, member: unknown): unknown {
+  if (member instanceof Map || member instanceof Set || member instanceof Promise)
+    throw new TypeError(`it holds a ${member.constructor.name}`);
+  return typeof member === 'bigint' ? String(member) : member;
 }
