@@ -1,8 +1,8 @@
-const SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 /** npm and other wrappers pass on a Ctrl-C that the terminal has delivered already. */
 const ECHO_MS = 1000;
 
-/** Runs work that Ctrl-C or SIGTERM asks to end. A second one ends the process at once. */
+/** Runs work that Ctrl-C, SIGTERM or a closed terminal asks to end. A second one ends the process at once. */
 export async function interruptible<Result>(work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
   const controller = new AbortController();
   let firstAt = Infinity;

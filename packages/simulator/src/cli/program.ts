@@ -34,6 +34,8 @@ export async function runProgram(program: Command, argv: readonly string[]): Pro
     complain(`cannot write to stdout: ${error.message}`);
     process.exitCode = EXIT_REFUSED;
   });
+  // There is nowhere left to complain, and a run must still end in order and write its reports.
+  process.stderr.on('error', () => undefined);
   try {
     await program.parseAsync(argv);
   } catch (error) {

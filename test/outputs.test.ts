@@ -1,0 +1,25 @@
+import { describe, expect, it } from 'vitest';
+import { messagesIn, scratch, START, yangcast } from './testing/command.js';
+
+const RUN = `run --clock virtual --start ${START} --workers 0 --duration 2s`;
+
+describe('a run that loses its terminal', () => {
+  it.each(['text', 'json'])('goes on when nobody reads its %s log', async (log) => {
+    const { folder, json } = scratch();
+    const run = yangcast(`${RUN} --pcap a.pcap --report sent.json --log ${log}`, folder);
+    run.child.stderr.destroy();
+    expect((await run.ended).code).toBe(0);
+    expect(json('sent.json').sent.messages).toBe(9);
+  });
+
+  it('ends in order at a hang-up', async () => {
+    const { folder, path, json } = scratch();
+    const run = yangcast('run --workers 0 --pcap a.pcap --report sent.json', folder);
+    await run.said(/1 device up/);
+    run.child.kill('SIGHUP');
+    expect((await run.ended).code).toBe(0);
+    const messages = messagesIn(path('a.pcap'));
+    expect(messages).toHaveLength(json('sent.json').sent.messages);
+    expect(messages.at(-1).kind).toBe('subscription-terminated');
+  });
+});
