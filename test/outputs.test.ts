@@ -23,3 +23,15 @@ describe('a run that loses its terminal', () => {
     expect(messages.at(-1).kind).toBe('subscription-terminated');
   });
 });
+
+describe.runIf(process.platform === 'linux')('a full disk', () => {
+  it.each(['--pcap /dev/full', '--pcap a.pcap --report /dev/full'])(
+    'under %s costs no other report',
+    async (flags) => {
+      const { folder, json } = scratch();
+      const { code, stderr } = await yangcast(`${RUN} ${flags} --report sent.json`, folder).ended;
+      expect([code, stderr]).toEqual([2, expect.stringMatching(/yangcast: cannot write .*full: .*no space/)]);
+      expect(json('sent.json').sent.messages).toBe(9);
+    },
+  );
+});

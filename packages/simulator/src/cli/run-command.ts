@@ -1,11 +1,13 @@
 import type { Publisher } from '@yangcast/engine';
 import type { Command } from 'commander';
+import { messageOf } from '../errors.js';
 import { checkOutputs } from '../files/outputs.js';
 import { subscriptionCount } from '../fleet/configuration.js';
 import { counted } from '../ledger/figures.js';
 import type { RunReport, Slice } from '../ledger/report.js';
 import { writeReports } from '../ledger/write-report.js';
 import { planRun } from '../run/plan.js';
+import { RunFailure } from '../run/run-failure.js';
 import { runScenario } from '../run/run-scenario.js';
 import { inputsOf } from '../scenario/load.js';
 import { SCENARIO_SCHEMA } from '../scenario/schema.js';
@@ -57,7 +59,7 @@ async function run(file: string | undefined, flags: RunFlags): Promise<void> {
   let running: Publisher | undefined;
   const metrics = flags.metrics && (await serveMetrics(flags.metrics, () => running?.stats()));
   await interruptible(async (signal) => {
-    const report = await runScenario(scenario, {
+    const outcome = await runScenario(scenario, {
       signal,
       slice: flags.partition,
       password: process.env.YANGCAST_PASSWORD,
@@ -68,12 +70,22 @@ async function run(file: string | undefined, flags: RunFlags): Promise<void> {
         log.info(`${counted(devices, 'device')} up, running ${until}`, { devices });
         log.showStatus(runStatus(publisher, elapsed));
       },
-    }).finally(async () => {
-      log.endStatus();
-      await metrics?.close();
-    });
+    })
+      .catch((error: unknown) => {
+        if (error instanceof RunFailure) return error;
+        throw error;
+      })
+      .finally(async () => {
+        log.endStatus();
+        await metrics?.close();
+      });
+    const report = outcome instanceof RunFailure ? outcome.report : outcome;
     announce(report, log, flags);
-    await writeReports(report, reportFiles);
+    await writeReports(report, reportFiles).catch((error: unknown) => {
+      if (!(outcome instanceof RunFailure)) throw error;
+      log.warn(messageOf(error));
+    });
+    if (outcome instanceof RunFailure) throw outcome;
   });
 }
 

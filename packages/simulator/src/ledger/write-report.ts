@@ -1,15 +1,25 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
-import { ScenarioError, systemCause } from '../errors.js';
+import { messageOf, ScenarioError, systemCause } from '../errors.js';
 import type { ReceiverReport, RunReport } from './report.js';
 
 const CHUNK_LENGTH = 1 << 16;
 
-/** JSON, or a page where the name ends in .html. */
+/** JSON, or a page where the name ends in .html. One that fails does not cost the others. */
 export async function writeReports(report: RunReport, files: readonly string[]): Promise<void> {
+  const failures: string[] = [];
   for (const file of files) {
-    if (/\.html?$/i.test(file)) writePieces(file, [(await import('./report-page.js')).reportPage(report)]);
-    else writeJsonReport(report, file);
+    try {
+      if (isPage(file)) writePieces(file, [(await import('./report-page.js')).reportPage(report)]);
+      else writeJsonReport(report, file);
+    } catch (error) {
+      failures.push(messageOf(error));
+    }
   }
+  if (failures.length > 0) throw new ScenarioError(failures.join('; '));
+}
+
+function isPage(file: string): boolean {
+  return /\.html?$/i.test(file);
 }
 
 export function writeJsonReport(report: RunReport | ReceiverReport, file: string): void {

@@ -13,6 +13,7 @@ import { blaming } from '../scenario/origin.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { planRun, type RunPlan } from './plan.js';
 import { createRunClock, type RunClock } from './run-clock.js';
+import { RunFailure } from './run-failure.js';
 import { senderOptions } from './sender-options.js';
 
 const MAX_WARNINGS = 100;
@@ -59,7 +60,7 @@ class Run {
   private readonly warnings = new Set<string>();
   private readonly stopper = new AbortController();
   private readonly clock: RunClock;
-  private failure: Error | undefined = undefined;
+  private failure: unknown = undefined;
 
   constructor(
     private readonly scenario: Scenario,
@@ -98,10 +99,11 @@ class Run {
     } finally {
       options.signal?.removeEventListener('abort', this.stop);
       await servers?.close().catch((error: unknown) => this.warn(messageOf(error)));
-      await publisher.close();
+      await publisher.close().catch((error: unknown) => (this.failure ??= error));
     }
-    if (this.failure) throw this.failure;
-    return this.report(publisher.stats(), fleet, times);
+    const report = this.report(publisher.stats(), fleet, times);
+    if (this.failure) throw new RunFailure(this.failure, report);
+    return report;
   }
 
   private createPublisher(): Promise<Publisher> {
