@@ -1,5 +1,7 @@
+import { execSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { messagesIn, scratch, START, yangcast } from './testing/command.js';
+import { messagesIn, ROOT, scratch, START, yangcast } from './testing/command.js';
 
 const RUN = `run --clock virtual --start ${START} --workers 0 --duration 2s`;
 
@@ -34,4 +36,22 @@ describe.runIf(process.platform === 'linux')('a full disk', () => {
       expect(json('sent.json').sent.messages).toBe(9);
     },
   );
+});
+
+describe.runIf(process.platform === 'linux')('an output on stdout', () => {
+  it('is all that goes there', async () => {
+    const { folder, path } = scratch();
+    const piped = (args: string) =>
+      execSync(`"${process.execPath}" "${ROOT}/dist/cli.js" ${args} | cat`, { cwd: folder, stdio: 'pipe' });
+    const reportOf = (args: string) => JSON.parse(piped(`${args} --report /dev/stdout`).toString());
+
+    expect(reportOf(`${RUN} --pcap a.pcap --report sent.json`).sent.messages).toBe(9);
+    expect(piped(`${RUN} --pcap /dev/stdout`)).toEqual(readFileSync(path('a.pcap')));
+    expect(reportOf('merge sent.json').sent.messages).toBe(9);
+    expect(reportOf('replay a.pcap --pcap /dev/null').sent.messages).toBe(9);
+    expect(reportOf('listen --port 0 --no-json --duration 1ms').received.messages).toBe(0);
+    expect((await yangcast(`${RUN} --pcap -`, folder).ended).stderr).toBe(
+      'yangcast: cannot write -: give a file, or /dev/stdout\n',
+    );
+  });
 });

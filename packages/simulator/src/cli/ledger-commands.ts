@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { messageOf, ScenarioError } from '../errors.js';
-import { checkOutputs } from '../files/outputs.js';
+import { checkOutputs, printBeside } from '../files/outputs.js';
 import { breakdown, count, counted } from '../ledger/figures.js';
 import { mergeReports } from '../ledger/merge.js';
 import { ReceivedMessages } from '../ledger/read-received.js';
@@ -106,5 +106,5 @@ async function mergeFiles([first = '', ...others]: string[], flags: { report: st
   const { indexes, count: slices } = merged.slices;
   if (indexes.length < slices) console.error(`warning: these are only ${indexes.length} of ${slices} slices`);
   await writeReports(merged, flags.report);
-  console.log(runSummary(merged));
+  printBeside(flags.report, runSummary(merged));
 }

@@ -1,7 +1,7 @@
 import { parseDuration } from '@yangcast/engine';
 import { formatEndpoint, UdpNotifReceiver, type ReceivedMessage } from '@yangcast/transport-udp';
 import { Option, type Command } from 'commander';
-import { checkOutputs } from '../files/outputs.js';
+import { checkOutputs, printBeside } from '../files/outputs.js';
 import { Arrivals } from '../ledger/arrivals.js';
 import { count, scaled } from '../ledger/figures.js';
 import { writeJsonReport } from '../ledger/write-report.js';
@@ -90,7 +90,7 @@ async function listen(flags: ListenFlags, signal: AbortSignal): Promise<void> {
     log.warn(`${count(seen.unprinted)} messages were not printed: the reader was too slow`);
   if (flags.log === 'json') log.info('finished', { ...report, publishers: report.publishers.length });
   else if (json) for (const line of receiverSummary(report).split('\n')) log.info(line);
-  if (!json) console.log(receiverSummary(report));
+  if (!json) printBeside([flags.report], receiverSummary(report));
   if (flags.report !== undefined) writeJsonReport(report, flags.report);
 }
 

@@ -1,7 +1,7 @@
 import type { Publisher } from '@yangcast/engine';
 import type { Command } from 'commander';
 import { messageOf } from '../errors.js';
-import { checkOutputs } from '../files/outputs.js';
+import { checkOutputs, printBeside } from '../files/outputs.js';
 import { subscriptionCount } from '../fleet/configuration.js';
 import { counted } from '../ledger/figures.js';
 import type { RunReport, Slice } from '../ledger/report.js';
@@ -54,7 +54,8 @@ function addRunFlags(command: Command): Command {
 async function run(file: string | undefined, flags: RunFlags): Promise<void> {
   const { report: reportFiles = [] } = flags;
   const scenario = await scenarioOf(file, flags);
-  checkOutputs([...reportFiles, ...[scenario.pcap ?? []].flat()], inputsOf(scenario));
+  const outputs = [...reportFiles, ...[scenario.pcap ?? []].flat()];
+  checkOutputs(outputs, inputsOf(scenario));
   const log = await createLog(flags);
   let running: Publisher | undefined;
   const metrics = flags.metrics && (await serveMetrics(flags.metrics, () => running?.stats()));
@@ -80,7 +81,7 @@ async function run(file: string | undefined, flags: RunFlags): Promise<void> {
         await metrics?.close();
       });
     const report = outcome instanceof RunFailure ? outcome.report : outcome;
-    announce(report, log, flags);
+    announce(report, log, flags, outputs);
     await writeReports(report, reportFiles).catch((error: unknown) => {
       if (!(outcome instanceof RunFailure)) throw error;
       log.warn(messageOf(error));
@@ -89,11 +90,11 @@ async function run(file: string | undefined, flags: RunFlags): Promise<void> {
   });
 }
 
-function announce(report: RunReport, log: Log, flags: LogFlags): void {
+function announce(report: RunReport, log: Log, flags: LogFlags, outputs: readonly string[]): void {
   const { devices, durationMs, sent, generated, dropped, suspensions, faults } = report;
   if (flags.log === 'json')
     log.info('finished', { devices, durationMs, sent, generated, dropped, suspensions, faults });
-  console.log(runSummary(report));
+  printBeside(outputs, runSummary(report));
   if (sent.datagrams === 0 && dropped.transport !== undefined) process.exitCode = 1;
 }
 

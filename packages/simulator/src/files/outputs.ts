@@ -1,4 +1,4 @@
-import { accessSync, constants, statSync } from 'node:fs';
+import { accessSync, constants, fstatSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { ScenarioError, systemCause } from '../errors.js';
 
@@ -8,15 +8,27 @@ export function checkOutputs(outputs: readonly string[], inputs: readonly string
   for (const file of outputs) {
     try {
       if (file === '') throw new Error('the name is empty');
+      if (file === '-') throw new Error('give a file, or /dev/stdout');
       const stats = statSync(file, { throwIfNoEntry: false });
       if (stats?.isDirectory() === true || file.endsWith('/')) throw new Error('it is a folder');
       accessSync(stats ? file : dirname(file), constants.W_OK);
+      if (stats?.isCharacterDevice()) continue;
       if (taken.has(identityOf(file))) throw new Error('the command uses that file for something else');
       taken.add(identityOf(file));
     } catch (error) {
       throw new ScenarioError(`cannot write ${file || "''"}: ${systemCause(error)}`);
     }
   }
+}
+
+/** Prints on stdout, unless one of the outputs goes there and would be spoilt. */
+export function printBeside(outputs: readonly (string | undefined)[], text: string): void {
+  const stdout = fstatSync(process.stdout.fd, { bigint: true });
+  const taken = outputs.some(
+    (file) => file !== undefined && identityOf(file) === `${stdout.dev} ${stdout.ino}`,
+  );
+  if (taken && !stdout.isCharacterDevice()) console.error(text);
+  else console.log(text);
 }
 
 /** The same for every name of one file. */

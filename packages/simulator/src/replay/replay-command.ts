@@ -8,7 +8,7 @@ import { flag, text, whole, type Reader } from '../cli/flag-values.js';
 import { interruptible } from '../cli/interruption.js';
 import { addLogFlags, createLog, type Log, type LogFlags } from '../cli/log.js';
 import { ScenarioError, systemCause } from '../errors.js';
-import { checkOutputs } from '../files/outputs.js';
+import { checkOutputs, printBeside } from '../files/outputs.js';
 import { AddressRange } from '../fleet/addresses.js';
 import { counted, elapsed } from '../ledger/figures.js';
 import { MAX_DEVICES } from '../scenario/schema.js';
@@ -98,7 +98,7 @@ async function replay(capture: string, flags: ReplayFlags): Promise<void> {
       onWarning: (message) => log.warn(message),
     }),
   );
-  console.log(summary(report));
+  printBeside([pcap, flags.report], summary(report));
   if (flags.report !== undefined) await writeFile(flags.report, `${JSON.stringify(report, undefined, 2)}\n`);
   if (report.lost > 0) process.exitCode = 1;
 }
