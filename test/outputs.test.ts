@@ -55,3 +55,20 @@ describe.runIf(process.platform === 'linux')('an output on stdout', () => {
     );
   });
 });
+
+describe('the reports of listen and replay', () => {
+  it.each(['listen --port 0', 'replay a.pcap --pcap b.pcap'])('are no pages: %s', async (args) => {
+    expect(await yangcast(`${args} --report a.html`, scratch().folder).ended).toMatchObject({
+      code: 2,
+      stderr: "yangcast: --report must be a JSON file, not 'a.html'; only run and merge write a page\n",
+    });
+  });
+
+  it.runIf(process.platform === 'linux')('are named when they cannot be written', async () => {
+    const { folder } = scratch();
+    await yangcast(`${RUN} --pcap a.pcap`, folder).ended;
+    expect((await yangcast('replay a.pcap --pcap b.pcap --report /dev/full', folder).ended).stderr).toContain(
+      'yangcast: cannot write /dev/full: no space left on device\n',
+    );
+  });
+});

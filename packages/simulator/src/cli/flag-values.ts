@@ -3,6 +3,7 @@ import { didYouMean } from '@yangcast/yang';
 import { Option } from 'commander';
 import { ScenarioError } from '../errors.js';
 import type { Slice } from '../ledger/report.js';
+import { isPage } from '../ledger/write-report.js';
 
 /** Reads a flag's value. `name` is the flag's, for the error. */
 export type Reader<Value> = (text: string, name: string) => Value;
@@ -28,6 +29,11 @@ function refusal(name: string, demand: string, text: string, hint = ''): Scenari
 export const text: Reader<string> = (value, name) => {
   if (value === '' || value.startsWith('--')) throw new ScenarioError(`${name} needs a value`);
   return value;
+};
+
+export const jsonReport: Reader<string> = (value, name) => {
+  if (isPage(value)) throw refusal(name, 'a JSON file', value, '; only run and merge write a page');
+  return text(value, name);
 };
 
 export function whole(min: number, max: number): Reader<number> {

@@ -5,7 +5,7 @@ import { checkOutputs, printBeside } from '../files/outputs.js';
 import { Arrivals } from '../ledger/arrivals.js';
 import { count, scaled } from '../ledger/figures.js';
 import { writeJsonReport } from '../ledger/write-report.js';
-import { duration, flag, text, whole } from './flag-values.js';
+import { duration, flag, jsonReport, text, whole } from './flag-values.js';
 import { interruptible } from './interruption.js';
 import { jsonLine } from './json-line.js';
 import { addLogFlags, createLog, type LogFlags, type Status } from './log.js';
@@ -40,7 +40,7 @@ export function addListenCommand(program: Command): void {
     .addOption(flag('--duration <time>', 'stop after this time (default: at Ctrl-C)', duration))
     .addOption(flag('--idle <time>', 'stop when messages have come and then none for this time', duration))
     .addOption(flag('--count <n>', 'stop after this many messages', whole(1, Number.MAX_SAFE_INTEGER)))
-    .addOption(flag('--report <file>', 'write what was received as JSON, for reconcile', text));
+    .addOption(flag('--report <file>', 'write what was received as JSON, for reconcile', jsonReport));
   addLogFlags(command).action((flags: ListenFlags) => interruptible((signal) => listen(flags, signal)));
 }
 

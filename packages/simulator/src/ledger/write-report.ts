@@ -1,6 +1,6 @@
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { messageOf, ScenarioError, systemCause } from '../errors.js';
-import type { ReceiverReport, RunReport } from './report.js';
+import type { RunReport } from './report.js';
 
 const CHUNK_LENGTH = 1 << 16;
 
@@ -18,11 +18,11 @@ export async function writeReports(report: RunReport, files: readonly string[]):
   if (failures.length > 0) throw new ScenarioError(failures.join('; '));
 }
 
-function isPage(file: string): boolean {
+export function isPage(file: string): boolean {
   return /\.html?$/i.test(file);
 }
 
-export function writeJsonReport(report: RunReport | ReceiverReport, file: string): void {
+export function writeJsonReport(report: object, file: string): void {
   writePieces(file, jsonLines(report));
 }
 

@@ -1,16 +1,17 @@
 import { lookup } from 'node:dns/promises';
-import { readFile, writeFile } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { isIP } from 'node:net';
 import { parseDuration, parseRate } from '@yangcast/engine';
 import { isLoopback } from '@yangcast/transport-udp';
 import type { Command } from 'commander';
-import { flag, text, whole, type Reader } from '../cli/flag-values.js';
+import { flag, jsonReport, text, whole, type Reader } from '../cli/flag-values.js';
 import { interruptible } from '../cli/interruption.js';
 import { addLogFlags, createLog, type Log, type LogFlags } from '../cli/log.js';
 import { ScenarioError, systemCause } from '../errors.js';
 import { checkOutputs, printBeside } from '../files/outputs.js';
 import { AddressRange } from '../fleet/addresses.js';
 import { counted, elapsed } from '../ledger/figures.js';
+import { writeJsonReport } from '../ledger/write-report.js';
 import { MAX_DEVICES } from '../scenario/schema.js';
 import { parseEndpoint, parseTime, type Endpoint } from '../scenario/values.js';
 import { realClock, skippingClock } from './clocks.js';
@@ -65,7 +66,7 @@ export function addReplayCommand(program: Command): void {
     flag('--pcap <file>', 'record every datagram; without --to, nothing is sent and no time passes', text),
     flag('--start <time>', 'without --to: when the recording starts (default: now)', parseTime),
     flag('--seed <n>', 'decides the first Message IDs', whole(0, 2 ** 32 - 1)),
-    flag('--report <file>', 'write what was sent as JSON', text),
+    flag('--report <file>', 'write what was sent as JSON', jsonReport),
   ])
     command.addOption(option);
   addLogFlags(command).action(replay);
@@ -99,7 +100,7 @@ async function replay(capture: string, flags: ReplayFlags): Promise<void> {
     }),
   );
   printBeside([pcap, flags.report], summary(report));
-  if (flags.report !== undefined) await writeFile(flags.report, `${JSON.stringify(report, undefined, 2)}\n`);
+  if (flags.report !== undefined) writeJsonReport(report, flags.report);
   if (report.lost > 0) process.exitCode = 1;
 }
 
