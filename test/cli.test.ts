@@ -141,6 +141,14 @@ describe('yangcast reconcile', () => {
       );
     }
 
+    const piped = yangcast('reconcile sent.json -', folder);
+    piped.child.stdin.end(readFileSync(path('heard.json')));
+    expect((await piped.ended).stdout).toContain('The receiver agrees');
+    writeFileSync(path('pretty.json'), JSON.stringify(JSON.parse(lines[0]!), undefined, 2));
+    expect((await yangcast('reconcile sent.json pretty.json', folder).ended).stderr).toContain(
+      'its JSON spans lines; give one message a line',
+    );
+
     const { messageId } = JSON.parse(lines.pop()!);
     writeFileSync(path('short.jsonl'), lines.join('\n'));
     const short = await yangcast('reconcile sent.json short.jsonl', folder).ended;

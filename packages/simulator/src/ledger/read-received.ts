@@ -1,9 +1,12 @@
 import type { Range } from '@yangcast/transport-udp';
 import { messageOf, ScenarioError } from '../errors.js';
 import { readLines } from '../files/read-lines.js';
+import { MAX_FILE_BYTES } from '../files/read-text.js';
 import { markOf, type EnvelopeMark, type MessageMark } from './collector-line.js';
-import { readReceiverReport } from './read-report.js';
+import { parseReceiverReport } from './read-report.js';
 import type { PublisherRecord, SubscriptionRecord } from './report.js';
+
+const REPORT_FORMAT = /"format"\s*:\s*"yangcast-/;
 
 /** Gathers what arrived, from reports of `listen` and from JSON Lines. */
 export class ReceivedMessages {
@@ -25,10 +28,15 @@ export class ReceivedMessages {
     let number = 0;
     let marked = 0;
     let unmarked = 0;
-    for await (const line of readLines(file)) {
+    const lines = readLines(file);
+    for await (const line of lines) {
       number++;
       if (line.trim() === '') continue;
-      if (marked + unmarked === 0 && beginsReport(line)) return this.readReport(file);
+      if (marked + unmarked === 0 && beginsReport(line)) {
+        // Leaving the loop closes the lines.
+        await this.readReport(file, line, lines);
+        return;
+      }
       try {
         if (this.note(markOf(JSON.parse(line)))) marked++;
         else unmarked++;
@@ -44,9 +52,21 @@ export class ReceivedMessages {
     );
   }
 
-  private async readReport(file: string): Promise<void> {
-    if (file === '-') throw new ScenarioError('stdin must be JSON Lines; give a report by its name');
-    for (const { publisherId, messageIds } of (await readReceiverReport(file)).publishers) {
+  /** A pipe can be read only once. */
+  private async readReport(file: string, first: string, rest: AsyncIterable<string>): Promise<void> {
+    let source = first;
+    for await (const line of rest) {
+      source += `\n${line}`;
+      if (source.length > MAX_FILE_BYTES) break;
+    }
+    if (!REPORT_FORMAT.test(source)) {
+      throw new ScenarioError(
+        `${file} is no report, and its JSON spans lines; give one message a line, as jq -c does`,
+      );
+    }
+    if (source.length > MAX_FILE_BYTES)
+      throw new ScenarioError(`cannot read ${file}: it is larger than ${MAX_FILE_BYTES >> 20} MiB`);
+    for (const { publisherId, messageIds } of (await parseReceiverReport(source, file)).publishers) {
       for (const [first, last] of messageIds) this.add(publisherId, first, last);
     }
   }
@@ -96,5 +116,5 @@ export class ReceivedMessages {
 
 /** A report spans lines, unless a tool has packed it into one. */
 function beginsReport(line: string): boolean {
-  return line.trim() === '{' || /"format"\s*:\s*"yangcast-/.test(line);
+  return line.trim() === '{' || REPORT_FORMAT.test(line);
 }

@@ -65,15 +65,19 @@ const SHAPES = {
 };
 
 export async function readRunReport(file: string): Promise<RunReport> {
-  return (await readReport(file, 'yangcast-report', 'run')) as RunReport;
+  return (await parseReport(readText(file), file, 'yangcast-report', 'run')) as RunReport;
 }
 
-export async function readReceiverReport(file: string): Promise<ReceiverReport> {
-  return (await readReport(file, 'yangcast-receiver-report', 'listen')) as ReceiverReport;
+export async function parseReceiverReport(source: string, file: string): Promise<ReceiverReport> {
+  return (await parseReport(source, file, 'yangcast-receiver-report', 'listen')) as ReceiverReport;
 }
 
-async function readReport(file: string, format: keyof typeof SHAPES, command: string): Promise<unknown> {
-  const source = readText(file);
+async function parseReport(
+  source: string,
+  file: string,
+  format: keyof typeof SHAPES,
+  command: string,
+): Promise<unknown> {
   const named = /^\s*\{/.test(source) && source.includes(`"${format}"`);
   const report = named ? ((await parseDocument(source, file)) as Json) : undefined;
   if (!isJsonObject(report) || report.format !== format) {
