@@ -1,4 +1,4 @@
-import type { DataTree, Session } from '@yangcast/engine';
+import type { Datastore, DataTree, Session } from '@yangcast/engine';
 import { parsePath, type Json, type JsonObject, type Schema, type SchemaNode } from '@yangcast/yang';
 
 /** A node's value in a tree that was read by its path, so that each list above it has one entry. */
@@ -11,8 +11,13 @@ export function valueIn(tree: DataTree, node: SchemaNode): Json | undefined {
   return value;
 }
 
-/** Whether the user can see the node in the running datastore. */
-export async function exists(session: Session, schema: Schema, path: string): Promise<boolean> {
-  const tree = await session.get({ datastore: 'running', path });
+/** Whether the user can see the node in the datastore. */
+export async function exists(
+  session: Session,
+  schema: Schema,
+  path: string,
+  datastore: Datastore = 'running',
+): Promise<boolean> {
+  const tree = await session.get({ datastore, path });
   return valueIn(tree, parsePath(schema, path).node) !== undefined;
 }

@@ -106,6 +106,27 @@ describe('RESTCONF editing', () => {
     });
   });
 
+  it('configures an entry that only the operational datastore has', async () => {
+    const { call, running, router } = await served();
+    for (const name of ['b', 'c', 'd']) router.set(`/lab:box/port=${name}/mtu`, 1);
+    const mtu = { 'lab:port': [{ name: 'b', mtu: 9 }] };
+    expect((await call('DELETE', `${BOX}/port=b`)).error['error-message']).toBe(
+      '/lab:box/port=b is not configured: it is only in the operational datastore',
+    );
+    const statuses = [
+      await call('PATCH', '/restconf/ds/ietf-datastores:running/lab:box/port=b', mtu),
+      await call('PATCH', `${BOX}/port=b`, mtu),
+      await call('POST', `${BOX}/port=c`, { 'lab:queue': { size: 2 } }),
+      await call('PUT', `${BOX}/port=d/mtu`, { 'lab:mtu': 3 }),
+    ].map(({ status }) => status);
+    expect(statuses).toEqual([404, 204, 201, 204]);
+    expect((await running()).port.slice(1)).toEqual([
+      { name: 'b', mtu: 9 },
+      { name: 'c', queue: { size: 2 } },
+      { name: 'd', mtu: 3 },
+    ]);
+  });
+
   it('applies a YANG Patch whole or not at all', async () => {
     const { call, running } = await served();
     const patch = async (...edit: object[]) => {

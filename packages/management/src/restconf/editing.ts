@@ -11,7 +11,7 @@ import { patchStatus, readPatch } from './yang-patch.js';
 
 /** POST, PUT, PATCH and DELETE (RFC 8040 §4.4 to §4.7), and YANG Patch (RFC 8072). */
 export async function edit(
-  { base, target }: Resource,
+  { base, target, datastore }: Resource,
   { node }: InstancePath,
   exchange: Exchange,
 ): Promise<Answer> {
@@ -25,7 +25,11 @@ export async function edit(
     let existed = true;
     await exchange.running.write(session, async () => {
       await checkPrecondition(exchange);
-      existed = !node.parent || (await exists(session, schema, target));
+      const configured = !node.parent || (await exists(session, schema, target));
+      // What a GET of the same URL shows does exist, as a port does that nobody has configured yet.
+      existed = configured || (!datastore && (await exists(session, schema, target, 'operational')));
+      if (method === 'DELETE' && existed && !configured && !isImplicit(node))
+        throw notFound(`${target} is not configured: it is only in the operational datastore`);
       if (mustExist && !existed && !isImplicit(node)) throw notFound(`${target} does not exist`);
       return edits;
     });
