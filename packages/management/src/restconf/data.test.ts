@@ -127,6 +127,16 @@ describe('RESTCONF editing', () => {
     ]);
   });
 
+  it('deletes one entry at a time', async () => {
+    const { call, running, router } = await served();
+    await router.configure({ 'lab:box': { resolver: ['x', 'y'] } });
+    const statuses = [];
+    for (const target of ['port', 'resolver', 'resolver=x'])
+      statuses.push((await call('DELETE', `${BOX}/${target}`)).status);
+    expect(statuses).toEqual([400, 400, 204]);
+    expect(await running()).toMatchObject({ resolver: ['y'], port: [{ name: 'a/1' }] });
+  });
+
   it('applies a YANG Patch whole or not at all', async () => {
     const { call, running } = await served();
     const patch = async (...edit: object[]) => {

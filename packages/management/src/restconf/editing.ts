@@ -37,6 +37,9 @@ export async function edit(
   };
 
   if (method === 'DELETE') {
+    // §4.7.
+    if (hasEntries(node) && !/=[^/]*$/.test(target))
+      throw new DataError('invalid-value', 'DELETE takes one entry: name it, or delete the parent', target);
     await write([{ operation: 'remove', target }], true);
     return { status: 204 };
   }
