@@ -166,6 +166,15 @@ describe('RESTCONF editing', () => {
     expect((await running()).port).toMatchObject([{ name: 'z', mtu: 5 }, { name: 'a/1' }]);
   });
 
+  it('only creates or only replaces, when told so', async () => {
+    const { call, running } = await served();
+    const put = async (secret: string, header: string) =>
+      (await call('PUT', `${BOX}/secret`, { 'lab:secret': secret }, { headers: { [header]: '*' } })).status;
+    expect([await put('a', 'if-match'), await put('b', 'if-none-match')]).toEqual([412, 201]);
+    expect([await put('c', 'if-match'), await put('d', 'if-none-match')]).toEqual([204, 412]);
+    expect((await running()).secret).toBe('c');
+  });
+
   it('heeds the entity tag, a NETCONF lock and the access rules', async () => {
     const { call, port, router } = await served();
     const put = async (options = {}) =>

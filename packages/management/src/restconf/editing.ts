@@ -24,13 +24,13 @@ export async function edit(
   const write = async (edits: readonly Edit[], mustExist: boolean): Promise<boolean> => {
     let existed = true;
     await exchange.running.write(session, async () => {
-      await checkPrecondition(exchange);
       const configured = !node.parent || (await exists(session, schema, target));
       // What a GET of the same URL shows does exist, as a port does that nobody has configured yet.
       existed = configured || (!datastore && (await exists(session, schema, target, 'operational')));
       if (method === 'DELETE' && existed && !configured && !isImplicit(node))
         throw notFound(`${target} is not configured: it is only in the operational datastore`);
       if (mustExist && !existed && !isImplicit(node)) throw notFound(`${target} does not exist`);
+      await checkPreconditions(exchange, existed);
       return edits;
     });
     return existed;
@@ -85,10 +85,16 @@ function placing(target: string, { query }: Exchange): Edit[] {
   return where === undefined ? [] : [{ operation: 'move', target, where, point }];
 }
 
-async function checkPrecondition({ request, device }: Exchange): Promise<void> {
-  const wanted = request.headers['if-match'];
-  if (wanted === undefined || wanted === '*' || wanted.includes(await entityTag(device))) return;
-  throw new ProtocolError('operation-failed', 'the configuration has changed since that entity tag', {
-    status: 412,
-  });
+/** RFC 7232 §3.1 and §3.2, with the datastore's entity tag for every resource. */
+async function checkPreconditions({ request, device }: Exchange, targetExists: boolean): Promise<void> {
+  const { 'if-match': wanted, 'if-none-match': unwanted } = request.headers;
+  const matches = async (tags: string): Promise<boolean> =>
+    tags === '*' ? targetExists : tags.includes(await entityTag(device));
+  const failure = (cause: string): Error => new ProtocolError('operation-failed', cause, { status: 412 });
+  if (wanted !== undefined && !(await matches(wanted)))
+    throw failure(
+      wanted === '*' ? 'the target does not exist' : 'the configuration has changed since that entity tag',
+    );
+  if (unwanted !== undefined && (await matches(unwanted)))
+    throw failure(unwanted === '*' ? 'the target exists' : 'the configuration has that entity tag');
 }
