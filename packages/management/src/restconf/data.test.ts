@@ -54,6 +54,8 @@ describe('RESTCONF retrieval', () => {
 
   it('follows content, depth and the datastore', async () => {
     const { call } = await served();
+    expect((await call('GET', '/restconf?depth=1')).json).toEqual({ 'ietf-restconf:restconf': {} });
+    expect((await call('GET', '/restconf?depth=2')).text).toBe((await call('GET', '/restconf')).text);
     expect((await call('GET', `${BOX}?content=nonconfig`)).json).toEqual({ 'lab:box': { temperature: 20 } });
     expect((await call('GET', `${PORT}?depth=2`)).json['lab:port']).toEqual([
       { name: 'a/1', mtu: 1500, queue: {} },

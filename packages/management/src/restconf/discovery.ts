@@ -1,4 +1,5 @@
 import type { Device } from '@yangcast/engine';
+import { readDepth } from '../data/depth.js';
 import { element, textElement } from '../data/xml.js';
 import { RESTCONF_NAMESPACE } from './errors.js';
 import { checkQuery, screenMethod, type Answer, type Exchange } from './exchange.js';
@@ -21,8 +22,11 @@ export const HOST_META: Answer = {
 export function apiResource(path: string, exchange: Exchange): Answer | undefined {
   const resource = describe(path, exchange.device);
   if (!resource) return undefined;
-  checkQuery(exchange, []);
-  const { name, json, xml } = resource;
+  checkQuery(exchange, ['depth']);
+  // §4.8.2. Nothing here is more than two levels deep.
+  const childless =
+    readDepth(exchange.query.get('depth'), 'depth') === 1 && typeof resource.json === 'object';
+  const { name, json, xml } = childless ? { ...resource, json: {}, xml: '' } : resource;
   const content =
     exchange.format === 'json'
       ? JSON.stringify({ [`ietf-restconf:${name}`]: json })
