@@ -1,6 +1,6 @@
 // RFC 5277, on top of a subscription of RFC 8639 to the same stream.
 
-import { SubscriptionError, type Session, type Subscription } from '@yangcast/engine';
+import { DataError, SubscriptionError, type Session, type Subscription } from '@yangcast/engine';
 import type { XmlElement } from '@yangcast/yang';
 import { NOTIFICATION_NAMESPACE } from '../data/client-xml.js';
 import { element, parametersOf, textElement, yangNamespace } from '../data/xml.js';
@@ -77,7 +77,15 @@ async function establish(session: Session, input: object): Promise<Subscription>
     // §2.1.1.
     if (error instanceof SubscriptionError && error.reason === `${SN}:replay-unsupported`)
       throw new ProtocolError('operation-failed', error.detail);
-    throw error;
+    if (!(error instanceof DataError)) throw error;
+    const message = error.message
+      .replace('replay-start-time', '<startTime>')
+      .replace('stop-time', '<stopTime>');
+    const culprit = /<(startTime|stopTime)>/.exec(message)?.[1];
+    if (culprit === undefined) throw error;
+    throw new ProtocolError('bad-element', message.replace(/^\S*(?=<)/, ''), {
+      info: { 'bad-element': culprit },
+    });
   }
 }
 

@@ -102,6 +102,21 @@ describe('create-subscription', () => {
     expect(await next()).toMatch(/<netconf-session-start.*<username>guest/);
   });
 
+  it.each([
+    ['2027-01-01T00:00:00Z', '2028-01-01T00:00:00Z', 'startTime', '<startTime> must be in the past'],
+    ['2025-01-01T00:00:00Z', '2024-01-01T00:00:00Z', 'stopTime', '<stopTime> must be later than <startTime>'],
+    ['2025-01-01T00:00:00Z', 'noon', 'stopTime', '<stopTime>: invalid value'],
+  ])('refuses the times %s to %s as RFC 5277 §2.1.1 says', async (start, stop, culprit, message) => {
+    const { rpc } = await connect((await lab()).port);
+    const reply = await rpc(create(`<startTime>${start}</startTime><stopTime>${stop}</stopTime>`));
+    expect(['error-type', 'error-tag', 'bad-element'].map((name) => textOf(reply, name))).toEqual([
+      'protocol',
+      'bad-element',
+      culprit,
+    ]);
+    expect(reply.replaceAll('&lt;', '<').replaceAll('&gt;', '>')).toContain(`"en">${message}`);
+  });
+
   it('does not share a session with another subscription', async () => {
     const { port } = await lab();
     const [modern, old] = [await connect(port), await connect(port)];
