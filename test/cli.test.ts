@@ -10,6 +10,21 @@ import { freePort, listening, messagesIn, ROOT, scratch, START, yangcast } from 
 const VIRTUAL = `--clock virtual --start ${START} --workers 0`;
 
 describe('yangcast run', () => {
+  it('scales a scenario down with --devices', async () => {
+    const { folder, json } = scratch({
+      'fleet.yaml': `groups: [{ devices: 200, initial: 50 }]
+timeline:
+  - { at: 1s, ramp: { devices: 1 } }
+  - { at: 2s, ramp: { devices: 200 } }
+  - { at: 3s, devices: 100, reboot: {} }`,
+    });
+    await yangcast(
+      `run fleet.yaml --devices 3 --duration 5s ${VIRTUAL} --pcap a.pcap --report a.json`,
+      folder,
+    ).ended;
+    expect(json('a.json').series.map(({ devices }: any) => devices)).toEqual([3, 3, 1, 3, 0, 0]);
+  });
+
   it('sends a receiver exactly what its report says, from an address for each device', async () => {
     const { folder, json } = scratch();
     const listener = await listening('--report heard.json', folder);

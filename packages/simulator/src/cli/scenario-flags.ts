@@ -8,6 +8,7 @@ import type {
   Scenario,
   ScenarioFaults,
   ScenarioManagement,
+  TimelineEvent,
 } from '../scenario/scenario.js';
 import { MAX_DEVICES, MAX_LIST_SIZE } from '../scenario/schema.js';
 import { parseEndpoint, parsePeriod, parseTime } from '../scenario/values.js';
@@ -143,6 +144,7 @@ export async function scenarioOf(file: string | undefined, flags: ScenarioFlags)
     faults: overlay(scenario.faults, { loss, missingSegment, duplication, reordering, clockSkew }),
     management: overlay(scenario.management, { netconf, restconf, user, authorizedKeys, state }),
     groups: (scenario.groups ?? [{}]).map((group) => overlayGroup(group, flags)),
+    timeline: scenario.timeline?.map((event) => withinFleet(event, flags.devices)),
   });
 }
 
@@ -155,10 +157,21 @@ function overlayGroup(group: DeviceGroup, flags: ScenarioFlags): DeviceGroup {
       : { ...group, interfaces: undefined, listSize: undefined, listSizes: undefined };
   return overlay(base, {
     ...{ devices, interfaces, address, data, config, period, encoding },
+    initial: group.initial && Math.min(group.initial, devices ?? Infinity),
     yang: (flags.yang ?? flags.module) && overlay(group.yang, { paths: flags.yang, modules: flags.module }),
     listSize: sizes.findLast(([path]) => path === undefined)?.[1],
     listSizes: byPath.length > 0 ? { ...group.listSizes, ...Object.fromEntries(byPath) } : undefined,
     behaviours: flags.behaviour?.flat(),
+  });
+}
+
+/** A scenario can be tried on fewer devices than it was written for. */
+function withinFleet(event: TimelineEvent, size = Infinity): TimelineEvent {
+  const { devices, ramp } = event;
+  return overlay(event, {
+    at: event.at,
+    devices: typeof devices === 'number' ? Math.min(devices, size) : undefined,
+    ramp: ramp && { devices: Math.min(ramp.devices, size) },
   });
 }
 
