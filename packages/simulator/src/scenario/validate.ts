@@ -10,7 +10,8 @@ export interface Violation {
 
 interface Rule {
   readonly title?: string;
-  readonly properties?: object;
+  readonly properties?: Readonly<Record<string, Rule>>;
+  readonly items?: Rule;
   readonly enum?: unknown[];
 }
 
@@ -46,7 +47,10 @@ function explain(error: ErrorObject): Violation {
   if (error.keyword === 'additionalProperties') {
     const name = String(params.additionalProperty);
     const known = Object.keys(rule.properties ?? {}).filter((each) => each !== '$schema');
-    const hint = didYouMean(name, known) || `; it has ${known.join(', ')}`;
+    const section = pointer.length === 0 ? sectionWith(name, rule) : undefined;
+    const hint = section
+      ? `; it belongs in ${section}`
+      : didYouMean(name, known) || `; it has ${known.join(', ')}`;
     return { pointer: [...pointer, name], message: `${subject} has no setting ${show(name)}${hint}` };
   }
   if (error.keyword === 'required') {
@@ -55,6 +59,15 @@ function explain(error: ErrorObject): Violation {
   const hint =
     rule.enum && typeof error.data === 'string' ? didYouMean(error.data, rule.enum.map(String)) : '';
   return { pointer, message: `${subject} ${demandOf(error, rule)}, not ${show(error.data)}${hint}` };
+}
+
+/** Flags are flat, so people write their names at the top of a file too. */
+function sectionWith(name: string, { properties = {} }: Rule): string | undefined {
+  const [section, rule] =
+    Object.entries(properties).find(([, each]) =>
+      Object.hasOwn((each.items ?? each).properties ?? {}, name),
+    ) ?? [];
+  return rule?.items ? `an entry of ${section}` : section;
 }
 
 function demandOf({ keyword, schema, message = 'is not valid' }: ErrorObject, rule: Rule): string {
