@@ -1,8 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import type { DataTree, Publisher } from '@yangcast/engine';
 import type { Management, ServeOptions, StateDirectory, User } from '@yangcast/management';
+import { formatEndpoint } from '@yangcast/transport-udp';
 import { messageOf, ScenarioError } from '../errors.js';
 import { readText } from '../files/read-text.js';
+import { destinationsOf } from '../fleet/configuration.js';
 import { deviceName, type Group } from '../fleet/group.js';
 import { blaming } from '../scenario/origin.js';
 import type { ScenarioManagement } from '../scenario/scenario.js';
@@ -10,6 +12,8 @@ import type { Stage } from './stage.js';
 
 /** NETCONF and RESTCONF as a scenario wants them, and the state that earlier runs left. */
 export interface ManagementPlan {
+  /** What the user may not expect. */
+  readonly notes: readonly string[];
   readonly storedConfig: (device: string) => DataTree | undefined;
   readonly serve: (
     publisher: Publisher,
@@ -25,7 +29,11 @@ export interface ManagementContext {
   readonly address: string | undefined;
 }
 
-const UNMANAGED: ManagementPlan = { storedConfig: () => undefined, serve: () => Promise.resolve(undefined) };
+const UNMANAGED: ManagementPlan = {
+  notes: [],
+  storedConfig: () => undefined,
+  serve: () => Promise.resolve(undefined),
+};
 
 /** Comes last in planning, since it may create the state directory. */
 export async function planManagement(
@@ -50,8 +58,9 @@ export async function planManagement(
     management.state === undefined || context.checkOnly
       ? undefined
       : await openStateDirectory(management.state);
-  if (state) await tryStoredConfigs(stage, groups, state);
+  const notes = state ? await tryStoredConfigs(stage, groups, state) : [];
   return {
+    notes,
     storedConfig: (device) => state?.configOf(device),
     serve: async (publisher, onWarning) =>
       servers && (await serve(publisher, { ...servers, state, onWarning })),
@@ -89,11 +98,14 @@ function userOf(
   };
 }
 
+/** Gives a note for each receiver that they have beside `to`. */
 async function tryStoredConfigs(
   stage: Stage,
   groups: readonly Group[],
   state: StateDirectory,
-): Promise<void> {
+): Promise<string[]> {
+  const { to } = stage.settings;
+  const notes = new Set<string>();
   for (const group of groups) {
     for (let offset = 0; offset < group.size; offset++) {
       const name = deviceName(group, offset);
@@ -106,6 +118,13 @@ async function tryStoredConfigs(
             `${state.path}: the stored configuration of ${name} does not fit: ${messageOf(error)}`,
           );
         });
+      for (const { host, port } of destinationsOf(config)) {
+        if (!to || (host === to.host && port === to.port)) continue;
+        notes.add(
+          `the configuration stored in ${state.path} sends to ${formatEndpoint(host, port)}, whatever --to says`,
+        );
+      }
     }
   }
+  return [...notes];
 }

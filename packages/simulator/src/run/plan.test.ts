@@ -1,7 +1,9 @@
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
+import { openStateDirectory } from '@yangcast/management';
 import { describe, expect, it } from 'vitest';
 import { saved } from '../files/testing/saved.js';
 import { destinationsOf } from '../fleet/configuration.js';
+import type { Group } from '../fleet/group.js';
 import { loadScenario } from '../scenario/load.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { planRun } from './plan.js';
@@ -170,6 +172,19 @@ describe("a configuration's receivers", () => {
       timeline: [{ at: '1s', configure }],
     });
     expect(publishers).toMatchObject([{ to: '127.0.0.1:7', connections: 1 }]);
+  });
+});
+
+describe('a state directory', () => {
+  it('is noted where it sends elsewhere than `to`', async () => {
+    const state = join(dirname(saved('unused', '')), 'state');
+    const [{ config }] = (await check({ to: '127.0.0.1:9' })).groups as [Group];
+    await ((await openStateDirectory(state)) as any).storeConfig('router-1', config);
+    const notesFor = async (to: string) => (await planRun({ to, management: { state } }, {})).notes;
+    expect(await notesFor('127.0.0.1:9')).toEqual([]);
+    expect(await notesFor('127.0.0.1:7')).toEqual([
+      `the configuration stored in ${state} sends to 127.0.0.1:9, whatever --to says`,
+    ]);
   });
 });
 
