@@ -10,7 +10,7 @@ import type {
   ScenarioManagement,
   TimelineEvent,
 } from '../scenario/scenario.js';
-import { MAX_DEVICES, MAX_LIST_SIZE } from '../scenario/schema.js';
+import { MAX_DEVICES, MAX_LIST_SIZE, MIN_SEGMENT_SIZE } from '../scenario/schema.js';
 import { parseEndpoint, parsePeriod, parseTime } from '../scenario/values.js';
 import {
   checkedBy,
@@ -89,7 +89,11 @@ function flagsByHeading(): Record<string, Option[]> {
       new Option('--no-envelope', 'use the ietf-notification header'),
       flag('--reannounce <time>', 'repeat subscription-started, for collectors that start late', duration),
       flag('--max-message-size <bytes>', 'split larger updates at list entries', whole(1024, 2 ** 31)),
-      flag('--segment-size <bytes>', 'the longest UDP payload (default: 1232)', whole(64, 65_535)),
+      flag(
+        '--segment-size <bytes>',
+        'the longest UDP payload (default: 1232)',
+        whole(MIN_SEGMENT_SIZE, 65_535),
+      ),
     ],
     'Time and speed:': [
       flag('--duration <time>', 'counted from when the fleet is up (default: until Ctrl-C)', duration),

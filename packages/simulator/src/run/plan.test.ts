@@ -35,6 +35,7 @@ describe('a scenario file', () => {
     ['seed: 1\ndurration: 5s', ':2: the scenario has no setting "durration"; did you mean "duration"?'],
     ['devices: 3', ':1: the scenario has no setting "devices"; it belongs in an entry of groups'],
     ['rate: 1gbit', ':1: the scenario has no setting "rate"; it belongs in egress'],
+    ['udp: { maxSegmentSize: 575 }', ':1: udp.maxSegmentSize must be at least 576, not 575'],
     ['__proto__: {}', ':1: the scenario has no setting "__proto__"'],
     ['duration: 10', ':1: duration must be a time such as 100ms, 5s or 2m, not 10'],
     ['seed: 9007199254740993', ':1: seed must be a whole number, not "9007199254740993"'],

@@ -31,6 +31,8 @@ const duration = {
 /** Each device takes a Publisher ID below 2^24, and an address in 127.0.0.0/8. */
 export const MAX_DEVICES = 16_000_000;
 export const MAX_LIST_SIZE = 10_000_000;
+/** The range of `max-segment-size` in ietf-udp-notif-transport starts here. */
+export const MIN_SEGMENT_SIZE = 576;
 
 const yang = record({
   paths: described('Folders with .yang files.', listOf(text)),
@@ -164,7 +166,7 @@ export const SCENARIO_SCHEMA: JsonSchema = {
       segmentOffload: flag,
       unreachable: oneOf('ignore', 'disconnect'),
       maxSockets: whole(1),
-      maxSegmentSize: whole(64, 65_535),
+      maxSegmentSize: whole(MIN_SEGMENT_SIZE, 65_535),
     }),
     faults: record({
       loss: probability,
