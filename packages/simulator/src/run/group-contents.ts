@@ -1,7 +1,8 @@
+import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { BehaviourOptions, DataTree, ModelOptions, Template } from '@yangcast/engine';
 import { isInnerNode, type Schema } from '@yangcast/yang';
-import { BUILTIN_BEHAVIOURS } from '../behaviours/index.js';
+import { BUILTIN_BEHAVIOURS, type BuiltinBehaviour } from '../behaviours/index.js';
 import { messageOf, ScenarioError } from '../errors.js';
 import type { Pointer } from '../files/document.js';
 import {
@@ -83,14 +84,16 @@ export class ContentsLoader {
     const chosen = spec.behaviours ?? (flapsByDefault ? DEFAULT_BEHAVIOURS : []);
     for (const [index, each] of chosen.entries()) {
       try {
+        if (each.module !== undefined) checkFound(each.module);
         await stage.tryDevice(
           { template, streams: spec.streams, behaviours: [behaviourOptions(each)] },
           firstName,
         );
       } catch (error) {
         // Node's error for a module that does not parse does not say which.
-        const { module = '' } = each;
-        const cause = messageOf(error).includes(basename(module)) ? error : `${module}: ${messageOf(error)}`;
+        const { module = '', name = '' } = each;
+        const message = messageOf(error).replace(builtinNamed(name)?.module ?? name, () => name);
+        const cause = message.includes(basename(module)) ? message : `${module}: ${message}`;
         throw await blame(stage.scenario, [...this.pointer, 'behaviours', index], cause);
       }
     }
@@ -182,8 +185,18 @@ export class ContentsLoader {
   }
 }
 
+/** Node's own error would name the file of yangcast that imports it. */
+function checkFound(module: string): void {
+  if (!URL.canParse(module) && !existsSync(module))
+    throw new ScenarioError(`cannot read ${module}: no such file`);
+}
+
+function builtinNamed(name: string | undefined): BuiltinBehaviour | undefined {
+  return Object.entries(BUILTIN_BEHAVIOURS).find(([known]) => known === name)?.[1];
+}
+
 function behaviourOptions({ name, module, options }: GroupBehaviour): BehaviourOptions {
-  const builtin = Object.entries(BUILTIN_BEHAVIOURS).find(([known]) => known === name)?.[1];
+  const builtin = builtinNamed(name);
   if (builtin && module === undefined) return { module: builtin.module, options };
   if (module !== undefined && name === undefined) return { module, options };
   const names = Object.keys(BUILTIN_BEHAVIOURS).join(', ');

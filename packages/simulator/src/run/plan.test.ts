@@ -91,6 +91,13 @@ describe('a check', () => {
     await expect(check({ groups: [{ behaviours: [{ module }] }] })).rejects.toThrow('broken.mjs');
   });
 
+  it.each([
+    [{ name: 'alarms' }, /^router-1: the behaviour alarms failed: alarms need the module ietf-alarms$/],
+    [{ module: './absent.js' }, /^cannot read \.\/absent\.js: no such file$/],
+  ])('names the behaviour %j as the user did', async (behaviour, message) => {
+    await expect(check({ groups: [{ behaviours: [behaviour] }] })).rejects.toThrow(message);
+  });
+
   it('reads the authorized keys, and needs no password', async () => {
     const management = { netconf: 830, user: 'ops' };
     expect((await check({ management })).notes).toEqual([]);
