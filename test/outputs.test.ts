@@ -72,3 +72,11 @@ describe('the reports of listen and replay', () => {
     );
   });
 });
+
+it('records IPv6 devices without a collector', async () => {
+  const { folder, path } = scratch();
+  await yangcast(`${RUN} --address 2001:db8::1 --pcap a.pcap`, folder).ended;
+  await yangcast('replay a.pcap --address 2001:db8::2 --pcap b.pcap', folder).ended;
+  const sources = ['a.pcap', 'b.pcap'].map((name) => messagesIn(path(name))[0].address);
+  expect(sources).toEqual(['2001:db8::1', '2001:db8::2']);
+});

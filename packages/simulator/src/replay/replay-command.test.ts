@@ -129,7 +129,7 @@ describe('yangcast replay', () => {
     [[capture, '--pcap', capture], 'uses that file for something else'],
     [[capture, '--pcap', output, '--repeat', 'forever'], 'would never end'],
     [[capture, '--pcap', output, '--speed', '0'], '--speed must be a factor above 0'],
-    [[capture, '--pcap', output, '--address', '::1'], '::1 cannot reach 127.0.0.1'],
+    [[capture, '--to', '127.0.0.1:9', '--address', '::1'], '::1 cannot reach 127.0.0.1'],
     [[join(scratch, 'none'), '--pcap', output], 'no such file or directory'],
   ])('refuses case %#', async (args, cause) => {
     await expect(command(...args)).rejects.toThrow(cause);

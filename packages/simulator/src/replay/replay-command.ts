@@ -10,6 +10,7 @@ import { addLogFlags, createLog, type Log, type LogFlags } from '../cli/log.js';
 import { ScenarioError, systemCause } from '../errors.js';
 import { checkOutputs, printBeside } from '../files/outputs.js';
 import { AddressRange } from '../fleet/addresses.js';
+import { unusedCollector } from '../fleet/unused-collector.js';
 import { counted, elapsed } from '../ledger/figures.js';
 import { writeJsonReport } from '../ledger/write-report.js';
 import { MAX_DEVICES } from '../scenario/schema.js';
@@ -32,9 +33,6 @@ interface ReplayFlags extends LogFlags {
   readonly pcap?: string;
   readonly report?: string;
 }
-
-/** The destination in a recording for which the user named none. */
-const UNUSED_COLLECTOR: Endpoint = { host: '127.0.0.1', port: 10_003 };
 
 const speed: Reader<number> = (value, name) => {
   if (value === 'max') return Infinity;
@@ -87,7 +85,7 @@ async function replay(capture: string, flags: ReplayFlags): Promise<void> {
   const { repeat = duration === Infinity ? 1 : Infinity, pcap, seed } = flags;
   if (devices < recording.routers.length)
     log.warn(`the capture has ${recording.routers.length} routers, so some of them are not played`);
-  const to = flags.to ? await resolve(flags.to) : UNUSED_COLLECTOR;
+  const to = flags.to ? await resolve(flags.to) : unusedCollector(flags.address);
   const addresses = sourceAddresses(flags.address, devices, to.host, log);
   log.info(`Playing ${counted(recording.messages.length, 'message')} on ${counted(devices, 'device')}`);
 

@@ -6,6 +6,7 @@ import { destinationsOf, redirect, subscriptionCount } from '../fleet/configurat
 import { Fleet } from '../fleet/fleet.js';
 import type { Group } from '../fleet/group.js';
 import { Choreographer, DeviceDownError, stepsOf, type LoadedEvent, type Wave } from '../fleet/timeline.js';
+import { unusedCollector } from '../fleet/unused-collector.js';
 import type { Slice } from '../ledger/report.js';
 import { blame, blaming } from '../scenario/origin.js';
 import type { DeviceGroup, Scenario, TimelineEvent } from '../scenario/scenario.js';
@@ -15,9 +16,6 @@ import { ContentsLoader } from './group-contents.js';
 import { planManagement, type ManagementPlan } from './management.js';
 import { resolveSettings, type RunSettings } from './settings.js';
 import { Stage } from './stage.js';
-
-/** The destination in a capture for which the user named none. */
-const UNUSED_COLLECTOR: Endpoint = { host: '127.0.0.1', port: 10_003 };
 
 /** A scenario that has been read, completed and tried. */
 export interface RunPlan {
@@ -42,7 +40,7 @@ export async function planRun(scenario: Scenario, options: PlanOptions): Promise
   const settings = await resolveSettings(scenario);
   const stage = await Stage.open(scenario, settings);
   try {
-    const planner = new Planner(stage, checkOnly || !settings.sends ? UNUSED_COLLECTOR : undefined);
+    const planner = new Planner(stage, checkOnly || !settings.sends);
     for (const [index, spec] of (scenario.groups ?? [{}]).entries()) await planner.addGroup(spec, index);
     const waves = await planner.timeline();
     const { groups } = planner;
@@ -66,7 +64,7 @@ class Planner {
 
   constructor(
     private readonly stage: Stage,
-    private readonly fallback: Endpoint | undefined,
+    private readonly sendsNothing: boolean,
   ) {}
 
   async addGroup(spec: DeviceGroup, index: number): Promise<void> {
@@ -82,7 +80,8 @@ class Planner {
     if (firstIndex + size > MAX_DEVICES)
       throw await refusal('devices', `a fleet has at most ${MAX_DEVICES} devices`);
 
-    const loader = new ContentsLoader(stage, spec, ['groups', index], this.fallback);
+    const fallback = this.sendsNothing ? unusedCollector(spec.address) : undefined;
+    const loader = new ContentsLoader(stage, spec, ['groups', index], fallback);
     const { configured, ...contents } = await loader.load(`${name}-1`);
     for (const note of loader.notes) this.notes.add(note);
     this.noteRedirection(configured);
