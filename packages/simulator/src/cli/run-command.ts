@@ -67,6 +67,7 @@ async function run(file: string | undefined, flags: RunFlags): Promise<void> {
       onWarning: (message) => log.warn(message),
       onStart: (publisher, elapsed) => {
         const { devices } = (running = publisher).stats();
+        if (signal.aborted) return;
         const until = scenario.duration === undefined ? 'until Ctrl-C' : `for ${scenario.duration}`;
         log.info(`${counted(devices, 'device')} up, running ${until}`, { devices });
         log.showStatus(runStatus(publisher, elapsed));
