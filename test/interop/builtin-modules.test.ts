@@ -258,7 +258,7 @@ describe('one official module among the built-in ones', () => {
       const folder = mkdtempSync(join(scratch, 'mix-'));
       for (const file of readdirSync(ietf))
         if (file.startsWith(`${name}@`)) copyFileSync(join(ietf, file), join(folder, file));
-      const { schema } = loadModel({ paths: [folder] }, FULL_TRANSPORT);
+      const { schema } = loadModel({ paths: [folder], augmentedBy: true }, FULL_TRANSPORT);
       expect(schema.modules.get(name)?.text).toBe(official.modules.get(name)?.text);
     },
   );
