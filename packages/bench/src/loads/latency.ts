@@ -20,7 +20,7 @@ export function latencyLoad(conditions: Conditions): Load {
     async measure(perSecond) {
       const sink = await Sink.open();
       const sender = await start(sink.port);
-      const loop = new OpenLoop(sender, sink, perSecond);
+      const loop = new OpenLoop(sender, sink, perSecond, warmUpMs);
       await loop.during(() => sleep(warmUpMs));
       const latencies = await loop.during(() => sleep(measureMs));
       await sender.close();
@@ -59,7 +59,7 @@ export function snapshotLatencyLoad(conditions: Conditions): Load {
     const sink = await Sink.open();
     const sender = await productChanges(sink.port, { entries: ENTRIES }, { yang });
     const first = await RouteSnapshot.load(sender.router, conditions);
-    const loop = new OpenLoop(sender, sink, perSecond);
+    const loop = new OpenLoop(sender, sink, perSecond, warmUpMs);
     await loop.during(() => sleep(warmUpMs));
     // The first snapshot of a process takes the hot code down new paths, and V8 compiles it again.
     const cold = await loop.during(() => first.send(sender));

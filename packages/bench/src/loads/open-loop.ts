@@ -4,12 +4,9 @@ import { sharedNow } from '../harness/meters.js';
 import type { Sink } from '../harness/sink.js';
 import type { ChangeSender } from '../senders/sender.js';
 
-/** Time for the receiver to learn the timetable before it begins. */
-const LEAD_MS = 50;
-
 /** Makes changes by a timetable, whether or not the earlier ones have arrived. */
 export class OpenLoop {
-  /** Changes that never arrived, over all runs. */
+  /** Timed changes that never arrived, over all runs. */
   lost = 0;
   private sequence = 0;
 
@@ -17,15 +14,17 @@ export class OpenLoop {
     private readonly sender: ChangeSender,
     private readonly sink: Sink,
     private readonly perSecond: number,
+    /** Untimed load before each run, since starting from rest stalls sender and receiver alike. */
+    private readonly runUpMs: number,
   ) {}
 
   /** Times the changes that are due while an activity lasts. */
   async during(activity: () => Promise<unknown>): Promise<Latencies> {
-    const { sender, sink, perSecond, sequence: first } = this;
+    const { sender, sink, perSecond, runUpMs, sequence: made } = this;
     const before = await sink.until(await sender.made());
-    const start = sharedNow() + LEAD_MS;
+    const first = made + Math.ceil((runUpMs * perSecond) / 1000);
+    const start = sharedNow() + runUpMs;
     await sink.time({ first, start, perSecond });
-    await sleep(Math.max(0, start - sharedNow()));
     const catchUp = (): void => {
       const due = first + Math.floor(((sharedNow() - start) * perSecond) / 1000) + 1 - this.sequence;
       if (due <= 0) return;
@@ -34,9 +33,10 @@ export class OpenLoop {
     };
     // A timer, since spinning would take a core from the worker or the receiver.
     const timer = setInterval(catchUp, 1);
+    await sleep(Math.max(0, start - sharedNow()));
     await activity().finally(() => clearInterval(timer));
     catchUp();
-    await sink.until(before.messages + this.sequence - first);
+    await sink.until(before.messages + this.sequence - made);
     const latencies = await sink.latencies();
     this.lost += this.sequence - first - latencies.count;
     return latencies;
