@@ -29,8 +29,8 @@ export interface ShardThread {
 
 /** Most of Node's flags are refused by a worker, or keep it from loading its file. */
 const INHERITED_FLAG = /^--(cpu-prof|heap-prof|enable-source-maps)/;
-/** Commits make short-lived garbage, which is cheapest in a roomy nursery. */
-const YOUNG_GENERATION_MB = 48;
+/** Commits make short-lived garbage, and each scavenge costs more with a larger datastore. So they should be few. */
+const YOUNG_GENERATION_MB = 96;
 
 /** piscina has no affinity, so each shard has a pool of one thread. */
 export class WorkerThread implements ShardThread {
