@@ -12,6 +12,13 @@ import { OpenLoop } from './open-loop.js';
 import { MISSING_ROUTES, routeCount, RouteSnapshot, SNAPSHOT_TIME } from './snapshot.js';
 
 const RATE = { key: 'perSecond', label: 'changes a second' };
+/** V8 sizes a heap by what has passed through it, and faults the new pages in once. */
+const WARM_UP_CHANGES = 400_000;
+
+async function warmUp(loop: OpenLoop, perSecond: number, conditions: Conditions): Promise<void> {
+  const milliseconds = conditions.quick ? timing(conditions).warmUpMs : (1000 * WARM_UP_CHANGES) / perSecond;
+  await loop.during(() => sleep(milliseconds));
+}
 
 export function latencyLoad(conditions: Conditions): Load {
   const { warmUpMs, measureMs } = timing(conditions);
@@ -21,7 +28,7 @@ export function latencyLoad(conditions: Conditions): Load {
       const sink = await Sink.open();
       const sender = await start(sink.port);
       const loop = new OpenLoop(sender, sink, perSecond, warmUpMs);
-      await loop.during(() => sleep(warmUpMs));
+      await warmUp(loop, perSecond, conditions);
       const latencies = await loop.during(() => sleep(measureMs));
       await sender.close();
       return { ...latencies, perSecond, lost: loop.lost };
@@ -60,7 +67,7 @@ export function snapshotLatencyLoad(conditions: Conditions): Load {
     const sender = await productChanges(sink.port, { entries: ENTRIES }, { yang });
     const first = await RouteSnapshot.load(sender.router, conditions);
     const loop = new OpenLoop(sender, sink, perSecond, warmUpMs);
-    await loop.during(() => sleep(warmUpMs));
+    await warmUp(loop, perSecond, conditions);
     // The first snapshot of a process takes the hot code down new paths, and V8 compiles it again.
     const cold = await loop.during(() => first.send(sender));
     const { missingRoutes } = await first.outcome();
