@@ -60,4 +60,12 @@ describe('the latency log', () => {
     const { count, p50, p99, max } = log.summary();
     expect([count, p50, p99, max].map(Math.round)).toEqual([100, 50, 99, 100]);
   });
+
+  it('counts the changes of the run-up, and times only the later ones', () => {
+    const log = new LatencyLog({ first: 10, start: 1000, perSecond: 1000, runUpMs: 2 });
+    log.record(Buffer.from('"#10"'), 1500);
+    log.record(Buffer.from('"#11"'), 1500);
+    log.record(Buffer.from('"#12"'), 1003);
+    expect(log.summary()).toMatchObject({ count: 3, max: 1 });
+  });
 });

@@ -5,6 +5,7 @@ import { atMost, provided } from '../harness/verdicts.js';
 import { formatNumber } from '../output/numbers.js';
 import { plainChanges } from '../senders/plain.js';
 import { productChanges } from '../senders/product.js';
+import type { ChangeSender } from '../senders/sender.js';
 import { interfaces } from '../workloads/interfaces.js';
 import { routeModel } from '../workloads/routes.js';
 import { ENTRIES, type StartChanges } from './on-change.js';
@@ -15,20 +16,26 @@ const RATE = { key: 'perSecond', label: 'changes a second' };
 /** V8 sizes a heap by what has passed through it, and faults the new pages in once. */
 const WARM_UP_CHANGES = 400_000;
 
-async function warmUp(loop: OpenLoop, perSecond: number, conditions: Conditions): Promise<void> {
-  const milliseconds = conditions.quick ? timing(conditions).warmUpMs : (1000 * WARM_UP_CHANGES) / perSecond;
-  await loop.during(() => sleep(milliseconds));
+async function warmLoop(
+  sender: ChangeSender,
+  sink: Sink,
+  perSecond: number,
+  conditions: Conditions,
+): Promise<OpenLoop> {
+  const { warmUpMs } = timing(conditions);
+  const loop = new OpenLoop(sender, sink, perSecond, warmUpMs);
+  await loop.during(() => sleep(conditions.quick ? warmUpMs : (1000 * WARM_UP_CHANGES) / perSecond));
+  return loop;
 }
 
 export function latencyLoad(conditions: Conditions): Load {
-  const { warmUpMs, measureMs } = timing(conditions);
+  const { measureMs } = timing(conditions);
   const variant = (name: string, start: StartChanges): Variant => ({
     name,
     async measure(perSecond) {
       const sink = await Sink.open();
       const sender = await start(sink.port);
-      const loop = new OpenLoop(sender, sink, perSecond, warmUpMs);
-      await warmUp(loop, perSecond, conditions);
+      const loop = await warmLoop(sender, sink, perSecond, conditions);
       const latencies = await loop.during(() => sleep(measureMs));
       await sender.close();
       return { ...latencies, perSecond, lost: loop.lost };
@@ -59,15 +66,14 @@ export function latencyLoad(conditions: Conditions): Load {
 }
 
 export function snapshotLatencyLoad(conditions: Conditions): Load {
-  const { warmUpMs, measureMs } = timing(conditions);
+  const { measureMs } = timing(conditions);
   const { yang, origin } = routeModel(conditions.yang);
   const routes = `${formatNumber(routeCount(conditions))} routes`;
   const measure: Variant['measure'] = async (perSecond) => {
     const sink = await Sink.open();
     const sender = await productChanges(sink.port, { entries: ENTRIES }, { yang });
     const first = await RouteSnapshot.load(sender.router, conditions);
-    const loop = new OpenLoop(sender, sink, perSecond, warmUpMs);
-    await warmUp(loop, perSecond, conditions);
+    const loop = await warmLoop(sender, sink, perSecond, conditions);
     // The first snapshot of a process takes the hot code down new paths, and V8 compiles it again.
     const cold = await loop.during(() => first.send(sender));
     const { missingRoutes } = await first.outcome();

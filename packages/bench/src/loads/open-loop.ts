@@ -6,7 +6,7 @@ import type { ChangeSender } from '../senders/sender.js';
 
 /** Makes changes by a timetable, whether or not the earlier ones have arrived. */
 export class OpenLoop {
-  /** Timed changes that never arrived, over all runs. */
+  /** Changes that never arrived, over all runs. */
   lost = 0;
   private sequence = 0;
 
@@ -20,11 +20,10 @@ export class OpenLoop {
 
   /** Times the changes that are due while an activity lasts. */
   async during(activity: () => Promise<unknown>): Promise<Latencies> {
-    const { sender, sink, perSecond, runUpMs, sequence: made } = this;
+    const { sender, sink, perSecond, runUpMs, sequence: first } = this;
     const before = await sink.until(await sender.made());
-    const first = made + Math.ceil((runUpMs * perSecond) / 1000);
-    const start = sharedNow() + runUpMs;
-    await sink.time({ first, start, perSecond });
+    const start = sharedNow();
+    await sink.time({ first, start, perSecond, runUpMs });
     const catchUp = (): void => {
       const due = first + Math.floor(((sharedNow() - start) * perSecond) / 1000) + 1 - this.sequence;
       if (due <= 0) return;
@@ -33,10 +32,10 @@ export class OpenLoop {
     };
     // A timer, since spinning would take a core from the worker or the receiver.
     const timer = setInterval(catchUp, 1);
-    await sleep(Math.max(0, start - sharedNow()));
+    await sleep(Math.max(0, start + runUpMs - sharedNow()));
     await activity().finally(() => clearInterval(timer));
     catchUp();
-    await sink.until(before.messages + this.sequence - made);
+    await sink.until(before.messages + this.sequence - first);
     const latencies = await sink.latencies();
     this.lost += this.sequence - first - latencies.count;
     return latencies;
