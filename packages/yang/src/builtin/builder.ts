@@ -47,6 +47,8 @@ export function yangModule(header: ModuleHeader, ...body: Part[]): Statement {
     statement('namespace', header.namespace ?? `urn:ietf:params:xml:ns:yang:${name}`),
     statement('prefix', prefix),
     Object.entries(imports).map(([as, module]) => statement('import', module, statement('prefix', as))),
+    // NetGauze looks for imports up to the first description, and would take `enum import` for one.
+    statement('description', `The nodes of ${name} that yangcast implements.`),
     statement('revision', revision, version === undefined ? [] : statement('ysv:version', version)),
     body,
   );
