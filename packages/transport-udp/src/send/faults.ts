@@ -23,6 +23,8 @@ export interface WireFaults {
   duplication?: number;
   /** It is sent after the channel's next message, or at `drain` or `close` if that comes first. */
   reordering?: number;
+  /** @internal One number that takes the place of `loss`. In shared memory, it can change while any thread sends. */
+  liveLoss?: Float64Array;
   /** Called inside `send`, when the fault is decided. */
   onFault?: (fault: WireFault) => void;
 }
@@ -96,7 +98,7 @@ export class FaultInjector {
   private choose(hash: number): FaultKind | undefined {
     let draw = hash / 2 ** 32;
     for (const kind of KINDS) {
-      draw -= this.faults[kind] ?? 0;
+      draw -= (kind === 'loss' ? this.faults.liveLoss?.[0] : undefined) ?? this.faults[kind] ?? 0;
       if (draw < 0) return kind;
     }
     return undefined;
