@@ -30,6 +30,7 @@ type ListSize = readonly [path: string | undefined, size: number];
 export interface ScenarioFlags
   extends
     Pick<Scenario, 'to' | 'pcap' | 'duration' | 'clock' | 'start' | 'seed' | 'burst' | 'envelope'>,
+    Pick<Scenario, 'spread' | 'startAt'>,
     Pick<DeviceGroup, 'devices' | 'interfaces' | 'period' | 'address'>,
     ScenarioFaults,
     ScenarioManagement {
@@ -97,6 +98,8 @@ function flagsByHeading(): Record<string, Option[]> {
     ],
     'Time and speed:': [
       flag('--duration <time>', 'counted from when the fleet is up (default: until Ctrl-C)', duration),
+      flag('--spread <time>', 'the devices start evenly over this time, and stop over it again', duration),
+      flag('--start-at <time>', 'when the timeline and the duration start', checkedBy(parseTime)),
       flag('--rate <rate>', 'such as 100mbit, or unlimited (default: 1gbit)', rate),
       flag('--workers <n>', 'worker threads (default: cores less one, at most 4)', whole(0, 256)),
       flag('--clock <kind>', 'real, or virtual to run as fast as the CPU allows', choice('real', 'virtual')),
@@ -138,6 +141,7 @@ export async function scenarioOf(file: string | undefined, flags: ScenarioFlags)
   const base = clock === 'real' ? { ...scenario, start: undefined } : scenario;
   return overlay(base, {
     ...{ to, pcap, duration, clock, start, seed, burst, envelope },
+    ...{ spread: flags.spread, startAt: flags.startAt },
     pool: overlay(scenario.pool, { workers: flags.workers }),
     egress: overlay(scenario.egress, {
       rate: flags.rate,

@@ -1,11 +1,12 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import { VirtualClock } from '@yangcast/engine';
+import { VirtualClock, type Clock } from '@yangcast/engine';
 import type { RunSettings } from './settings.js';
 
 /** Time as the runner sees it, real or virtual. */
 export interface RunClock {
-  /** For the publisher; undefined leaves it the system's. */
-  readonly virtual: VirtualClock | undefined;
+  readonly virtual: boolean;
+  /** Without one, the publisher has the system's. */
+  readonly publisherClock?: Clock;
   now(): number;
   /** Resolves early if the run is stopped. */
   waitUntil(time: number): Promise<void>;
@@ -22,7 +23,8 @@ export function createRunClock({ virtual, start }: RunSettings, signal: AbortSig
 
 function virtualTime(clock: VirtualClock, signal: AbortSignal): RunClock {
   return {
-    virtual: clock,
+    virtual: true,
+    publisherClock: clock,
     now: () => clock.now(),
     settle: () => clock.advanceTo(clock.now()),
     async waitUntil(time) {
@@ -38,7 +40,7 @@ function realTime(signal: AbortSignal): RunClock {
   const origin = Date.now() - performance.now();
   const now = (): number => origin + performance.now();
   return {
-    virtual: undefined,
+    virtual: false,
     now,
     settle: () => Promise.resolve(),
     async waitUntil(time) {

@@ -15,6 +15,7 @@ import { planRun, type RunPlan } from './plan.js';
 import { createRunClock, type RunClock } from './run-clock.js';
 import { RunFailure } from './run-failure.js';
 import { senderOptions } from './sender-options.js';
+import { spreadFleet, timelineStart } from './start-up.js';
 
 const MAX_WARNINGS = 100;
 /** The devices that are still up go on sending, so an overloaded fleet must not take its time. */
@@ -35,6 +36,15 @@ export interface RunOptions {
 
 /** Runs a scenario to its end. One that cannot work is refused before anything is sent or written. */
 export async function runScenario(scenario: Scenario, options: RunOptions = {}): Promise<RunReport> {
+  return runOnClock(scenario, options, createRunClock);
+}
+
+/** For a caller that keeps the run's time itself. */
+export async function runOnClock(
+  scenario: Scenario,
+  options: RunOptions,
+  createClock: typeof createRunClock,
+): Promise<RunReport> {
   const { slice = WHOLE } = options;
   if (!(
     Number.isInteger(slice.index) &&
@@ -51,7 +61,7 @@ export async function runScenario(scenario: Scenario, options: RunOptions = {}):
   }
   const began = performance.now();
   const plan = await planRun(scenario, { password: options.password, slice });
-  return new Run(scenario, plan, { ...options, slice }).execute(began);
+  return new Run(scenario, plan, { ...options, slice }, createClock).execute(began);
 }
 
 class Run {
@@ -66,8 +76,9 @@ class Run {
     private readonly scenario: Scenario,
     private readonly plan: RunPlan,
     private readonly options: RunOptions & { readonly slice: Slice },
+    createClock: typeof createRunClock,
   ) {
-    this.clock = createRunClock(plan.settings, this.stopper.signal);
+    this.clock = createClock(plan.settings, this.stopper.signal);
   }
 
   async execute(began: number): Promise<RunReport> {
@@ -85,16 +96,22 @@ class Run {
     let times: Pick<RunReport, 'start' | 'durationMs' | 'startupMs'>;
     let servers: Management | undefined;
     try {
+      const { spread, startAt } = plan.settings;
+      // A collector logs in as soon as it hears a device. RESTCONF must wait, as its certificate names them all.
+      if (spread > 0 && this.scenario.management?.restconf === undefined)
+        servers = await plan.management.serve(publisher, this.warn);
+      await spreadFleet(fleet, 'up', spread, clock, this.stopper.signal);
       await fleet.start(this.stopper.signal);
-      servers = await plan.management.serve(publisher, this.warn);
-      const start = clock.now();
+      servers ??= await plan.management.serve(publisher, this.warn);
       const startupMs = Math.round(performance.now() - began);
+      const start = await timelineStart(startAt, clock, this.warn);
       options.onStart?.(publisher, () => clock.now() - start);
       await this.play(publisher, fleet, start);
       const elapsed = Math.round(clock.now() - start);
       const durationMs = clock.virtual && !this.stopper.signal.aborted ? plan.settings.duration : elapsed;
       this.series.end(sampleOf(publisher.stats(), durationMs));
       times = { start: new Date(start).toISOString(), durationMs, startupMs };
+      await spreadFleet(fleet, 'down', spread, clock, this.stopper.signal);
       if (!this.failure) await fleet.thinOut(clock.virtual ? undefined : AbortSignal.timeout(THINNING_MS));
     } finally {
       options.signal?.removeEventListener('abort', this.stop);
@@ -114,7 +131,7 @@ class Run {
       egress: scenario.egress,
       limits: scenario.limits,
       augmentedBy: scenario.management?.netconf !== undefined,
-      clock: this.clock.virtual,
+      clock: this.clock.publisherClock,
       transport: (context) => recorder.createSender({ ...sender, ...context }),
       onWarning: this.warn,
       onReceiverEnd: recorder.noteReceiverEnd,

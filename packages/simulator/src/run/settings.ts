@@ -23,6 +23,10 @@ export interface RunSettings {
   readonly start: number;
   /** In milliseconds; Infinity for a run until it is stopped. */
   readonly duration: number;
+  /** Milliseconds over which the devices start, and stop again. */
+  readonly spread: number;
+  /** When the timeline starts, in epoch milliseconds, if not as soon as the fleet is up. */
+  readonly startAt: number | undefined;
   readonly traits: FleetTraits;
 }
 
@@ -42,12 +46,22 @@ export async function resolveSettings(scenario: Scenario): Promise<RunSettings> 
       return parseTime(start, 'start');
     }),
     duration: duration === undefined ? Infinity : parseDuration(duration, 'duration'),
+    spread: parseDuration(scenario.spread ?? 0, 'spread'),
+    startAt: await blaming(scenario, ['startAt'], () => parseStartAt(scenario)),
     traits: {
       seed,
       staggerSlots: scenario.burst ? 1 : STAGGER_SLOTS[clock],
       maxClockSkew: await blaming(scenario, ['faults', 'clockSkew'], () => parseSkew(faults?.clockSkew ?? 0)),
     },
   };
+}
+
+function parseStartAt({ startAt, clock, duration }: Scenario): number | undefined {
+  if (startAt === undefined) return undefined;
+  if (clock === 'virtual') throw new ScenarioError('an agreed start needs the real clock; use --start');
+  const time = parseTime(startAt, 'startAt');
+  if (duration === undefined || time + parseDuration(duration) > Date.now()) return time;
+  throw new ScenarioError(`a run of ${duration} from ${startAt} is over already`);
 }
 
 function parseSkew(skew: Duration): number {

@@ -21,6 +21,10 @@ export interface Scenario {
   readonly clock?: 'real' | 'virtual';
   /** Where the virtual clock starts, in RFC 3339. */
   readonly start?: string;
+  /** When the timeline and the duration start on the real clock, in RFC 3339. Slices agree by it. */
+  readonly startAt?: string;
+  /** The devices start evenly over this time, and stop over it again. */
+  readonly spread?: Duration;
   readonly seed?: number;
   readonly burst?: boolean;
   readonly envelope?: boolean;

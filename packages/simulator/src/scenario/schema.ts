@@ -125,6 +125,8 @@ export const SCENARIO_SCHEMA: JsonSchema = {
     duration: described('Counted from when the fleet is up.', duration),
     clock: oneOf('real', 'virtual'),
     start: described('Where the virtual clock starts, such as 2026-01-01T00:00:00Z.', text),
+    startAt: described('When the timeline and the duration start, on the real clock.', text),
+    spread: described('The devices start evenly over this time, and stop over it again.', duration),
     seed: whole(0, 2 ** 32 - 1),
     burst: described('All devices send their periodic updates at the same moment.', flag),
     envelope: described('The ietf-yp-notification header; on by default.', flag),
