@@ -50,12 +50,14 @@ class Servers implements Management {
   readonly #services: Service[] = [];
   readonly #warn: (message: string) => void;
   readonly #stopWatching: () => void;
+  readonly #releaseState: (() => void) | undefined;
   #nextRefresh: Promise<void> | undefined = undefined;
   #lastRefresh: Promise<void> = Promise.resolve();
   #lastFailure = '';
   #closed: Promise<void> | undefined = undefined;
 
   constructor(publisher: Publisher, { limits, warn }: ServiceContext, state: StateFiles | undefined) {
+    this.#releaseState = state?.hold();
     this.#warn = warn;
     this.#book = new AddressBook(warn);
     this.#connections = new Connections(limits, state, warn);
@@ -99,8 +101,8 @@ class Servers implements Management {
   close(): Promise<void> {
     this.#stopWatching();
     for (const service of this.#services) service.close?.();
-    return (this.#closed ??= Promise.all([this.refresh(), this.#connections.dropAll()]).then(
-      () => undefined,
+    return (this.#closed ??= Promise.all([this.refresh(), this.#connections.dropAll()]).then(() =>
+      this.#releaseState?.(),
     ));
   }
 

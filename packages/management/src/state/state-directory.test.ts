@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
@@ -21,6 +22,17 @@ describe('a state directory', () => {
     writeFileSync(join(folder, `${R1}.tmp`), '{"device": "r');
     const reopened = await openStateDirectory(folder);
     expect([reopened.configOf('r1'), reopened.configOf('__proto__')]).toEqual([stored.running, undefined]);
+  });
+
+  it('is closed to other processes from its opening until its servers close', async () => {
+    const folder = scratchFolder();
+    const library = new URL('../../../../dist/index.js', import.meta.url);
+    const program = `import('${library.href}').then((y) => y.openStateDirectory(process.argv[1]))`;
+    const other = () => spawnSync(process.execPath, ['-e', program, folder], { encoding: 'utf8' }).stderr;
+    const state = await openStateDirectory(folder);
+    expect(other()).toContain(`another process is using the state directory ${folder}`);
+    await (await lab({ state })).management.close();
+    expect(other()).toBe('');
   });
 
   it('keeps any device name inside its folder', async () => {

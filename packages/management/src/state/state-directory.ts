@@ -6,6 +6,7 @@ import type { DataTree } from '@yangcast/engine';
 import { decodeText, isJsonObject, parseJson } from '@yangcast/yang';
 import { messageOf } from '../protocol-error.js';
 import { writeAtomically } from './atomic-write.js';
+import { lockDirectory } from './directory-lock.js';
 
 const FORMAT = '1';
 const DEVICES = 'devices';
@@ -22,11 +23,17 @@ export interface StateDirectory {
   configOf(deviceName: string): DataTree | undefined;
 }
 
-/** Creates the directory if need be, and reads all of it. One process at a time may use it. */
+/**
+ * Creates the directory if need be, and reads all of it. Other processes are refused until this one ends, or closes
+ * the servers that it gives the directory to.
+ */
 export async function openStateDirectory(path: string): Promise<StateDirectory> {
   const root = resolve(path);
   const formatFile = join(root, 'format');
+  let unlock: (() => void) | undefined;
   try {
+    await mkdir(root, { recursive: true, mode: 0o700 });
+    unlock = lock(root);
     const format = existsSync(formatFile) ? readText(formatFile).trim() : undefined;
     if (format !== undefined && format !== FORMAT)
       throw new StateError(
@@ -35,8 +42,9 @@ export async function openStateDirectory(path: string): Promise<StateDirectory> 
     await mkdir(join(root, DEVICES), { recursive: true, mode: 0o700 });
     if (format === undefined) await writeAtomically(formatFile, `${FORMAT}\n`);
     const files = readdirSync(join(root, DEVICES)).filter((name) => /^[^.].*\.json$/.test(name));
-    return new StateFiles(root, new Map(files.map((name) => readDevice(join(root, DEVICES), name))));
+    return new StateFiles(root, new Map(files.map((name) => readDevice(join(root, DEVICES), name))), unlock);
   } catch (error) {
+    unlock?.();
     if (error instanceof StateError) throw error;
     throw new StateError(`${root} cannot be used as a state directory: ${messageOf(error)}`, {
       cause: error,
@@ -49,7 +57,16 @@ export class StateFiles implements StateDirectory {
     readonly path: string,
     /** JSON by device name. */
     private readonly configs: Map<string, string>,
+    /** Ends the lock that was taken on opening. */
+    private unlock: (() => void) | undefined,
   ) {}
+
+  /** Keeps other processes out until the function that it gives is called. */
+  hold(): () => void {
+    const unlock = this.unlock ?? lock(this.path);
+    this.unlock = undefined;
+    return unlock;
+  }
 
   configOf(deviceName: string): DataTree | undefined {
     const text = this.configs.get(deviceName);
@@ -78,6 +95,12 @@ export class StateFiles implements StateDirectory {
       throw damaged(file, error);
     }
   }
+}
+
+function lock(root: string): () => void {
+  const unlock = lockDirectory(root);
+  if (unlock) return unlock;
+  throw new StateError(`another process is using the state directory ${root}: stop it, or choose another`);
 }
 
 /** The digest tells apart names that differ only in case, or in characters that a file name cannot have. */
