@@ -81,9 +81,9 @@ result = [
 });
 
 describe.each([
-  ['1.0', 'ed25519'],
-  ['1.1', 'rsa'],
-])('ssh -s netconf, with base:%s and an %s key', (version, keyType) => {
+  ['1.0', 'ed25519', '-T'],
+  ['1.1', 'rsa', '-tt'],
+])('ssh -s netconf, with base:%s, an %s key and %s', (version, keyType, terminal) => {
   it('establishes, modifies, resyncs and deletes a subscription, and gets its updates', async () => {
     const key = sshKey(keyType);
     const { port, router } = await lab(
@@ -99,7 +99,7 @@ describe.each([
     ];
     const { child, exit, until } = converse('ssh', [
       ...['-F', 'none', '-i', key.file, '-p', String(port), ...options.map((option) => `-o${option}`)],
-      ...['-s', `ops@${HOST}`, 'netconf'],
+      ...[terminal, '-s', `ops@${HOST}`, 'netconf'],
     ]);
     const next = () => until(version === '1.0' ? /]]>]]>/ : /\n##\n/);
     const rpc = (operation: string) => {

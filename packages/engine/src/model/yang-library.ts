@@ -66,10 +66,10 @@ function legacyEntry(model: DeviceModel, module: Module): JsonObject {
     ...unlessEmpty('deviation', deviations.map(keysOf)),
     'conformance-type': module.implemented ? 'implement' : 'import',
     ...unlessEmpty('submodule', module.submodules.map(keysOf)),
-    ...augmentedBy(model, module),
   };
 }
 
+/** Not for `modules-state`: yangcli reads that before it knows any other module, and aborts on a foreign leaf. */
 function augmentedBy({ schema }: DeviceModel, module: Module): JsonObject {
   const known = schema.modules.get(AUGMENTED_BY_MODULE)?.implemented;
   return known ? unlessEmpty(`${AUGMENTED_BY_MODULE}:augmented-by`, module.augmentedBy) : {};

@@ -1,17 +1,23 @@
 import {
   DataError,
+  hasEntries,
   isInnerNode,
   isLeafNode,
   xmlToJson,
   type InnerNode,
+  type Json,
   type JsonObject,
   type Schema,
   type SchemaNode,
   type XmlElement,
 } from '@yangcast/yang';
+import { below, childPath } from './paths.js';
+import { checkWidth, exceeds, type Sliced } from './slices.js';
 import { changed, NETCONF_NAMESPACE, yangNamespace } from './xml.js';
 
 export const NOTIFICATION_NAMESPACE = 'urn:ietf:params:xml:ns:netconf:notification:1.0';
+
+const ELEMENTS_PER_STEP = 500;
 
 /** No data is in these. An element that has one only inherits it from the request around it. */
 const ENVELOPE_NAMESPACES = new Set([
@@ -53,6 +59,51 @@ export function readClientXml(
     parent,
     elements.map((xml) => tidied(parent, xml)),
   );
+}
+
+/** `readClientXml` for configuration, which may be large. The paths of its errors start with `parentPath`. */
+export function* readConfigXml(
+  schema: Schema,
+  parent: InnerNode,
+  elements: readonly XmlElement[],
+  parentPath = '/',
+): Sliced<JsonObject> {
+  const read = (some: readonly XmlElement[]): JsonObject =>
+    below(parentPath, () => readClientXml(schema, parent, some));
+  if (!exceeds(elements, ELEMENTS_PER_STEP)) return read(elements);
+
+  const members = new Map<SchemaNode, Json[]>();
+  for (const xml of elements) {
+    yield;
+    const node = nodeFor(parent, xml) ?? refuseElement(schema, parent, parentPath, xml);
+    const inParts = isInnerNode(node) && exceeds(xml.children, ELEMENTS_PER_STEP);
+    if (!inParts) checkWidth(xml);
+    const value = read([inParts ? withKeysAlone(node, xml) : xml])[node.member] as Json;
+    let instance = hasEntries(node) ? ((value as Json[])[0] as Json) : value;
+    if (inParts)
+      instance = yield* readConfigXml(schema, node, xml.children, childPath(parentPath, node, instance));
+    const instances = members.get(node);
+    if (!instances) members.set(node, [instance]);
+    else if (hasEntries(node)) instances.push(instance);
+    else throw new DataError('bad-element', 'is given twice', childPath(parentPath, node, undefined));
+  }
+  return Object.fromEntries(
+    Array.from(members, ([node, all]) => [node.member, hasEntries(node) ? all : (all[0] as Json)]),
+  );
+}
+
+export function isKeyOf(node: InnerNode, xml: XmlElement): boolean {
+  return node.keys.some((key) => key.name === xml.name && key === nodeFor(node, xml));
+}
+
+export function withKeysAlone(node: InnerNode, xml: XmlElement): XmlElement {
+  return changed(xml, { children: xml.children.filter((child) => isKeyOf(node, child)) });
+}
+
+/** Throws for an element that is no data node, with the codec's message, which suggests a name. */
+export function refuseElement(schema: Schema, parent: InnerNode, parentPath: string, xml: XmlElement): never {
+  below(parentPath, () => readClientXml(schema, parent, [changed(xml, { children: [] })]));
+  throw new DataError('unknown-element', `<${xml.name}> is not data`, parentPath);
 }
 
 /** Fills in namespaces that were left out, and takes off the line break that an XML formatter put after a reference. */

@@ -1,9 +1,29 @@
-import { DataError } from '@yangcast/yang';
+import { DataError, parseJson, parseXmlInSlices, type Json, type XmlElement } from '@yangcast/yang';
+import type { Limits } from '../options.js';
+import { inSlices, type Sliced } from './slices.js';
 
 const utf8 = new TextDecoder('utf-8', { fatal: true });
 
+export function readXmlMessage(bytes: Uint8Array, limits: Limits): Promise<XmlElement> {
+  return inSlices(parseXmlInSlices(decodeMessage(bytes), maxNodes(limits)));
+}
+
+export function readJsonMessage(bytes: Uint8Array, limits: Limits): Promise<Json> {
+  function* parse(): Sliced<Json> {
+    const json = parseJson(decodeMessage(bytes), undefined, maxNodes(limits));
+    yield;
+    return json;
+  }
+  return inSlices(parse());
+}
+
+/** The most XML elements or JSON values in a request. */
+function maxNodes({ maxMessageBytes }: Limits): number {
+  return Math.max(500_000, Math.floor(maxMessageBytes / 16));
+}
+
 /** Both protocols demand UTF-8 (RFC 6241 §3, RFC 8040 §5.2). A byte order mark is skipped. */
-export function decodeMessage(bytes: Uint8Array): string {
+function decodeMessage(bytes: Uint8Array): string {
   try {
     return utf8.decode(bytes);
   } catch {

@@ -1,6 +1,7 @@
 import { compileSchema, DataError, loadSchemaSource, parsePath, parseXml } from '@yangcast/yang';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { inSlices } from '../data/slices.js';
 import { ProtocolError } from '../protocol-error.js';
 import { LAB } from '../testing/lab.js';
 import { ConfigReader } from './config-reader.js';
@@ -36,13 +37,13 @@ const config = element(
   some(port, port, ...['label', 'resolver', '__proto__'].map((name) => element(name, text))),
 );
 
-it('turns any config into edits whose paths exist, or refuses it with a protocol error', () => {
+it('turns any config into edits whose paths exist, or refuses it with a protocol error', async () => {
   let accepted = 0;
-  fc.assert(
-    fc.property(config, fc.constantFrom('merge', 'replace', 'none'), (xml, operation) => {
+  await fc.assert(
+    fc.asyncProperty(config, fc.constantFrom('merge', 'replace', 'none'), async (xml, operation) => {
       let reader: ConfigReader;
       try {
-        reader = new ConfigReader(schema, parseXml(`<config>${xml}</config>`), operation);
+        reader = await inSlices(ConfigReader.read(schema, parseXml(`<config>${xml}</config>`), operation));
       } catch (error) {
         return error instanceof DataError || error instanceof ProtocolError;
       }

@@ -9,8 +9,9 @@ import {
   type SchemaNode,
   type XmlElement,
 } from '@yangcast/yang';
-import { nodeFor, readClientXml } from '../data/client-xml.js';
-import { below, childPath } from '../data/paths.js';
+import { isKeyOf, nodeFor, readConfigXml, refuseElement, withKeysAlone } from '../data/client-xml.js';
+import { childPath } from '../data/paths.js';
+import type { Sliced } from '../data/slices.js';
 import { attributeOf, changed } from '../data/xml.js';
 import { ProtocolError } from '../protocol-error.js';
 
@@ -28,17 +29,17 @@ export class ConfigReader {
   readonly mustExist: string[] = [];
   private readonly marked = new Set<XmlElement>();
 
-  constructor(
-    private readonly schema: Schema,
-    config: XmlElement,
-    operation: DefaultOperation,
-  ) {
+  private constructor(private readonly schema: Schema) {}
+
+  static *read(schema: Schema, config: XmlElement, operation: DefaultOperation): Sliced<ConfigReader> {
     if (config.text.trim() !== '')
       throw new DataError('bad-element', '<config> holds text where only elements may be');
-    this.mark(config);
-    if (operation === 'replace') this.edits.push({ operation, target: '/', value: {} });
+    const reader = new ConfigReader(schema);
+    reader.mark(config);
+    if (operation === 'replace') reader.edits.push({ operation, target: '/', value: {} });
     for (const child of config.children)
-      this.read(schema.root, '/', child, operation === 'none' ? 'none' : 'merge');
+      yield* reader.read(schema.root, '/', child, operation === 'none' ? 'none' : 'merge');
+    return reader;
   }
 
   /** Notes the elements with an attribute somewhere below them. The others become one edit each. */
@@ -47,20 +48,24 @@ export class ConfigReader {
     return this.marked.has(xml) || xml.attributes.length > 0;
   }
 
-  private read(parent: InnerNode, parentPath: string, xml: XmlElement, inherited: 'merge' | 'none'): void {
-    const node = nodeFor(parent, xml) ?? this.refuse(parent, parentPath, xml);
+  private *read(
+    parent: InnerNode,
+    parentPath: string,
+    xml: XmlElement,
+    inherited: 'merge' | 'none',
+  ): Sliced<void> {
+    yield;
+    const node = nodeFor(parent, xml) ?? refuseElement(this.schema, parent, parentPath, xml);
     const stray = xml.attributes.find(({ name }) => !ATTRIBUTES.includes(name));
     if (stray) throw attributeError('unknown-attribute', xml, stray.name, 'is not known');
     const operation = choiceOf(xml, 'operation', OPERATIONS) ?? inherited;
     const removes = operation === 'delete' || operation === 'remove';
 
-    const isKey = (child: XmlElement): boolean =>
-      isInnerNode(node) && node.keys.some((key) => key === nodeFor(node, child));
     const inParts = isInnerNode(node) && (this.marked.has(xml) || removes || operation === 'none');
-    const own = inParts ? changed(xml, { children: xml.children.filter(isKey) }) : xml;
+    const own = inParts ? withKeysAlone(node, xml) : xml;
     // A leaf that is to go needs no valid value.
     const needsValue = hasEntries(node) || !(removes || operation === 'none');
-    const value = needsValue ? this.instanceOf(parent, parentPath, node, own) : undefined;
+    const value = needsValue ? yield* this.instanceOf(parent, parentPath, node, own) : undefined;
     const target = childPath(parentPath, node, value);
 
     if (removes) return void this.edits.push({ operation, target });
@@ -71,19 +76,20 @@ export class ConfigReader {
         value: { [node.qualifiedName]: hasEntries(node) ? [value] : value },
       });
     else if (isInnerNode(node) && (node.presence || node.kind === 'list')) this.mustExist.push(target);
-    this.position(parent, parentPath, node, xml, target);
+    yield* this.position(parent, parentPath, node, xml, target);
     if (!inParts) return;
     for (const child of xml.children)
-      if (!isKey(child)) this.read(node, target, child, operation === 'none' ? 'none' : 'merge');
+      if (!isKeyOf(node, child))
+        yield* this.read(node, target, child, operation === 'none' ? 'none' : 'merge');
   }
 
-  private position(
+  private *position(
     parent: InnerNode,
     parentPath: string,
     node: SchemaNode,
     xml: XmlElement,
     target: string,
-  ): void {
+  ): Sliced<void> {
     const where = choiceOf(xml, 'insert', PLACES);
     if (where === undefined) return;
     if (where === 'first' || where === 'last')
@@ -96,24 +102,18 @@ export class ConfigReader {
       changed(xml, { name, text: single ?? double, children: [] }),
     );
     const neighbour = changed(xml, node.kind === 'list' ? { children } : { text });
-    const point = childPath(parentPath, node, this.instanceOf(parent, parentPath, node, neighbour));
+    const point = childPath(parentPath, node, yield* this.instanceOf(parent, parentPath, node, neighbour));
     this.edits.push({ operation: 'move', target, where, point });
   }
 
-  private instanceOf(
+  private *instanceOf(
     parent: InnerNode,
     parentPath: string,
     node: SchemaNode,
     xml: XmlElement,
-  ): Json | undefined {
-    const value = below(parentPath, () => readClientXml(this.schema, parent, [xml]))[node.member];
+  ): Sliced<Json | undefined> {
+    const value = (yield* readConfigXml(this.schema, parent, [xml], parentPath))[node.member];
     return hasEntries(node) ? (value as readonly Json[])[0] : value;
-  }
-
-  /** The codec has the better message for an unknown node. */
-  private refuse(parent: InnerNode, parentPath: string, xml: XmlElement): never {
-    below(parentPath, () => readClientXml(this.schema, parent, [xml]));
-    throw new DataError('unknown-element', `<${xml.name}> is not data`, parentPath);
   }
 }
 

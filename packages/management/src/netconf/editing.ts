@@ -1,5 +1,6 @@
 import { DataError, type XmlElement } from '@yangcast/yang';
 import { exists } from '../data/lookup.js';
+import { inSlices } from '../data/slices.js';
 import { parametersOf, required, wordOf } from '../data/xml.js';
 import { ProtocolError } from '../protocol-error.js';
 import { ConfigReader, type DefaultOperation } from './config-reader.js';
@@ -51,7 +52,9 @@ async function write(
   operation: DefaultOperation,
   { device, session, running }: Caller,
 ): Promise<Reply> {
-  const { edits, mustExist } = new ConfigReader(device.schema, required(config, 'config'), operation);
+  const { edits, mustExist } = await inSlices(
+    ConfigReader.read(device.schema, required(config, 'config'), operation),
+  );
   await running.write(session, async () => {
     for (const path of mustExist) {
       if (!(await exists(session, device.schema, path)))

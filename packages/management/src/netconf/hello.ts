@@ -1,5 +1,5 @@
 import type { Device } from '@yangcast/engine';
-import { DataError, parseXml, type Schema } from '@yangcast/yang';
+import { DataError, type Schema, type XmlElement } from '@yangcast/yang';
 import { element, NETCONF_NAMESPACE, textElement } from '../data/xml.js';
 import type { Framing } from './framing.js';
 
@@ -78,8 +78,7 @@ export function serverHello(capabilities: readonly string[], sessionId: number):
 }
 
 /** The framing that a client's hello leads to (RFC 6241 §8.1, RFC 6242 §4.1). */
-export function readClientHello(text: string): Framing {
-  const hello = parseXml(text);
+export function readClientHello(hello: XmlElement): Framing {
   const named = (name: string): typeof hello.children =>
     hello.children.filter((child) => child.name === name);
   if (hello.name !== 'hello')

@@ -1,21 +1,35 @@
 import ssh2, { type ParsedKey } from 'ssh2';
 import type { StateFiles } from '../state/state-directory.js';
 
-const { generateKeyPairSync, parseKey } = ssh2.utils;
+const { generateKeyPair, generateKeyPairSync, parseKey } = ssh2.utils;
 
 const GENERATORS = {
-  ssh_host_ed25519_key: () => generateKeyPairSync('ed25519').private,
-  ssh_host_ecdsa_key: () => generateKeyPairSync('ecdsa', { bits: 256 }).private,
+  ssh_host_ed25519_key: () => wellFormed(() => generateKeyPairSync('ed25519').private),
+  ssh_host_ecdsa_key: () => wellFormed(() => generateKeyPairSync('ecdsa', { bits: 256 }).private),
+  ssh_host_rsa_key: rsaKey,
 };
 
 /** The keys that all devices share: the stored ones, or else new ones. */
 export async function hostKeys(state: StateFiles | undefined): Promise<ParsedKey[]> {
   const keys: ParsedKey[] = [];
-  for (const [file, generate] of Object.entries(GENERATORS)) {
-    const create = (): string => wellFormed(generate);
-    keys.push(readKey(state ? await state.keep(file, create, readKey) : create()));
-  }
+  for (const [file, create] of Object.entries(GENERATORS))
+    keys.push(readKey(await (state ? state.keep(file, create, readKey) : passingKey(file, create))));
   return keys;
+}
+
+const passingKeys = new Map<string, string | Promise<string>>();
+
+/** A key that is not stored is made once in a process, since an RSA key is slow to make. */
+function passingKey(file: string, create: () => string | Promise<string>): string | Promise<string> {
+  const key = passingKeys.get(file) ?? create();
+  passingKeys.set(file, key);
+  return key;
+}
+
+function rsaKey(): Promise<string> {
+  return new Promise((resolve, reject) => {
+    generateKeyPair('rsa', { bits: 2048 }, (error, pair) => (error ? reject(error) : resolve(pair.private)));
+  });
 }
 
 /** ssh2 strips the leading zero of one Ed25519 key in 256, and then cannot read it. */
@@ -26,9 +40,9 @@ function wellFormed(generate: () => string): string {
   }
 }
 
+/** The parser's own message can quote the file. */
 function readKey(text: string): ParsedKey {
   const key = parseKey(text);
-  if (key instanceof Error) throw key;
-  if (!key.isPrivateKey()) throw new Error('it holds no private key');
+  if (key instanceof Error || !key.isPrivateKey()) throw new Error('it holds no unencrypted private key');
   return key;
 }

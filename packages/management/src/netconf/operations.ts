@@ -1,5 +1,6 @@
 import { DataError, type Schema, type XmlElement } from '@yangcast/yang';
 import { NOTIFICATION_NAMESPACE } from '../data/client-xml.js';
+import { checkWidth } from '../data/slices.js';
 import { NETCONF_NAMESPACE, parametersOf, required } from '../data/xml.js';
 import { ProtocolError } from '../protocol-error.js';
 import { SN, YP } from '../subscription-input.js';
@@ -32,6 +33,9 @@ const OPERATIONS: readonly (readonly [module: string, name: string, perform: Ope
   ['ietf-netconf', 'action', subscriptions.action],
 ];
 
+/** These read their configuration in slices. */
+const WITH_CONFIG = ['edit-config', 'edit-data', 'copy-config', 'validate'];
+
 const ACTION_NAMESPACE = 'urn:ietf:params:xml:ns:yang:1';
 
 export function perform(request: XmlElement, caller: Caller): Reply | Promise<Reply> {
@@ -42,6 +46,7 @@ export function perform(request: XmlElement, caller: Caller): Reply | Promise<Re
   }
   // An action has rules of its own, by its path (RFC 8341 §3.4.5).
   if (name !== 'action') caller.session.authorize(module, name);
+  if (!WITH_CONFIG.includes(name)) checkWidth(request);
   return operation(request, caller);
 }
 

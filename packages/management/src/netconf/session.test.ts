@@ -37,6 +37,14 @@ describe('logging in', () => {
     ]).toEqual(['in', 'in', 'out', 'out', 'out', 'out', 'out']);
   });
 
+  it.each(['ssh-ed25519', 'ecdsa-sha2-nistp256', 'rsa-sha2-512', 'rsa-sha2-256'] as const)(
+    'has a host key for a client that takes only %s',
+    async (algorithm) => {
+      const { greeting } = await connect((await lab()).port, { algorithms: { serverHostKey: [algorithm] } });
+      expect(greeting).toContain('<hello');
+    },
+  );
+
   it('closes the connection after too many attempts', async () => {
     const { port } = await lab({ limits: { maxLoginAttempts: 3 } });
     let attempts = 0;

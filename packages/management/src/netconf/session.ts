@@ -1,10 +1,11 @@
 import type { Device, Session } from '@yangcast/engine';
-import { DataError, escapeXml, parseXml, type JsonObject, type XmlElement } from '@yangcast/yang';
+import { DataError, escapeXml, type JsonObject, type XmlElement } from '@yangcast/yang';
 import type { Login } from '../accounts.js';
 import type { Connection } from '../connections.js';
-import { decodeMessage } from '../data/text.js';
+import { readXmlMessage } from '../data/text.js';
 import { attributeOf, element, NETCONF_NAMESPACE } from '../data/xml.js';
 import { errorToXml } from '../error-encoding.js';
+import type { Limits } from '../options.js';
 import { ProtocolError, toProtocolError } from '../protocol-error.js';
 import type { RunningDatastore } from '../running-datastore.js';
 import { capabilitiesOf, readClientHello, serverHello } from './hello.js';
@@ -36,6 +37,7 @@ export class NetconfSession implements Caller, ListedSession {
     login: Login,
     readonly table: SessionTable,
     private readonly wire: Wire,
+    private readonly limits: Limits,
   ) {
     this.device = device;
     this.running = running;
@@ -52,10 +54,10 @@ export class NetconfSession implements Caller, ListedSession {
   }
 
   /** Resolves when the session has ended, and never rejects. */
-  async run(helloTimeout: number): Promise<void> {
+  async run(): Promise<void> {
     let failure: EndReason = 'bad-hello';
     try {
-      await this.exchangeHellos(helloTimeout);
+      await this.exchangeHellos();
       failure = 'other';
       for (let message; (message = await this.wire.receive());) await this.answer(message);
       this.end('dropped');
@@ -74,11 +76,11 @@ export class NetconfSession implements Caller, ListedSession {
     this.wire.close();
   }
 
-  private async exchangeHellos(timeout: number): Promise<void> {
+  private async exchangeHellos(): Promise<void> {
     this.wire.send(serverHello(await capabilitiesOf(this.device), this.id));
-    const timer = setTimeout(() => this.end('timeout'), timeout);
+    const timer = setTimeout(() => this.end('timeout'), this.limits.loginTimeout);
     const hello = await this.wire.receive().finally(() => clearTimeout(timer));
-    if (hello) this.wire.use(readClientHello(decodeMessage(hello)));
+    if (hello) this.wire.use(readClientHello(await readXmlMessage(hello, this.limits)));
   }
 
   /** From an operation's effect to its reply there are only microtasks, so no notification can come between. */
@@ -87,7 +89,8 @@ export class NetconfSession implements Caller, ListedSession {
     let request: XmlElement | undefined;
     let reply: Reply;
     try {
-      rpc = readRpc(message);
+      rpc = checkRpc(await readXmlMessage(message, this.limits));
+      if (this.ended) return;
       request = requestIn(rpc);
       this.count('in-rpcs');
       reply = await perform(request, this);
@@ -117,8 +120,7 @@ export class NetconfSession implements Caller, ListedSession {
   }
 }
 
-function readRpc(message: Buffer): XmlElement {
-  const rpc = parseXml(decodeMessage(message));
+function checkRpc(rpc: XmlElement): XmlElement {
   if (rpc.name === 'rpc' && (rpc.namespace === NETCONF_NAMESPACE || rpc.namespace === '')) return rpc;
   throw new DataError(
     'malformed-message',

@@ -83,12 +83,14 @@ function offerSubsystem(
     channels++;
     const channel = acceptChannel();
     channel.once('close', () => channels--);
+    // Some clients ask for a terminal first, and give up if refused. Bytes pass as they are, without an echo.
+    channel.on('pty', (accept: (() => void) | undefined) => accept?.());
     channel.on('subsystem', (accept, reject: (() => void) | undefined, { name }) => {
       if (name !== 'netconf' || table.size >= limits.maxSessionsPerDevice) return reject?.();
       const stream = accept() as ssh2.ServerChannel | undefined;
       if (!stream) return;
       const wire = new Wire(stream, connection.socket, limits.maxMessageBytes);
-      void new NetconfSession(connection, login, table, wire).run(limits.loginTimeout);
+      void new NetconfSession(connection, login, table, wire, limits).run();
     });
   });
 }

@@ -8,20 +8,21 @@ import {
   type SchemaNode,
   type XmlElement,
 } from '@yangcast/yang';
-import { readClientXml } from '../data/client-xml.js';
+import { readConfigXml } from '../data/client-xml.js';
+import type { Sliced } from '../data/slices.js';
 
 /** Data as a client sent it: JSON members, or sibling elements. */
 export type Payload = { readonly json: Json | undefined } | { readonly elements: readonly XmlElement[] };
 
 /** The one child of `parent` that the payload holds. */
-export function soleChild(
+export function* soleChild(
   schema: Schema,
   parent: SchemaNode,
   payload: Payload,
-): { node: SchemaNode; value: Json } {
+): Sliced<{ node: SchemaNode; value: Json }> {
   if (!isInnerNode(parent))
     throw new DataError('invalid-value', `${parent.kind} '${parent.name}' has no children`);
-  const json = 'json' in payload ? payload.json : readClientXml(schema, parent, payload.elements);
+  const json = 'json' in payload ? payload.json : yield* readConfigXml(schema, parent, payload.elements);
   const [member, ...others] = isJsonObject(json) ? Object.entries(json) : [];
   if (!member || others.length > 0)
     throw new DataError('bad-element', 'the data must be one node, under its name');
@@ -32,14 +33,14 @@ export function soleChild(
 }
 
 /** The value of an edit on `node`, which the payload must name. The datastore's name is `data`. */
-export function valueFor(schema: Schema, node: SchemaNode, payload: Payload): JsonObject {
-  if (!node.parent) return wholeDatastore(schema, payload);
-  const given = soleChild(schema, node.parent, payload);
+export function* valueFor(schema: Schema, node: SchemaNode, payload: Payload): Sliced<JsonObject> {
+  if (!node.parent) return yield* wholeDatastore(schema, payload);
+  const given = yield* soleChild(schema, node.parent, payload);
   if (given.node === node) return { [node.qualifiedName]: given.value };
   throw new DataError('invalid-value', `the target is '${node.name}', but the data is '${given.node.name}'`);
 }
 
-function wholeDatastore(schema: Schema, payload: Payload): JsonObject {
+function* wholeDatastore(schema: Schema, payload: Payload): Sliced<JsonObject> {
   if ('elements' in payload) {
     const [first, ...others] = payload.elements;
     const wrapped =
@@ -48,7 +49,7 @@ function wholeDatastore(schema: Schema, payload: Payload): JsonObject {
       !schema.root.children.some(
         ({ name, module }) => name === 'data' && module.namespace === first.namespace,
       );
-    return readClientXml(schema, schema.root, wrapped ? first.children : payload.elements);
+    return yield* readConfigXml(schema, schema.root, wrapped ? first.children : payload.elements);
   }
   const { json } = payload;
   const wrapped =

@@ -100,7 +100,11 @@ describe('RESTCONF editing', () => {
     ).toBe(204);
     expect((await call('PATCH', `${BOX}/port=b`, { 'lab:port': [{ name: 'b' }] })).status).toBe(404);
     expect((await call('DELETE', `${BOX}/label`)).status).toBe(204);
-    expect((await call('DELETE', `${BOX}/label`)).status).toBe(404);
+    for (const missing of ['label', 'port=b', 'resolver=q'])
+      expect(await call('DELETE', `${BOX}/${missing}`)).toMatchObject({
+        status: 404,
+        error: { 'error-tag': 'data-missing' },
+      });
     expect(await running()).toEqual({
       secret: 's',
       resolver: ['r'],

@@ -2,6 +2,7 @@ import type { Edit } from '@yangcast/engine';
 import { DataError, hasEntries, type InstancePath, type Json, type SchemaNode } from '@yangcast/yang';
 import { exists } from '../data/lookup.js';
 import { childPath } from '../data/paths.js';
+import { inSlices } from '../data/slices.js';
 import { ProtocolError } from '../protocol-error.js';
 import { soleChild, valueFor, type Payload } from './body-value.js';
 import type { Resource } from './data-resource.js';
@@ -27,8 +28,14 @@ export async function edit(
       const configured = !node.parent || (await exists(session, schema, target));
       // What a GET of the same URL shows does exist, as a port does that nobody has configured yet.
       existed = configured || (!datastore && (await exists(session, schema, target, 'operational')));
-      if (method === 'DELETE' && existed && !configured && !isImplicit(node))
-        throw notFound(`${target} is not configured: it is only in the operational datastore`);
+      if (method === 'DELETE' && !configured && !isImplicit(node)) {
+        const why = existed ? 'is not configured: it is only in the operational datastore' : 'does not exist';
+        throw new ProtocolError('data-missing', `${target} ${why}`, {
+          type: 'application',
+          path: target,
+          status: 404,
+        });
+      }
       if (mustExist && !existed && !isImplicit(node)) throw notFound(`${target} does not exist`);
       await checkPreconditions(exchange, existed);
       return edits;
@@ -45,19 +52,21 @@ export async function edit(
   }
   if (!body) throw new DataError('missing-element', `${method} needs a body`);
   if (body.isPatch) {
-    const patch = readPatch(body);
-    return patchStatus(patch.id, exchange, () => write(patch.edits(schema, target), true));
+    const patch = await inSlices(readPatch(body));
+    return patchStatus(patch.id, exchange, async () =>
+      write(await inSlices(patch.edits(schema, target)), true),
+    );
   }
   const payload: Payload = body.format === 'json' ? body : { elements: [body.xml] };
   if (method === 'POST') {
-    const child = soleChild(schema, node, payload);
+    const child = await inSlices(soleChild(schema, node, payload));
     const created = childPath(target, child.node, oneInstance(child.node, child.value));
     const value = { [child.node.qualifiedName]: child.value };
     await write([{ operation: 'create', target: created, value }, ...placing(created, exchange)], true);
     return { status: 201, headers: { location: base + created } };
   }
   const operation = method === 'PUT' ? 'replace' : 'merge';
-  const value = valueFor(schema, node, payload);
+  const value = await inSlices(valueFor(schema, node, payload));
   const existed = await write(
     [{ operation, target, value }, ...placing(target, exchange)],
     method === 'PATCH',

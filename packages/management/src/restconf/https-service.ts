@@ -27,7 +27,7 @@ export function restconfService(context: ServiceContext, credentials: Credential
       .catch((error: unknown) =>
         errorAnswer(connection.device.schema, toProtocolError(error), format ?? 'json'),
       )
-      .then((result) => result && send(request, response, result, format ?? 'json'))
+      .then((result) => result && send(response, result, format ?? 'json', limits.loginTimeout))
       .catch(() => request.socket.destroy());
   });
   server.timeout = server.keepAliveTimeout = limits.loginTimeout;
@@ -50,7 +50,7 @@ export function restconfService(context: ServiceContext, credentials: Credential
       ...{ request, response, device, running },
       method: request.method === 'HEAD' ? 'GET' : (request.method ?? ''),
       query: readQuery(search.join('?')),
-      body: await readBody(request, limits.maxMessageBytes),
+      body: await readBody(request, limits),
       format: format ?? 'json',
       user: login.user,
       // HTTP has no sessions, so each request has its own. Only one that establishes a subscription lives on.
@@ -108,15 +108,22 @@ function readQuery(search: string): Map<string, string> {
   return query;
 }
 
-function send(request: IncomingMessage, response: ServerResponse, answer: Answer, format: Format): void {
+function send(response: ServerResponse, answer: Answer, format: Format, patience: number): void {
+  const { req: request } = response;
   const { status, content = '', headers } = answer;
   response.writeHead(status, {
     'cache-control': 'no-cache',
     ...(content.length > 0 && { 'content-type': mediaTypeOf(format) }),
     ...(status !== 204 && status !== 304 && { 'content-length': Buffer.byteLength(content) }),
-    // The rest of a body that is too long is not worth reading.
     ...(status === 413 && !request.complete && { connection: 'close' }),
     ...headers,
   });
-  response.end(content);
+  if (request.complete) return void response.end(content);
+  // Closing on a client that is still sending would reset the connection, and the answer with it (RFC 9112 §9.6).
+  response.write(content);
+  const timer = setTimeout(() => request.socket.destroy(), patience).unref();
+  request
+    .resume()
+    .once('close', () => clearTimeout(timer))
+    .once('end', () => response.end());
 }

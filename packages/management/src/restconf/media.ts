@@ -1,6 +1,7 @@
 import type { IncomingMessage } from 'node:http';
-import { parseJson, parseXml, type Json, type XmlElement } from '@yangcast/yang';
-import { decodeMessage } from '../data/text.js';
+import type { Json, XmlElement } from '@yangcast/yang';
+import { readJsonMessage, readXmlMessage } from '../data/text.js';
+import type { Limits } from '../options.js';
 import { ProtocolError } from '../protocol-error.js';
 
 export type Format = 'json' | 'xml';
@@ -27,7 +28,8 @@ export function answerFormat({ headers }: IncomingMessage): Format | undefined {
   return offers.sort((a, b) => b.quality - a.quality || a.vague - b.vague)[0]?.format;
 }
 
-export async function readBody(request: IncomingMessage, maxBytes: number): Promise<Body | undefined> {
+export async function readBody(request: IncomingMessage, limits: Limits): Promise<Body | undefined> {
+  const maxBytes = limits.maxMessageBytes;
   const tooBig = (): Error => new ProtocolError('too-big', `the body is longer than ${maxBytes} bytes`);
   if (Number(request.headers['content-length']) > maxBytes) throw tooBig();
   const chunks: Buffer[] = [];
@@ -44,10 +46,10 @@ export async function readBody(request: IncomingMessage, maxBytes: number): Prom
     throw new ProtocolError('invalid-value', message, { status: 415 });
   }
   const { format, isPatch } = type;
-  const text = decodeMessage(Buffer.concat(chunks));
+  const bytes = Buffer.concat(chunks);
   return format === 'json'
-    ? { format, isPatch, json: parseJson(text) }
-    : { format, isPatch, xml: parseXml(text) };
+    ? { format, isPatch, json: await readJsonMessage(bytes, limits) }
+    : { format, isPatch, xml: await readXmlMessage(bytes, limits) };
 }
 
 function readMediaType(header = ''): { format: Format; isPatch: boolean } | undefined {

@@ -1,5 +1,6 @@
 import { DataError, isJsonObject, parseTree, treeToJson, type JsonObject } from '@yangcast/yang';
 import { childrenToXml } from '../data/json-to-xml.js';
+import { checkWidth } from '../data/slices.js';
 import { element } from '../data/xml.js';
 import { findModuleText } from '../module-texts.js';
 import { ProtocolError } from '../protocol-error.js';
@@ -58,6 +59,7 @@ export async function invoke(name: string, exchange: Exchange, streams: EventStr
 function readInput(rpc: string, { body, device }: Exchange): JsonObject {
   const [module = '', name = ''] = rpc.split(':');
   if (body?.format === 'xml') {
+    checkWidth(body.xml);
     if (body.xml.name === 'input' || body.xml.name === name)
       return readXmlInput(device.schema, rpc, body.xml.children);
   } else {

@@ -2,7 +2,7 @@ export { ByteWriter, Token } from './byte-writer.js';
 export { encoderFor, NO_COUNTERS, syntaxOf, type Encoder, type PatchEdit, type Slices } from './encoder.js';
 export { parseJson } from './parse-json.js';
 export { parseTree, parseValue, type ParseOptions } from './parse-tree.js';
-export { parseXml, type XmlAttribute, type XmlElement } from './parse-xml.js';
+export { parseXml, parseXmlInSlices, type XmlAttribute, type XmlElement } from './parse-xml.js';
 export { splitTree } from './split-tree.js';
 export type { Encoding, Qualifier, Syntax } from './syntax.js';
 export { treeToJson, valueToJson } from './tree-to-json.js';

@@ -4,6 +4,9 @@ import { setMember } from './set-member.js';
 
 export const MAX_JSON_DEPTH = 256;
 
+/** Holds where the values are limited. A larger object is slow to build and to write. */
+const MAX_MEMBERS = 10_000;
+
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y;
 const WORDS = [
@@ -21,16 +24,18 @@ const BACKSLASH = 0x5c;
  * Reads JSON that a user wrote. Unlike JSON.parse it refuses duplicate members, tells line and column, and
  * gives a number that a double would round as a string. A byte order mark is skipped.
  */
-export function parseJson(text: string, file?: string): Json {
-  return new JsonParser(text.startsWith('\ufeff') ? text.slice(1) : text, file).document();
+export function parseJson(text: string, file?: string, maxValues = Infinity): Json {
+  return new JsonParser(text.startsWith('\ufeff') ? text.slice(1) : text, file, maxValues).document();
 }
 
 class JsonParser {
   private at = 0;
+  private values = 0;
 
   constructor(
     private readonly text: string,
     private readonly file: string | undefined,
+    private readonly maxValues: number,
   ) {}
 
   document(): Json {
@@ -40,6 +45,7 @@ class JsonParser {
   }
 
   private value(depth: number): Json {
+    if (++this.values > this.maxValues) this.fail(`more than ${this.maxValues} values`, 'too-big');
     const next = this.peek();
     if (next === '"') return this.string();
     if (next !== '{' && next !== '[') return this.numberOrWord();
@@ -51,7 +57,10 @@ class JsonParser {
   private object(depth: number): Json {
     const object: Record<string, Json> = {};
     if (this.skip('}')) return object;
+    let members = 0;
     do {
+      if (++members > MAX_MEMBERS && this.maxValues < Infinity)
+        this.fail(`an object has more than ${MAX_MEMBERS} members`, 'too-big');
       if (this.peek() !== '"') this.expected('a member name in double quotes');
       const start = this.at;
       const name = this.string();

@@ -5,6 +5,10 @@ const MAX_XML_DEPTH = 128;
 const MAX_XML_LENGTH = 64 << 20;
 const MAX_XML_ELEMENTS = 2_000_000;
 
+const MAX_ATTRIBUTES = 10_000;
+const SLICE_LENGTH = 64 << 10;
+
+const NO_ATTRIBUTES: readonly XmlAttribute[] = [];
 const XMLNS = 'http://www.w3.org/2000/xmlns/';
 
 export interface XmlAttribute {
@@ -36,7 +40,7 @@ class ParsedElement implements XmlElement {
   readonly attributes: readonly XmlAttribute[];
   readonly children: XmlElement[] = [];
   text = '';
-  private readonly bindings: Readonly<Record<string, string>>;
+  private readonly bindings: Readonly<Record<string, string>> | undefined;
 
   constructor(
     tag: SaxesTagNS,
@@ -44,20 +48,34 @@ class ParsedElement implements XmlElement {
   ) {
     this.name = tag.local;
     this.namespace = tag.uri;
-    this.bindings = tag.ns;
-    this.attributes = Object.values(tag.attributes)
-      .filter(({ uri }) => uri !== XMLNS)
-      .map(({ local, prefix, uri, value }) => ({ name: local, prefix, namespace: uri, value }));
+    const attributes = Object.values(tag.attributes);
+    // Most elements have neither, and empty objects would be most of a large document's memory.
+    this.bindings = attributes.length === 0 ? undefined : tag.ns;
+    this.attributes =
+      attributes.length === 0
+        ? NO_ATTRIBUTES
+        : attributes
+            .filter(({ uri }) => uri !== XMLNS)
+            .map(({ local, prefix, uri, value }) => ({ name: local, prefix, namespace: uri, value }));
   }
 
   namespaceOf(prefix: string): string | undefined {
-    if (!Object.hasOwn(this.bindings, prefix)) return this.parent?.namespaceOf(prefix);
+    if (!this.bindings || !Object.hasOwn(this.bindings, prefix)) return this.parent?.namespaceOf(prefix);
     return this.bindings[prefix] === '' ? undefined : this.bindings[prefix];
   }
 }
 
 /** Reads a document and gives its root. A document type declaration is refused, and so all entities of its own. */
 export function parseXml(text: string): XmlElement {
+  const slices = parseXmlInSlices(text);
+  for (;;) {
+    const step = slices.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** `parseXml` that pauses every few milliseconds. */
+export function* parseXmlInSlices(text: string, maxElements = MAX_XML_ELEMENTS): Generator<void, XmlElement> {
   if (text.length > MAX_XML_LENGTH) {
     throw new DataError('too-big', `the XML is longer than ${MAX_XML_LENGTH} characters`);
   }
@@ -65,6 +83,7 @@ export function parseXml(text: string): XmlElement {
   const open: ParsedElement[] = [];
   let root: XmlElement | undefined;
   let count = 0;
+  let attributes = 0;
 
   const fail = (tag: DataErrorTag, cause: string): never => {
     throw new DataError(tag, `line ${parser.line}, column ${parser.column}: ${cause}`);
@@ -75,9 +94,14 @@ export function parseXml(text: string): XmlElement {
   };
   parser.on('error', (error) => fail('malformed-message', error.message.replace(/^\d+:\d+: |\.$/g, '')));
   parser.on('doctype', () => fail('malformed-message', 'a document type declaration is not allowed'));
+  parser.on('attribute', () => {
+    if (++attributes > MAX_ATTRIBUTES)
+      fail('too-big', `an element has more than ${MAX_ATTRIBUTES} attributes`);
+  });
   parser.on('opentag', (tag) => {
+    attributes = 0;
     if (open.length === MAX_XML_DEPTH) fail('too-big', `nested deeper than ${MAX_XML_DEPTH} levels`);
-    if (++count > MAX_XML_ELEMENTS) fail('too-big', `more than ${MAX_XML_ELEMENTS} elements`);
+    if (++count > maxElements) fail('too-big', `more than ${maxElements} elements`);
     const parent = open.at(-1);
     const element = new ParsedElement(tag, parent);
     parent?.children.push(element);
@@ -88,6 +112,11 @@ export function parseXml(text: string): XmlElement {
   parser.on('text', addText);
   parser.on('cdata', addText);
   // Clients often leave a line break between a message's framing and its XML declaration.
-  parser.write(/^\s+<\?xml\s/.test(text) ? text.trimStart() : text).close();
+  const source = /^\s+<\?xml\s/.test(text) ? text.trimStart() : text;
+  for (let at = 0; at < source.length; at += SLICE_LENGTH) {
+    if (at > 0) yield;
+    parser.write(source.slice(at, at + SLICE_LENGTH));
+  }
+  parser.close();
   return root ?? fail('malformed-message', 'there is no element');
 }
