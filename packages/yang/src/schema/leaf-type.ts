@@ -39,7 +39,8 @@ type Restrictions =
   | { readonly base: 'decimal64'; readonly fractionDigits: number; readonly ranges: readonly Interval[] }
   | { readonly base: 'string'; readonly lengths: readonly Interval[]; readonly patterns: readonly Pattern[] }
   | { readonly base: 'binary'; readonly lengths: readonly Interval[] }
-  | { readonly base: 'boolean' | 'empty' | 'instance-identifier' }
+  | { readonly base: 'boolean' | 'empty' }
+  | { readonly base: 'instance-identifier'; readonly requireInstance: boolean }
   | { readonly base: 'enumeration'; readonly values: ReadonlyMap<string, number> }
   | { readonly base: 'bits'; readonly positions: ReadonlyMap<string, number> }
   | { readonly base: 'identityref'; readonly bases: readonly Identity[] }
@@ -63,4 +64,8 @@ export interface Expression {
   readonly prefixes: ReadonlyMap<string, string>;
   /** The module of names without a prefix. */
   readonly module: Module;
+  /** The `error-message` of a `must`. */
+  readonly message?: string | undefined;
+  /** The `error-app-tag` of a `must`. */
+  readonly appTag?: string | undefined;
 }

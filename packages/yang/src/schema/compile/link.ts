@@ -146,5 +146,6 @@ export function qualifiedNameOf(definition: Linked): string {
 }
 
 export function toExpression(statement: Linked, module: Module): Expression {
-  return { text: statement.argument, prefixes: statement.unit.prefixes, module };
+  const [message, appTag] = ['error-message', 'error-app-tag'].map((name) => argumentOf(statement, name));
+  return { text: statement.argument, prefixes: statement.unit.prefixes, module, message, appTag };
 }

@@ -105,8 +105,9 @@ export class Types {
     switch (base) {
       case 'boolean':
       case 'empty':
-      case 'instance-identifier':
         return { base, typedefs };
+      case 'instance-identifier':
+        return { base, typedefs, requireInstance: true };
       case 'string':
         return { base, typedefs, lengths: ANY_LENGTH, patterns: [] };
       case 'binary':
@@ -187,7 +188,10 @@ function restrict(type: UnboundType, statement: Linked): UnboundType {
       return { ...type, ranges: narrow(type.ranges, first(statement, 'range'), type.fractionDigits) };
     }
     case 'leafref':
-      return { ...type, requireInstance: argumentOf(statement, 'require-instance') !== 'false' };
+    case 'instance-identifier': {
+      const given = argumentOf(statement, 'require-instance');
+      return given === undefined ? type : { ...type, requireInstance: given === 'true' };
+    }
     default:
       return 'ranges' in type ? { ...type, ranges: narrow(type.ranges, first(statement, 'range')) } : type;
   }
