@@ -184,7 +184,7 @@ export class Fleet {
       behaviours.map(async (behaviour) => {
         checkNames(behaviour, ['module', 'options'], 'behaviour.');
         const options = toJsonText(behaviour.options ?? {});
-        return { options, url: await this.services.catalog.behaviour(behaviour.module) };
+        return { options, url: await this.services.catalog.behaviour(behaviour.module ?? '') };
       }),
     );
   }

@@ -1,7 +1,6 @@
 // The package's public API. Each name here is a promise.
 
 export {
-  createPublisher,
   DataError,
   FilterError,
   OptionError,
@@ -16,6 +15,7 @@ export type {
   BehaviourOptions,
   Channel,
   Clock,
+  Configuration,
   Counters,
   Datastore,
   DataTree,
@@ -23,6 +23,7 @@ export type {
   DeviceOptions,
   DropCause,
   Duration,
+  DynamicHandle,
   Edit,
   EgressOptions,
   Encoding,
@@ -38,12 +39,18 @@ export type {
   Publisher,
   PublisherOptions,
   PublisherStats,
+  PushChangeUpdate,
+  PushUpdate,
   ReadOptions,
   Session,
   SessionOptions,
   ShardStats,
   StreamOptions,
+  SubscribeOptions,
   Subscription,
+  SubscriptionChanges,
+  SubscriptionHandle,
+  SubscriptionInput,
   Template,
   TemplateOptions,
   Transport,
@@ -55,15 +62,18 @@ export type {
 export { openStateDirectory, serve, StateError } from '@yangcast/management';
 export type { Management, ServeOptions, StateDirectory, User } from '@yangcast/management';
 
-export { decodePayload, UdpNotifReceiver } from '@yangcast/transport-udp';
+export { decodePayload, readCapture, Reassembler, UdpNotifReceiver } from '@yangcast/transport-udp';
 export type {
+  CapturedDatagram,
   ChannelOptions,
+  ReassemblerOptions,
   ReceivedMessage,
   ReceiverOptions,
   ReceiverStats,
   Transmission,
 } from '@yangcast/transport-udp';
 
+export { createPublisher } from './create-publisher.js';
 export { ScenarioError } from './errors.js';
 export { generateData, type GeneratedData, type GenerateOptions } from './generate/index.js';
 export type { RunReport } from './ledger/report.js';

@@ -1,12 +1,12 @@
 import type { Edit } from '@yangcast/workers';
-import type { Json, Schema } from '@yangcast/yang';
+import type { Schema } from '@yangcast/yang';
+import type { DataTree, ReadOptions, WriteOptions } from './data.js';
 import type { ModelOptions } from './options.js';
 import type { Session, SessionOptions } from './session.js';
+import type { DynamicHandle, SubscribeOptions, SubscriptionHandle } from './subscribe.js';
+import type { Checked, Configuration } from './yang-push.js';
 
-/** RFC 7951 JSON, from the top-level nodes down. */
-export type DataTree = Record<string, unknown>;
-
-export type Datastore = 'running' | 'intended' | 'operational';
+export type * from './data.js';
 
 export interface TemplateOptions {
   /** The modules, where they differ from the publisher's. */
@@ -31,8 +31,10 @@ export interface StreamOptions {
 }
 
 export interface BehaviourOptions {
-  /** The path or URL of a JavaScript module whose default export is a `Behaviour`. */
-  readonly module: string | URL;
+  /** A built-in behaviour, such as `link-flaps`. */
+  readonly name?: string;
+  /** In place of a name: the path or URL of a JavaScript module whose default export is a `Behaviour`. */
+  readonly module?: string | URL;
   /** JSON. */
   readonly options?: unknown;
 }
@@ -67,19 +69,6 @@ export interface DeviceOptions extends TemplateOptions {
   readonly partition?: PartitionOptions;
 }
 
-export interface WriteOptions {
-  readonly datastore?: Datastore;
-}
-
-export interface ReadOptions {
-  readonly datastore?: Datastore;
-  /** An RFC 8040 path. The result still starts at the top-level node. */
-  readonly path?: string;
-  readonly xpath?: string;
-  readonly subtree?: Json;
-  readonly content?: 'all' | 'config' | 'state';
-}
-
 /** Counters in shared memory, by their place in the list of paths. A write is a store, with no message. */
 export interface Counters {
   readonly length: number;
@@ -112,11 +101,14 @@ export interface Device {
   /** YANG Patch edits (RFC 8072), all or nothing. */
   edit(edits: readonly Edit[], options?: WriteOptions): Promise<void>;
   /** Merges into the running datastore. */
-  configure(config: unknown): Promise<void>;
+  configure<Given = Configuration>(config: Checked<Given, Configuration>): Promise<void>;
   get(options?: ReadOptions): Promise<DataTree>;
   /** Creates at zero those that do not exist. */
   counters(paths: readonly string[]): Promise<Counters>;
 
+  /** With `to`, a configured subscription that sends there. Without, a dynamic one to read with `for await`. */
+  subscribe(options: SubscribeOptions & { readonly to?: undefined }): Promise<DynamicHandle>;
+  subscribe(options: SubscribeOptions): Promise<SubscriptionHandle>;
   openSession(options?: SessionOptions): Session;
   /** The `reset` action of a configured subscription's receiver. */
   resetReceiver(subscription: number, receiver: string): Promise<{ time: string }>;

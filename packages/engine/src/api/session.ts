@@ -1,6 +1,9 @@
 import type { Edit } from '@yangcast/workers';
 import type { Encoding } from '@yangcast/yang';
-import type { DataTree, ReadOptions, WriteOptions } from './device.js';
+import type { DataTree, ReadOptions, WriteOptions } from './data.js';
+import type { Checked, Notification, SubscriptionInput } from './yang-push.js';
+
+export type { Notification };
 
 export interface SessionOptions {
   /** Whose access rules apply. Without a user, none do. */
@@ -18,12 +21,6 @@ export interface EstablishOptions {
   readonly deferred?: boolean;
   /** The subscription's RESTCONF resource (RFC 8650 §3.4). */
   readonly uri?: (id: number) => string;
-}
-
-/** `eventTime` and one module-qualified member. In XML or CBOR, `eventTime` and the encoded `payload`. */
-export interface Notification {
-  readonly eventTime: string;
-  readonly [member: string]: unknown;
 }
 
 /** Takes a subscription's encoded messages. Subscriptions that share one share its bandwidth by weight. */
@@ -44,7 +41,7 @@ export interface Subscription extends AsyncIterable<Notification> {
   readonly encoding: Encoding;
   readonly state: 'active' | 'suspended' | 'ended';
   /** The input of modify-subscription, without the id. */
-  modify(input: unknown): Promise<void>;
+  modify<Given = SubscriptionInput>(input: Checked<Given, SubscriptionInput>): Promise<void>;
   resync(): Promise<void>;
   /** Nothing is delivered after this resolves. */
   delete(): Promise<void>;
@@ -56,8 +53,11 @@ export interface Subscription extends AsyncIterable<Notification> {
 /** One user's connection to a device. An `input` is the RPC's input in RFC 7951 JSON. */
 export interface Session extends AsyncDisposable {
   readonly id: number;
-  establish(input: unknown, options?: EstablishOptions): Promise<Subscription>;
-  modify(input: unknown): Promise<void>;
+  establish<Given = SubscriptionInput>(
+    input: Checked<Given, SubscriptionInput>,
+    options?: EstablishOptions,
+  ): Promise<Subscription>;
+  modify<Given = SubscriptionInput>(input: Checked<Given, SubscriptionInput>): Promise<void>;
   delete(id: number): Promise<void>;
   /** Ends a dynamic subscription of any session. */
   kill(id: number): Promise<void>;

@@ -15,10 +15,12 @@ import { DataError, type Schema } from '@yangcast/yang';
 import type { Counters, DataTree, Device, ReadOptions, StreamOptions, WriteOptions } from '../api/device.js';
 import type { ModelOptions } from '../api/options.js';
 import type { Session, SessionOptions } from '../api/session.js';
+import type { DynamicHandle, SubscribeOptions } from '../api/subscribe.js';
 import { asError, UnavailableError } from '../errors.js';
 import { toJsonText } from '../json-text.js';
 import { checkArray, checkNames } from '../option-checks.js';
 import { DeviceSession } from '../session/device-session.js';
+import { subscribe } from '../subscribe/subscribe.js';
 import type { DeviceCore } from './device-core.js';
 import { editDevice } from './editing.js';
 import { getTree } from './reading.js';
@@ -110,6 +112,10 @@ export class DeviceHandle implements Device {
       return core.port.bindCounters(block.memory, names);
     });
     return Object.assign(block, { release });
+  }
+
+  subscribe(options: SubscribeOptions): Promise<DynamicHandle> {
+    return subscribe(this, options, (id) => this.#core.plan.subscriptions.has(id)) as Promise<DynamicHandle>;
   }
 
   openSession(options: SessionOptions = {}): Session {
