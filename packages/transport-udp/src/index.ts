@@ -16,5 +16,6 @@ export type {
   ReceivedMessage,
 } from './receive/reassembly-contract.js';
 export { UdpNotifReceiver, type ReceiverOptions, type ReceiverStats } from './receive/receiver.js';
+export { splitRun } from './receive/split-run.js';
 export { RangeSet, type Range } from './receive/range-set.js';
 export { addressBytes, familyOf, formatAddress, formatEndpoint, isLoopback } from './ip-address.js';

@@ -1,4 +1,4 @@
-import { readCapture, Reassembler, type CapturedDatagram } from '@yangcast/transport-udp';
+import { readCapture, Reassembler, splitRun, type CapturedDatagram } from '@yangcast/transport-udp';
 import { MessageTemplate } from './message-template.js';
 
 /** What one address sent to one collector. */
@@ -65,8 +65,10 @@ export function readRecording(capture: Uint8Array, warn: (message: string) => vo
     return {
       push(datagram) {
         dscp = datagram.dscp;
-        largestDatagram = Math.max(largestDatagram, datagram.payload.length);
-        reassembler.push(datagram.payload, datagram.sourceAddress, datagram.sourcePort, datagram.time);
+        for (const bytes of splitRun(datagram.payload)) {
+          largestDatagram = Math.max(largestDatagram, bytes.length);
+          reassembler.push(bytes, datagram.sourceAddress, datagram.sourcePort, datagram.time);
+        }
       },
       end() {
         reassembler.expire(Infinity);

@@ -8,9 +8,11 @@ const hex = (text: string) => Buffer.from(text.replaceAll(' ', ''), 'hex');
 const word = (value: number) => value.toString(16).padStart(4, '0');
 const udp = hex(`0001 0002 0018 0000 ${'ab'.repeat(16)}`);
 
-function ipv4(payload: Buffer, position = 0) {
+function ipv4(payload: Buffer, position = 0, protocol = 17) {
   return Buffer.concat([
-    hex(`4528 ${word(20 + payload.length)} 0007 ${word(position)} 4011 0000 7f000001 7f000002`),
+    hex(
+      `4528 ${word(20 + payload.length)} 0007 ${word(position)} ${word(0x4000 + protocol)} 0000 7f000001 7f000002`,
+    ),
     payload,
   ]);
 }
@@ -66,6 +68,49 @@ describe('reading a capture', () => {
     expect([...readCapture(file, { onSkipped: (why) => skipped.push(why) })]).toHaveLength(1);
     expect(skipped).toEqual([expect.stringContaining(reason)]);
     expect(() => [...readCapture(file)]).toThrow(reason);
+  });
+
+  const mac = '00005e005301 00005e005302';
+  const behind = (header: string, inner: Buffer) => Buffer.concat([hex(header), inner]);
+  const ethernet = (packet: Buffer) => behind(`${mac} 0800`, packet);
+  const mirrored = Buffer.concat([ethernet(ipv4(udp)), hex('0000 deadbeef')]);
+  const inGre = (header: string, inner: Buffer) => ethernet(ipv4(behind(header, inner), 0, 47));
+  const inUdp = (port: number, header: string) => {
+    const inner = behind(header, mirrored);
+    return ethernet(ipv4(behind(`c000 ${word(port)} ${word(8 + inner.length)} 0000`, inner)));
+  };
+
+  it.each([
+    ['two MPLS labels', behind(`${mac} 8847 003e8040 003e9140`, ipv4(udp))],
+    ['a pseudowire', behind(`${mac} 8847 003e9140`, mirrored)],
+    ['a pseudowire with a control word', behind(`${mac} 8847 003e9140 00000000`, mirrored)],
+    ['PPPoE', behind(`${mac} 8864 1100 0001 002e 0021`, ipv4(udp))],
+    ['IP in IP', ethernet(ipv4(ipv4(udp), 0, 4))],
+    ['GRE with a key', inGre('2000 0800 00000001', ipv4(udp))],
+    ['ERSPAN I', inGre('0000 88be', mirrored)],
+    ['ERSPAN II', inGre('1000 88be 00000001 1000000100000000', mirrored)],
+    ['ERSPAN III', inGre(`1000 22eb 00000001 20000001 00000000 00000001 ${'00'.repeat(8)}`, mirrored)],
+    ['VXLAN', inUdp(4789, '08000000 00000100')],
+    ['Geneve', inUdp(6081, '0100 6558 00000100 01020300')],
+    ['TZSP', inUdp(37_008, '0100 0001 00 0a01ff 01')],
+  ])('finds the datagram inside %s', (_, frame) => {
+    expect([...readCapture(pcap(1, frame))]).toMatchObject([expected]);
+  });
+
+  it("joins a tunnel's fragments once, though each was seen twice", () => {
+    const gre = behind('0000 88be', mirrored);
+    const [first, last] = [ipv4(gre.subarray(0, 32), 0x2000, 47), ipv4(gre.subarray(32), 4, 47)];
+    const file = pcap(101, first, first, last, last);
+    expect([...readCapture(file, { onSkipped: expect.unreachable })]).toMatchObject([expected]);
+  });
+
+  it('names the encapsulations that it does not open, but not what cannot hold a datagram', () => {
+    const skipped: string[] = [];
+    const file = pcap(1, hex(`${mac} 88e5`), hex(`${mac} 0806`), ethernet(ipv4(udp, 0, 50)));
+    expect([...readCapture(file, { onSkipped: (why) => skipped.push(why) }), ...readCapture(file)]).toEqual(
+      [],
+    );
+    expect(skipped).toEqual([expect.stringContaining('0x88e5'), expect.stringContaining('IPsec ESP')]);
   });
 
   it('refuses other files', () => {

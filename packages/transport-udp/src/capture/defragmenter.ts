@@ -7,21 +7,30 @@ const TIMEOUT_MS = 30_000;
 interface Fragments {
   readonly started: number;
   readonly byOffset: Map<number, Buffer>;
+  readonly protocol: number;
   size?: number;
+  /** It is kept a while, to know the copies of its fragments that a mirror port makes. */
+  joined?: boolean;
 }
 
 /** Joins IP fragments. They must fit together exactly: overlapping ones never complete a packet. */
 export class Defragmenter {
   private readonly packets = new Map<string, Fragments>();
 
-  constructor(private readonly onAbandoned: () => void) {}
+  constructor(private readonly onAbandoned: (protocol: number) => void) {}
 
   /** The whole payload, once this packet completes it. */
-  add({ fragment, payload, sourceAddress, destinationAddress }: IpPacket, time: number): Buffer | undefined {
+  add(packet: IpPacket, time: number): Buffer | undefined {
+    const { fragment, payload, protocol, sourceAddress, destinationAddress } = packet;
     if (!fragment) return payload;
     this.expire(time);
-    const key = `${sourceAddress} ${destinationAddress} ${fragment.id}`;
-    const fragments: Fragments = this.packets.get(key) ?? { started: time, byOffset: new Map() };
+    const key = `${sourceAddress} ${destinationAddress} ${protocol} ${fragment.id}`;
+    const known = this.packets.get(key);
+    if (known?.joined) {
+      if (known.byOffset.get(fragment.offset)?.equals(payload)) return undefined;
+      this.packets.delete(key);
+    }
+    const fragments: Fragments = this.packets.get(key) ?? { started: time, protocol, byOffset: new Map() };
     this.packets.set(key, fragments);
     if (payload.length > 0 && fragments.byOffset.size < MAX_FRAGMENTS) {
       fragments.byOffset.set(fragment.offset, payload);
@@ -32,15 +41,15 @@ export class Defragmenter {
     let end = 0;
     for (let piece; (piece = fragments.byOffset.get(end)); end += piece.length) pieces.push(piece);
     if (end !== fragments.size) return undefined;
-    this.packets.delete(key);
+    fragments.joined = true;
     return Buffer.concat(pieces);
   }
 
   expire(time: number): void {
-    for (const [key, { started }] of this.packets) {
+    for (const [key, { started, protocol, joined }] of this.packets) {
       if (this.packets.size <= MAX_PACKETS && time - started < TIMEOUT_MS) return;
       this.packets.delete(key);
-      this.onAbandoned();
+      if (!joined) this.onAbandoned(protocol);
     }
   }
 }

@@ -1,6 +1,18 @@
+import { readHeader } from '../header.js';
 import { Defragmenter } from './defragmenter.js';
-import { readFrames, TruncatedCaptureError } from './frames.js';
-import { isKnownLinkType, readIpPacket, UDP } from './ip-packet.js';
+import {
+  CLOSED_PROTOCOLS,
+  ETHER_TYPES,
+  IP_PROTOCOLS,
+  IPV4,
+  IPV6,
+  LINK_TYPES,
+  mayHoldIp,
+  UDP_PORTS,
+  type Layer,
+} from './encapsulation.js';
+import { readFrames, TruncatedCaptureError, type Frame } from './frames.js';
+import { readIpPacket, UDP, type IpPacket } from './ip-packet.js';
 
 const UDP_HEADER_SIZE = 8;
 
@@ -17,42 +29,91 @@ export interface CapturedDatagram {
 }
 
 export interface CaptureOptions {
-  /** Hears of each thing that may have been a UDP datagram and cannot be read. Without it, the first throws. */
+  /** Hears of each thing that may have been a UDP datagram and cannot be read. Without it, a damaged one throws. */
   onSkipped?: (reason: string) => void;
 }
 
 /** The UDP datagrams of a pcap or pcapng file. Other traffic is passed over, and checksums are not checked. */
 export function* readCapture(file: Uint8Array, options: CaptureOptions = {}): Generator<CapturedDatagram> {
-  const { onSkipped = fail } = options;
-  const defragmenter = new Defragmenter(() => onSkipped('the capture lacks fragments of a datagram'));
+  const reader = new FrameReader(options);
   try {
-    for (const { time, linkType, bytes } of readFrames(
-      Buffer.from(file.buffer, file.byteOffset, file.length),
-    )) {
-      if (!isKnownLinkType(linkType)) onSkipped(`link type ${linkType} is not supported`);
-      const packet = readIpPacket(linkType, bytes);
-      if (packet?.protocol !== UDP) continue;
-      if (packet.truncated) {
-        onSkipped("a datagram is cut short by the capture's snapshot length");
-        continue;
-      }
-      const udp = defragmenter.add(packet, time);
-      if (!udp) continue;
-      const length = udp.length < UDP_HEADER_SIZE ? 0 : udp.readUInt16BE(4);
-      if (length < UDP_HEADER_SIZE || length > udp.length) {
-        onSkipped('a UDP header has a wrong length');
-        continue;
-      }
-      const { sourceAddress, destinationAddress, dscp } = packet;
-      const [sourcePort, destinationPort] = [udp.readUInt16BE(0), udp.readUInt16BE(2)];
-      const payload = udp.subarray(UDP_HEADER_SIZE, length);
-      yield { time, sourceAddress, sourcePort, destinationAddress, destinationPort, dscp, payload };
+    for (const frame of readFrames(Buffer.from(file.buffer, file.byteOffset, file.length))) {
+      const datagram = reader.read(frame);
+      if (datagram) yield datagram;
     }
   } catch (error) {
     if (!(error instanceof TruncatedCaptureError)) throw error;
-    onSkipped(error.message);
+    reader.damaged(error.message);
   }
-  defragmenter.expire(Infinity);
+  reader.defragmenter.expire(Infinity);
+}
+
+/** Follows each frame through its encapsulations to the innermost UDP datagram. */
+class FrameReader {
+  readonly damaged: (reason: string) => void;
+  readonly defragmenter = new Defragmenter((protocol) => {
+    if (protocol === UDP) this.damaged('the capture lacks fragments of a datagram');
+    else this.options.onSkipped?.("the capture lacks fragments of a tunnel's packet");
+  });
+
+  constructor(private readonly options: CaptureOptions) {
+    this.damaged = options.onSkipped ?? fail;
+  }
+
+  read({ time, linkType, bytes }: Frame): CapturedDatagram | undefined {
+    const openLink = LINK_TYPES.get(linkType);
+    if (!openLink) this.damaged(`link type ${linkType} is not supported`);
+    try {
+      let found: Layer | CapturedDatagram | undefined = openLink?.(bytes);
+      while (found && 'type' in found) found = this.open(found, time);
+      return found;
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      this.options.onSkipped?.('a frame ends within its encapsulation');
+      return undefined;
+    }
+  }
+
+  private open({ type, bytes }: Layer, time: number): Layer | CapturedDatagram | undefined {
+    if (type !== IPV4 && type !== IPV6) {
+      const open = ETHER_TYPES.get(type);
+      if (!open && mayHoldIp(type)) this.passOver(`EtherType 0x${type.toString(16).padStart(4, '0')}`);
+      return open?.(bytes);
+    }
+    const packet = readIpPacket(bytes);
+    if (!packet) return undefined;
+    if (packet.protocol === UDP) return this.openUdp(packet, time);
+    const closed = CLOSED_PROTOCOLS.get(packet.protocol);
+    if (closed !== undefined) this.passOver(closed);
+    const openTunnel = IP_PROTOCOLS.get(packet.protocol);
+    const payload = openTunnel && this.defragmenter.add(packet, time);
+    return payload && openTunnel(payload);
+  }
+
+  private openUdp(packet: IpPacket, time: number): Layer | CapturedDatagram | undefined {
+    if (packet.truncated) {
+      this.damaged("a datagram is cut short by the capture's snapshot length");
+      return undefined;
+    }
+    const udp = this.defragmenter.add(packet, time);
+    if (!udp) return undefined;
+    const length = udp.length < UDP_HEADER_SIZE ? 0 : udp.readUInt16BE(4);
+    if (length < UDP_HEADER_SIZE || length > udp.length) {
+      this.damaged('a UDP header has a wrong length');
+      return undefined;
+    }
+    const { sourceAddress, destinationAddress, dscp } = packet;
+    const [sourcePort, destinationPort] = [udp.readUInt16BE(0), udp.readUInt16BE(2)];
+    const payload = udp.subarray(UDP_HEADER_SIZE, length);
+    const openTunnel = UDP_PORTS.get(destinationPort);
+    // A collector may listen on any port, a tunnel's too.
+    if (openTunnel && typeof readHeader(payload) === 'string') return openTunnel(payload);
+    return { time, sourceAddress, sourcePort, destinationAddress, destinationPort, dscp, payload };
+  }
+
+  private passOver(encapsulation: string): void {
+    this.options.onSkipped?.(`what is encapsulated in ${encapsulation} is not read`);
+  }
 }
 
 function fail(reason: string): never {

@@ -15,9 +15,11 @@ export class IdSequence {
   missing = 0;
   private lowest: number;
   private highest: number;
-  /** The span of the positions that came since the last silence or change of port. */
+  /** The span of the positions that came of late, and since the last silence or change of port. */
   private recentLow = Infinity;
   private recentHigh = -Infinity;
+  /** Where that span will start when it next ages. */
+  private nextRecentLow = Infinity;
   private readonly unseen = new RangeSet();
   private readonly abandoned = new RangeSet();
 
@@ -31,7 +33,7 @@ export class IdSequence {
   }
 
   /** Enters the ID of a message that is not under way. */
-  arrive(id: number, newPort: boolean): Arrival {
+  arrive(id: number, segment: number, newPort: boolean): Arrival {
     const position = this.positionOf(id);
     const tooFar = position - this.highest > (newPort ? MAX_JUMP_FROM_NEW_PORT : MAX_JUMP);
     if (tooFar || position < this.lowest - MAX_BEFORE_FIRST) return 'restart';
@@ -49,19 +51,27 @@ export class IdSequence {
       this.missing--;
       return 'reordered';
     }
-    if (!newPort && this.abandoned.has(position)) return 'late';
     // A copy follows its original closely. Routers also use IDs again, for other messages.
-    return position >= this.recentLow && position <= this.recentHigh ? 'duplicate' : 'restart';
+    const recent = position >= this.recentLow && position <= this.recentHigh;
+    if (!newPort && this.abandoned.has(position) && (recent || segment > 0)) return 'late';
+    return recent ? 'duplicate' : 'restart';
   }
 
   markRecent(id: number): void {
     const position = this.positionOf(id);
     this.recentLow = Math.min(this.recentLow, position);
     this.recentHigh = Math.max(this.recentHigh, position);
+    this.nextRecentLow = Math.min(this.nextRecentLow, position);
+  }
+
+  /** What came before the previous call is no longer recent. */
+  ageRecent(): void {
+    this.recentLow = this.nextRecentLow;
+    this.nextRecentLow = Infinity;
   }
 
   clearRecent(): void {
-    this.recentLow = Infinity;
+    this.recentLow = this.nextRecentLow = Infinity;
     this.recentHigh = -Infinity;
   }
 

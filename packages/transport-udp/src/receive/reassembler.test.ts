@@ -53,6 +53,21 @@ describe('the reassembler', () => {
     expect(reassembler.stats()).toMatchObject({ messages: 4, restarts: 1, duplicates: 0, gaps: [] });
   });
 
+  it('delivers a message under an ID that was given up long ago', () => {
+    const { texts, push } = start();
+    push(datagram(1, 'lo', [0, false]));
+    push(datagram(1, 'ne', [0, false]), 600_000);
+    push(datagram(1, 'w', [1, true]), 600_000);
+    expect(texts).toEqual(['new']);
+  });
+
+  it('tells a restart without a silence from a copy, by the age of the ID', () => {
+    const { reassembler, push } = start();
+    for (let id = 1; id <= 60; id++) push(datagram(id, 'old'), id * 1000);
+    for (const id of [52, 1, 1, 2]) push(datagram(id, 'new'), 61_000);
+    expect(reassembler.stats()).toMatchObject({ messages: 62, restarts: 1, duplicates: 2 });
+  });
+
   it('keeps to its limits on memory, publishers and gaps', () => {
     const { reassembler, push } = start({ maxMemory: 10_000, maxPublishers: 3, maxGapRanges: 20 });
     for (let id = 0; id < 200; id += 2) push(datagram(id, 'x'.repeat(1000), [0, false]));

@@ -10,6 +10,7 @@ interface Publisher {
   readonly unfinished: Map<number, Unfinished>;
   lastPort: number;
   lastTime: number;
+  agedAt: number;
   /** Periodic messages are alike, so the last one's size is a good guess at the next one's. */
   expectedSize: number;
 }
@@ -66,6 +67,10 @@ export class Reassembler {
     const unfinished = publisher.unfinished.get(header.messageId);
     const newPort = sourcePort !== publisher.lastPort;
     if (newPort || now - publisher.lastTime > this.limits.timeout) publisher.ids.clearRecent();
+    if (now - publisher.agedAt > this.limits.timeout) {
+      publisher.ids.ageRecent();
+      publisher.agedAt = now;
+    }
     const wanted = unfinished !== undefined || this.admit(publisher, header, newPort);
     publisher.lastPort = sourcePort;
     publisher.lastTime = now;
@@ -105,7 +110,13 @@ export class Reassembler {
       this.forget(oldest);
     }
     const ids = new IdSequence(messageId);
-    const blank = { unfinished: new Map<number, Unfinished>(), lastPort: 0, lastTime: 0, expectedSize: 0 };
+    const blank = {
+      unfinished: new Map<number, Unfinished>(),
+      lastPort: 0,
+      lastTime: 0,
+      agedAt: 0,
+      expectedSize: 0,
+    };
     const publisher = { sourceAddress, publisherId, ids, ...blank };
     const siblings = this.sources.get(sourceAddress) ?? new Map<number, Publisher>();
     this.sources.set(sourceAddress, siblings.set(publisherId, publisher));
@@ -115,7 +126,7 @@ export class Reassembler {
 
   /** Enters the ID of a message that is not under way, and tells whether the message is new. */
   private admit(publisher: Publisher, header: Header, newPort: boolean): boolean {
-    const arrival = this.track(publisher, (ids) => ids.arrive(header.messageId, newPort));
+    const arrival = this.track(publisher, (ids) => ids.arrive(header.messageId, header.segment, newPort));
     if (arrival === 'restart') {
       for (const message of publisher.unfinished.values()) this.abandon(message);
       publisher.ids.restartAt(header.messageId);
