@@ -9,11 +9,13 @@ import { duration, flag, jsonReport, text, whole } from './flag-values.js';
 import { interruptible } from './interruption.js';
 import { jsonLine } from './json-line.js';
 import { addLogFlags, createLog, type LogFlags, type Status } from './log.js';
-import { receiverSummary } from './summaries.js';
+import { receiverSummary, SOCKET_DROPS_ADVICE } from './summaries.js';
 
 /** Output that a slow reader has not taken. Beyond it, lines are counted and left out. */
 const MAX_BACKLOG_BYTES = 256 << 20;
 const TICK_MS = 50;
+/** With Linux's default net.core.rmem_max, these hold 52 MiB together. */
+const MAX_SOCKETS = 128;
 
 interface ListenFlags extends LogFlags {
   readonly port: number;
@@ -63,6 +65,7 @@ async function listen(flags: ListenFlags, signal: AbortSignal): Promise<void> {
     port,
     address,
     onMessage,
+    maxSockets: MAX_SOCKETS,
     onError: ({ message }) => log.warn(message),
   });
   log.info(`Listening on ${formatEndpoint(receiver.address, receiver.port)}`, {
@@ -88,6 +91,7 @@ async function listen(flags: ListenFlags, signal: AbortSignal): Promise<void> {
   const report = arrivals.report(receiver.stats());
   if (seen.unprinted > 0)
     log.warn(`${count(seen.unprinted)} messages were not printed: the reader was too slow`);
+  if (report.socketDrops) log.warn(SOCKET_DROPS_ADVICE);
   if (flags.log === 'json') log.info('finished', { ...report, publishers: report.publishers.length });
   else if (json) for (const line of receiverSummary(report).split('\n')) log.info(line);
   if (!json) printBeside([flags.report], receiverSummary(report));

@@ -1,15 +1,15 @@
-import { createSocket, type RemoteInfo, type Socket } from 'node:dgram';
-import { once } from 'node:events';
+import type { RemoteInfo } from 'node:dgram';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { canonicalAddress, familyOf, formatEndpoint } from '../ip-address.js';
-import { BatchReader, splitRun, type DatagramHandler } from '../linux/batch-reader.js';
-import { SO_REUSEADDR, SOL_SOCKET } from '../linux/constants.js';
+import { canonicalAddress, familyOf } from '../ip-address.js';
+import { BatchReader, type DatagramHandler } from '../linux/batch-reader.js';
 import { chooseLibc } from '../linux/libc.js';
 import { checkRange } from '../send/channel-options.js';
 import { Resolver } from '../send/resolver.js';
 import { socketError } from '../socket-error.js';
+import { openSockets, type ListeningSocket } from './listening-sockets.js';
 import { Reassembler } from './reassembler.js';
 import type { ReassemblerOptions, ReassemblyStats } from './reassembly-contract.js';
+import { splitRun } from './split-run.js';
 
 const EXPIRY_INTERVAL_MS = 1000;
 /** Bounds the time for which a flood keeps the event loop from its other work. */
@@ -25,6 +25,11 @@ export interface ReceiverOptions extends ReassemblerOptions {
   sockets?: 'auto' | 'native' | 'dgram';
   /** The receive buffer to ask the kernel for; 64 MiB by default. */
   bufferSize?: number;
+  /**
+   * How many sockets may share the port, where Linux grants one less than `bufferSize`; 1 by default.
+   * With more, only the messages of one publisher keep their order.
+   */
+  maxSockets?: number;
   /** The socket reported an error, and goes on. */
   onError?: (error: Error) => void;
 }
@@ -50,37 +55,26 @@ export class UdpNotifReceiver {
     checkRange('the port', port, 0, 65_535);
     const address = canonicalAddress(host) ?? (await new Resolver().resolve(host, 4));
     const libc = chooseLibc(sockets);
-    // Node waits on the native socket and reads the first datagram; the reader takes the rest in batches.
-    const reader = libc && new BatchReader(libc, address, port, bufferSize);
-    const socket = createSocket(`udp${familyOf(address)}`);
-    try {
-      const listening = once(socket, 'listening');
-      socket.bind({ ...(reader ? { fd: reader.socket.fd } : { address, port }), exclusive: true });
-      await listening;
-    } catch (error) {
-      socket.close();
-      throw socketError(`bind to ${formatEndpoint(address, port)}`, error as NodeJS.ErrnoException);
-    }
-    // Node marks a socket that it adopts as shareable, which would let another one take our datagrams.
-    if (reader) reader.socket.setOption(SOL_SOCKET, SO_REUSEADDR, 0);
-    else enlargeBuffer(socket, bufferSize);
-    return new UdpNotifReceiver(socket, reader, options);
+    const opened = await openSockets(libc, address, port, bufferSize, options.maxSockets ?? 1);
+    return new UdpNotifReceiver(opened, libc && new BatchReader(libc, familyOf(address)), options);
   }
 
   private constructor(
-    private readonly socket: Socket,
+    private readonly sockets: readonly [ListeningSocket, ...ListeningSocket[]],
     private reader: BatchReader | undefined,
     options: ReceiverOptions,
   ) {
-    ({ address: this.address, port: this.port } = socket.address());
+    ({ address: this.address, port: this.port } = sockets[0].socket.address());
     this.reassembler = new Reassembler(options);
     this.expiry = setInterval(() => this.reassembler.expire(Date.now()), EXPIRY_INTERVAL_MS);
-    socket.on('message', (bytes, source) => this.onReadable(bytes, source));
-    socket.on('error', (error) => options.onError?.(socketError('receive', error)));
+    for (const { socket, native } of sockets) {
+      socket.on('message', (bytes, source) => this.onReadable(bytes, source, native?.fd));
+      socket.on('error', (error) => options.onError?.(socketError('receive', error)));
+    }
   }
 
   stats(): ReceiverStats {
-    return { ...this.reassembler.stats(), socketDrops: this.reader?.socket.drops() ?? this.drops };
+    return { ...this.reassembler.stats(), socketDrops: this.countDrops() };
   }
 
   /** Reads out what the kernel holds for this socket. */
@@ -102,37 +96,33 @@ export class UdpNotifReceiver {
   private async shutDown(): Promise<void> {
     await this.drain();
     clearInterval(this.expiry);
-    this.drops = this.reader?.socket.drops();
+    this.countDrops();
     this.reader = undefined;
-    await new Promise<void>((resolve) => this.socket.close(resolve));
+    await Promise.all(
+      this.sockets.map(({ socket }) => new Promise<void>((resolve) => socket.close(resolve))),
+    );
     this.reassembler.expire(Infinity);
   }
 
-  private onReadable(bytes: Buffer, source: RemoteInfo): void {
+  private countDrops(): number | undefined {
+    if (this.reader) this.drops = this.sockets.reduce((sum, { native }) => sum + (native?.drops() ?? 0), 0);
+    return this.drops;
+  }
+
+  private onReadable(bytes: Buffer, source: RemoteInfo, fd: number | undefined): void {
     this.arrivals++;
     this.now = Date.now();
     // The same spelling as the reader's: no zone, and IPv4 where a dual-stack socket maps it.
     const address =
       source.family === 'IPv4' ? source.address : source.address.replace(/^::ffff:(?=.*\.)|%.*/, '');
-    if (!this.reader) {
+    if (!this.reader || fd === undefined) {
       this.handle(bytes, address, source.port);
       return;
     }
     for (const datagram of splitRun(bytes)) this.handle(datagram, address, source.port);
-    for (let batch = 0; batch < BATCHES_PER_WAKEUP; batch++) if (!this.reader.read(this.handle)) break;
+    for (let batch = 0; batch < BATCHES_PER_WAKEUP; batch++) if (!this.reader.read(fd, this.handle)) break;
   }
 
   private readonly handle: DatagramHandler = (datagram, address, port) =>
     this.reassembler.push(datagram, address, port, this.now);
-}
-
-function enlargeBuffer(socket: Socket, wanted: number): void {
-  for (let size = wanted; size >= 4096; size >>= 1) {
-    try {
-      socket.setRecvBufferSize(size);
-      return;
-    } catch {
-      // Linux takes any size and cuts it to its limit; other systems refuse one above theirs.
-    }
-  }
 }
