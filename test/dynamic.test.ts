@@ -244,7 +244,7 @@ describe('a refusal', () => {
     [`${SN}filter-unsupported`, { stream: 'NETCONF', 'stream-filter-name': 'none' }, hint('none')],
     [`${SN}replay-unsupported`, { stream: 'live', 'replay-start-time': at(-1) }],
     [`${SN}stream-unavailable`, { stream: 'none' }],
-    [`${YP}cant-exclude`, onChange(BOX, { 'excluded-change': ALL_CHANGES })],
+    [`${SN}filter-unsupported`, periodic(5 as any), hint('')],
     [
       `${YP}datastore-not-subscribable`,
       { ...periodic(BOX), [`${YP}datastore`]: 'ietf-datastores:candidate' },
@@ -277,6 +277,13 @@ describe('a refusal', () => {
       expect({ reason: error.reason, hints: error.hints }, JSON.stringify(input)).toEqual({ reason, hints });
     }
     expect(publisher.ledger()).toEqual([]);
+  });
+
+  it('is not for excluding every type of change, which the capabilities allow', async () => {
+    const { router, subscribe } = await lab();
+    const { take } = await subscribe(onChange(BOX, { 'excluded-change': ALL_CHANGES }));
+    router.set(`${BOX}/label`, 'x');
+    expect(kinds(await take())).toEqual(['push-update']);
   });
 
   it('is insufficient-resources while the device is full', async () => {

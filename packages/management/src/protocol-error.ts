@@ -47,7 +47,6 @@ export class ProtocolError extends Error {
 const TAGS_BY_IDENTITY: Readonly<Record<string, ErrorTag>> = {
   'insufficient-resources': 'resource-denied',
   'replay-unsupported': 'operation-not-supported',
-  'cant-exclude': 'operation-not-supported',
   'on-change-unsupported': 'operation-not-supported',
   'on-change-sync-unsupported': 'operation-not-supported',
   'update-too-big': 'too-big',
@@ -74,6 +73,9 @@ export function subscriptionRefusal(
   structure?: ErrorDetails['structure'],
 ): ProtocolError {
   const identity = reason.slice(reason.indexOf(':') + 1);
+  // That identity is for a termination alone. In a request, the name is a reference to nothing (RFC 7950 §15.5).
+  if (identity === 'stream-unavailable')
+    return new ProtocolError('invalid-value', detail, { type: 'application', appTag: 'instance-required' });
   const tag = TAGS_BY_IDENTITY[identity] ?? 'invalid-value';
   return new ProtocolError(tag, detail, {
     type: 'application',

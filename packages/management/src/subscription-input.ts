@@ -1,5 +1,5 @@
-import { DataError, SubscriptionError } from '@yangcast/engine';
-import { isJsonObject, type InnerNode, type JsonObject, type Schema, type XmlElement } from '@yangcast/yang';
+import { DataError, SubscriptionError, UnavailableError } from '@yangcast/engine';
+import type { InnerNode, JsonObject, Schema, XmlElement } from '@yangcast/yang';
 import { readClientXml } from './data/client-xml.js';
 import { subscriptionRefusal } from './protocol-error.js';
 
@@ -12,6 +12,8 @@ const UNSUPPORTED = [
   [/[/:]datastore$/, `${YP}:datastore-not-subscribable`],
   [/-(xpath|subtree)-filter$/, `${SN}:filter-unsupported`],
 ] as const;
+
+const FAULTS_OF_THE_SELECTION = [`${YP}:on-change-unsupported`, `${YP}:unchanging-selection`];
 
 export function partOf(schema: Schema, rpc: string, part: 'input' | 'output'): InnerNode {
   const { children } = schema.root.byName.get(rpc) as InnerNode;
@@ -42,15 +44,34 @@ export function subscriptionId(input: JsonObject): number {
   );
 }
 
-/** Gives the hints of a refused establish-subscription or modify-subscription their structure (RFC 8640 §7). */
-export async function withHints<Result>(rpc: string, input: unknown, call: Promise<Result>): Promise<Result> {
+/** Gives a refused establish-subscription or modify-subscription its reason, and its hints their structure (RFC 8640 §7). */
+export async function withHints<Result>(
+  rpc: string,
+  input: JsonObject,
+  call: Promise<Result>,
+): Promise<Result> {
   try {
     return await call;
   } catch (error) {
-    if (!(error instanceof SubscriptionError)) throw error;
-    const onDatastore = isJsonObject(input) && Object.keys(input).some((name) => name.startsWith(`${YP}:`));
-    throw refusal(error, rpc, onDatastore ? 'datastore' : 'stream');
+    const refused = asRefusal(rpc, error);
+    if (!refused) throw error;
+    const onDatastore =
+      Object.keys(input).some((name) => name.startsWith(`${YP}:`)) || refused.reason.startsWith(`${YP}:`);
+    throw refusal(refused, rpc, onDatastore ? 'datastore' : 'stream');
   }
+}
+
+function asRefusal(rpc: string, error: unknown): SubscriptionError | undefined {
+  if (error instanceof UnavailableError)
+    return new SubscriptionError(`${SN}:insufficient-resources`, error.message);
+  if (!(error instanceof SubscriptionError)) return undefined;
+  const { reason, detail } = error;
+  if (!FAULTS_OF_THE_SELECTION.includes(reason)) return error;
+  // on-change-unsupported is no modify-subscription-error.
+  const unfit = rpc.endsWith(':modify-subscription') && reason.endsWith(':on-change-unsupported');
+  return new SubscriptionError(unfit ? `${SN}:filter-unsupported` : reason, detail, {
+    'filter-failure-hint': detail,
+  });
 }
 
 function refusal(error: SubscriptionError, rpc: string, kind: 'datastore' | 'stream'): Error {

@@ -24,6 +24,8 @@ const ALWAYS_IMPLEMENTED = [
   'ietf-netconf-nmda',
   'ietf-netconf-acm',
   'ietf-netconf-notifications',
+  'notifications',
+  'nc-notifications',
   'ietf-netconf-monitoring',
   'ietf-restconf-monitoring',
   SUBSCRIPTIONS_MODULE,

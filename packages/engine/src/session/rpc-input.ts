@@ -18,6 +18,7 @@ import { orProblem } from '../subscriptions/plan.js';
 const UNSUPPORTED = [
   ['encoding', `${SN}encoding-unsupported`],
   [`${YP}datastore`, `${YP}datastore-not-subscribable`],
+  ...FILTER_MEMBERS.map((name) => [name, `${SN}filter-unsupported`] as const),
 ] as const;
 
 /** Checks an RPC's input, bare or wrapped as RESTCONF or NETCONF has it, and returns it in canonical form. */
@@ -34,7 +35,9 @@ export function readInput(
   } catch (error) {
     const reason =
       error instanceof DataError && UNSUPPORTED.find(([leaf]) => error.path?.endsWith(`/${leaf}`))?.[1];
-    throw reason ? new SubscriptionError(reason, error.detail) : error;
+    if (!reason) throw error;
+    const hints = reason === `${SN}filter-unsupported` ? { 'filter-failure-hint': error.detail } : {};
+    throw new SubscriptionError(reason, error.detail, hints);
   }
 }
 

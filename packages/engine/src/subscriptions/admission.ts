@@ -13,7 +13,8 @@ import { SubscriptionError } from '../errors.js';
 import { filterReference, noSuchFilter } from './filter-spec.js';
 import { SN, YP } from './names.js';
 import { aboutSubscription } from './plan-edits.js';
-import { orProblem, type Plan } from './plan.js';
+import { orProblem, type Plan, type Planned } from './plan.js';
+import { EncodingConflict } from './planned-subscriptions.js';
 import { asRefusal, type Terms } from './terms.js';
 
 type Streams = DeviceCore['streams'];
@@ -72,11 +73,20 @@ export function checkSpread(port: DevicePort, { trigger, filter }: Terms): boole
 }
 
 export function checkPlanSpread(port: DevicePort, plan: Plan, previous?: Plan): void {
-  for (const [id, { entry, outcome }] of plan.subscriptions) {
-    if (outcome instanceof Error || previous?.subscriptions.get(id)?.entry === entry) continue;
+  for (const [id, { outcome }] of written(plan, previous)) {
+    if (outcome instanceof Error) continue;
     const problem = orProblem(() => checkSpread(port, outcome.terms));
     if (problem instanceof Error) throw aboutSubscription(id, problem);
   }
+}
+
+/** The subscriptions that an edit has created or changed. */
+function written(plan: Plan, previous: Plan | undefined): [number, Planned][] {
+  return plan.subscriptions
+    .changesSince(previous?.subscriptions)
+    .flatMap(([id, planned]) =>
+      planned && planned.entry !== previous?.subscriptions.get(id)?.entry ? [[id, planned]] : [],
+    );
 }
 
 /** RFC 8639 §2.4.2.1: only a replay may stop in the past. */
@@ -101,16 +111,17 @@ export function checkCount(count: number, { limits }: Plan): void {
 
 /**
  * Refuses a plan in which a subscription was written that cannot be served. One that an edit elsewhere has broken
- * becomes `invalid` instead. Without `previous`, a stop-time may have passed, as after a restart.
+ * becomes `invalid` instead. Without `previous`, as after a restart, a stop-time may have passed, and an encoding that
+ * conflicts makes its subscription `invalid`.
  */
 export function checkPlan(
   plan: Plan,
   streams: Streams,
   previous?: { readonly plan: Plan; readonly wallTime: number },
 ): void {
-  for (const [id, { entry, outcome, parameters }] of plan.subscriptions) {
+  for (const [id, { outcome, parameters }] of written(plan, previous?.plan)) {
     const before = previous?.plan.subscriptions.get(id);
-    if (before?.entry === entry) continue;
+    if (!previous && outcome instanceof EncodingConflict) continue;
     const problem =
       outcome instanceof Error
         ? outcome

@@ -4,6 +4,8 @@ import { UDP_NOTIF } from './names.js';
 
 /** Where and how a configured receiver is reached. */
 export interface Endpoint {
+  /** The name of its receiver instance. */
+  readonly instance: string;
   /** Equal for receivers that can share a channel. */
   readonly key: string;
   readonly options: Omit<ChannelOptions, 'publisherId' | 'onUp' | 'onDown' | 'onLost'>;
@@ -25,14 +27,19 @@ export function readEndpoint(instance: JsonObject, subscription: JsonObject): En
   const options = {
     remoteAddress,
     remotePort: remotePort as number,
-    localAddress: (subscription['source-address'] ?? udp['local-address']) as string | undefined,
+    // draft-ietf-netconf-udp-notif §7.1.
+    localAddress: (udp['local-address'] ?? subscription['source-address']) as string | undefined,
     localPort: udp['local-port'] as number | undefined,
     sourceInterface: subscription['source-interface'] as string | undefined,
     vrf: subscription['source-vrf'] as string | undefined,
     segmentation: udp['enable-segmentation'] as boolean | undefined,
     maxSegmentSize: udp['max-segment-size'] as number | undefined,
   };
-  return { key: JSON.stringify([instance, options]), options: { ...options, dtls } };
+  return {
+    instance: instance.name as string,
+    key: JSON.stringify([instance, options]),
+    options: { ...options, dtls },
+  };
 }
 
 function readDtls(dtls: Json): DtlsOptions {

@@ -9,7 +9,6 @@ export const FILTER_FORMS = [
     kind: 'stream',
     reference: 'stream-filter-name',
     list: 'stream-filter',
-    key: 'name',
     module: '',
     stem: 'stream',
   },
@@ -17,13 +16,12 @@ export const FILTER_FORMS = [
     kind: 'periodic',
     reference: `${YP}selection-filter-ref`,
     list: `${YP}selection-filter`,
-    key: 'filter-id',
     module: YP,
     stem: 'datastore',
   },
 ] as const;
 
-type Form = (typeof FILTER_FORMS)[number];
+export type FilterForm = (typeof FILTER_FORMS)[number];
 
 export const FILTER_MEMBERS: readonly string[] = FILTER_FORMS.flatMap(({ reference, module, stem }) => [
   reference,
@@ -38,33 +36,35 @@ export interface InlinedFilter {
   readonly members: JsonObject;
 }
 
+export interface NamedFilters {
+  namedFilter(form: FilterForm, name: string): JsonObject | undefined;
+}
+
 /** RFC 8639 §2.7.1: state notifications give the contents of a named filter, not its name. */
-export function inlineFilter(parameters: JsonObject, namedFilters: JsonObject): InlinedFilter {
+export function inlineFilter(parameters: JsonObject, filters: NamedFilters): InlinedFilter {
   const { form, name } = filterReference(parameters);
   if (name === undefined) return filterIn(parameters, form, form.module);
-  const named = namedFiltersOf(namedFilters, form).find((entry) => entry[form.key] === name);
+  const named = filters.namedFilter(form, name);
   if (named) return filterIn(named, form, '');
   throw noSuchFilter(form, name);
 }
 
-export function filterReference(parameters: JsonObject): { form: Form; name: string | undefined } {
+export function filterReference(parameters: JsonObject): { form: FilterForm; name: string | undefined } {
   const form = FILTER_FORMS[parameters.stream === undefined ? 1 : 0];
   return { form, name: parameters[form.reference] as string | undefined };
 }
 
-export function noSuchFilter({ stem }: Form, name: string): SubscriptionError {
+export function noSuchFilter({ stem }: FilterForm, name: string): SubscriptionError {
   const detail = `there is no ${stem} filter named '${name}'`;
   return new SubscriptionError(`${SN}filter-unsupported`, detail, { 'filter-failure-hint': detail });
 }
 
-export function namedFiltersOf(namedFilters: JsonObject, { list }: Form): readonly JsonObject[] {
-  return (namedFilters[list] ?? []) as readonly JsonObject[];
-}
-
-export function filterIn(holder: JsonObject, { module, stem }: Form, prefix: string): InlinedFilter {
+export function filterIn(holder: JsonObject, { module, stem }: FilterForm, prefix: string): InlinedFilter {
   for (const syntax of ['xpath', 'subtree']) {
-    const value = holder[`${prefix}${stem}-${syntax}-filter`];
-    if (value === undefined) continue;
+    const given = holder[`${prefix}${stem}-${syntax}-filter`];
+    if (given === undefined) continue;
+    // The examples of RFC 8650 end an XPath with a slash.
+    const value = typeof given === 'string' ? given.replace(/(?<=[\w\])*.-])\/\s*$/, '') : given;
     return {
       filter: JSON.stringify({ [syntax]: value }),
       members: { [`${module}${stem}-${syntax}-filter`]: value },

@@ -11,8 +11,9 @@ import {
 } from '@yangcast/workers';
 import { DataError, isJsonObject, UNRESTRICTED, type AccessRights } from '@yangcast/yang';
 import { SubscriptionError } from '../errors.js';
-import { FILTER_FORMS, filterIn, namedFiltersOf } from './filter-spec.js';
-import { Plan, type Problem } from './plan.js';
+import { FILTER_FORMS, filterIn } from './filter-spec.js';
+import { orProblem, Plan, type Problem } from './plan.js';
+import { changedKeys } from './planned-subscriptions.js';
 import { compileFilter } from './terms.js';
 
 /** The plan after edits to the running datastore. Throws if they cannot be applied to its control nodes. */
@@ -40,16 +41,21 @@ function controlPart(value: unknown): unknown {
 
 function checkNamedFilters(plan: Plan, previous: Plan): void {
   for (const form of FILTER_FORMS) {
-    const textsOf = ({ namedFilters }: Plan): (string | undefined)[] =>
-      namedFiltersOf(namedFilters, form).map((named) => filterIn(named, form, '').filter);
-    const known = new Set(textsOf(previous));
-    for (const filter of textsOf(plan)) if (!known.has(filter)) compileFilter(plan.model, form.kind, filter);
+    for (const key of changedKeys(plan.namedFilters(form), previous.namedFilters(form))) {
+      const named = plan.namedFilter(form, decodeURIComponent(key));
+      const problem =
+        named && orProblem(() => compileFilter(plan.model, form.kind, filterIn(named, form, '').filter));
+      if (problem instanceof Error) throw about(`/${FILTERS}/${form.list}=${key}`, problem);
+    }
   }
 }
 
 /** Says which subscription it is about. */
 export function aboutSubscription(id: number, problem: Problem): Problem {
-  const path = `/${SUBSCRIPTIONS}/subscription=${id}`;
+  return about(`/${SUBSCRIPTIONS}/subscription=${id}`, problem);
+}
+
+function about(path: string, problem: Problem): Problem {
   return problem instanceof DataError
     ? new DataError(problem.tag, problem.detail, path)
     : new SubscriptionError(problem.reason, `${path}: ${problem.detail}`, problem.hints);

@@ -2,6 +2,7 @@ import { FILTERS, SUBSCRIPTIONS } from '@yangcast/workers';
 import {
   DataError,
   EMPTY_OBJECT,
+  encodeKey,
   treeToJson,
   type DataObject,
   type Entry,
@@ -13,32 +14,27 @@ import { SubscriptionError } from '../errors.js';
 import type { LoadedModel } from '../model/catalog.js';
 import type { LimitSettings } from '../settings.js';
 import { readEndpoint, type Endpoint } from './endpoint.js';
+import { FILTER_FORMS, type FilterForm } from './filter-spec.js';
 import { ENVELOPE, RECEIVERS, SN, UDP_NOTIF } from './names.js';
-import { readTerms, type Terms, type TermsContext } from './terms.js';
+import {
+  changedKeys,
+  NO_ENTRIES,
+  Planned,
+  PlannedSubscriptions,
+  type Problem,
+  type Service,
+} from './planned-subscriptions.js';
+import { readTerms, type TermsContext } from './terms.js';
 
-export type Problem = SubscriptionError | DataError;
-
-export interface Service {
-  readonly terms: Terms;
-  /** By receiver name. */
-  readonly endpoints: ReadonlyMap<string, Endpoint>;
-}
-
-/** A configured subscription, and either how to serve it or why it cannot be served. */
-export interface Planned {
-  readonly entry: Entry;
-  readonly parameters: JsonObject;
-  readonly outcome: Service | Problem;
-}
+export type { Planned, Problem, Service };
 
 const INSTANCES = `${RECEIVERS}receiver-instances`;
 
 /** What the publisher's own configuration asks for. It is immutable, so devices of one template share it. */
 export class Plan implements TermsContext {
-  readonly namedFilters: JsonObject;
   /** The `subscriptions` container, without its list of subscriptions. */
   readonly settings: JsonObject;
-  readonly subscriptions = new Map<number, Planned>();
+  readonly subscriptions: PlannedSubscriptions;
   private readonly container: DataObject;
 
   /** `control` is the running datastore, cut down to the control nodes. What `previous` has worked out is kept. */
@@ -48,26 +44,16 @@ export class Plan implements TermsContext {
     readonly control: DataObject,
     previous?: Plan,
   ) {
-    const { byName } = model.schema.root;
-    const node = byName.get(SUBSCRIPTIONS) as InnerNode;
+    const node = model.schema.root.byName.get(SUBSCRIPTIONS) as InnerNode;
     this.container = (control[SUBSCRIPTIONS] as DataObject | undefined) ?? EMPTY_OBJECT;
-    this.namedFilters = treeToJson(
-      byName.get(FILTERS) as InnerNode,
-      (control[FILTERS] as DataObject | undefined) ?? EMPTY_OBJECT,
-    );
     this.settings = treeToJson(node, { ...this.container, subscription: undefined });
-
-    const sameSurroundings =
-      previous?.control[FILTERS] === control[FILTERS] &&
-      previous?.container[INSTANCES] === this.container[INSTANCES];
-    for (const entry of (this.container.subscription as EntryList | undefined) ?? []) {
-      const id = Number(entry.key);
-      const known = sameSurroundings ? previous?.subscriptions.get(id) : undefined;
-      this.subscriptions.set(
-        id,
-        known?.entry === entry ? known : this.plan(node.byName.get('subscription') as InnerNode, entry),
-      );
-    }
+    const list = node.byName.get('subscription') as InnerNode;
+    const configured = listIn(this.container, 'subscription');
+    this.subscriptions = (previous?.subscriptions ?? PlannedSubscriptions.NONE).following(
+      configured,
+      (entry) => this.plan(list, entry),
+      previous !== undefined && !this.onlyAddsTo(previous),
+    );
   }
 
   get envelope(): boolean {
@@ -79,9 +65,32 @@ export class Plan implements TermsContext {
       []) as readonly JsonObject[];
   }
 
+  namedFilters({ list }: FilterForm): EntryList {
+    return listIn(this.control[FILTERS], list);
+  }
+
+  namedFilter(form: FilterForm, name: string): JsonObject | undefined {
+    const entry = this.namedFilters(form).get(encodeKey(name));
+    const filters = this.model.schema.root.byName.get(FILTERS) as InnerNode;
+    return entry && treeToJson(filters.byName.get(form.list) as InnerNode, entry.data);
+  }
+
+  /** Whether every named filter and receiver instance of the other plan is still the same. */
+  private onlyAddsTo(previous: Plan): boolean {
+    const lists = [
+      (plan: Plan) => listIn(plan.container[INSTANCES], 'receiver-instance'),
+      ...FILTER_FORMS.map((form) => (plan: Plan) => plan.namedFilters(form)),
+    ];
+    return lists.every((of) => changedKeys(of(this), of(previous)).every((key) => !of(previous).get(key)));
+  }
+
   private plan(list: InnerNode, entry: Entry): Planned {
     const parameters = treeToJson(list, entry.data);
-    return { entry, parameters, outcome: orProblem(() => this.service(parameters)) };
+    return new Planned(
+      entry,
+      parameters,
+      orProblem(() => this.service(parameters)),
+    );
   }
 
   private service(parameters: JsonObject): Service {
@@ -113,6 +122,10 @@ export class Plan implements TermsContext {
         )
       : new DataError('data-missing', `there is no receiver instance ${JSON.stringify(name)}`);
   }
+}
+
+function listIn(container: unknown, name: string): EntryList {
+  return ((container as DataObject | undefined)?.[name] as EntryList | undefined) ?? NO_ENTRIES;
 }
 
 export function receiversOf(parameters: JsonObject): readonly JsonObject[] {

@@ -19,7 +19,7 @@ import type { LoadedModel } from '../model/catalog.js';
 import { identityModules } from '../model/identity-modules.js';
 import { checkPins, readPins, versionMembers } from '../model/versioning.js';
 import type { LimitSettings } from '../settings.js';
-import { inlineFilter } from './filter-spec.js';
+import { inlineFilter, type NamedFilters } from './filter-spec.js';
 import { RESTCONF_URI, SN, UDP_NOTIF, YP } from './names.js';
 
 /** Times are on the wall clock, and durations in milliseconds. */
@@ -55,11 +55,9 @@ export interface Terms {
   readonly announced: JsonText;
 }
 
-export interface TermsContext {
+export interface TermsContext extends NamedFilters {
   readonly model: LoadedModel;
   readonly limits: LimitSettings;
-  /** The `filters` container. */
-  readonly namedFilters: JsonObject;
 }
 
 export const ALL_ENCODINGS: readonly Encoding[] = ['json', 'xml', 'cbor'];
@@ -75,7 +73,6 @@ const STORES = new Map<Json | undefined, StoreName>([
   ['ietf-datastores:intended', 'running'],
   ['ietf-datastores:operational', 'operational'],
 ]);
-const CHANGE_TYPES = 5;
 const DEFAULT_WEIGHT = 16;
 const CENTISECOND_MS = 10;
 
@@ -102,7 +99,7 @@ const ANNOUNCED = [
 export function readTerms(context: TermsContext, parameters: JsonObject): Terms {
   const { model } = context;
   const trigger = readTrigger(parameters, context.limits);
-  const { filter, members } = inlineFilter(parameters, context.namedFilters);
+  const { filter, members } = inlineFilter(parameters, context);
   const { modules, data } = compileFilter(model, trigger.kind, filter);
   if (data && trigger.kind === 'on-change') checkNotifiable(model, data, trigger.store);
   const broken = checkPins(model, readPins(model, parameters));
@@ -189,8 +186,6 @@ function readTrigger(parameters: JsonObject, limits: LimitSettings): Trigger {
     );
 
   const excluded = (onChange['excluded-change'] ?? []) as readonly ChangeType[];
-  if (new Set(excluded).size === CHANGE_TYPES)
-    throw new SubscriptionError(`${YP}cant-exclude`, 'every type of change is excluded');
   const dampening = CENTISECOND_MS * Number(onChange['dampening-period'] ?? 0);
   return { kind: 'on-change', store, dampening, sync: onChange['sync-on-start'] !== false, excluded };
 }

@@ -60,6 +60,7 @@ describe('retrieval', () => {
       rpc(`<get-schema ${yang('ietf-netconf-monitoring')}>${content}</get-schema>`);
     const listed = await rpc('<get><filter><netconf-state><schemas/></netconf-state></filter></get>');
     expect(listed).toContain('<identifier>lab</identifier><version>2026-01-01</version>');
+    expect(await getSchema('<identifier>notifications</identifier>')).toMatch(/rpc "?create-subscription/);
     const reply = await getSchema('<identifier>lab</identifier><format>yang</format>');
     expect(parseXml(reply).children[0]!.text).toBe(LAB);
     expect(await getSchema('<identifier>lab</identifier><version>1999-01-01</version>')).toContain(

@@ -4,7 +4,6 @@ import {
   DataError,
   escapeXml,
   xpathToJson,
-  type FilterSpec,
   type JsonObject,
   type XmlElement,
 } from '@yangcast/yang';
@@ -14,13 +13,11 @@ import { element, parametersOf, required, wordOf, yangNamespace } from '../data/
 import { findModuleText } from '../module-texts.js';
 import { streamList, STREAMS_NAMESPACE } from './create-subscription.js';
 import { dataFilter, subtreeFilter } from './filter.js';
-import { capabilitiesOf } from './hello.js';
 import { checkRunning, datastoreIn, type Caller, type Reply } from './operation.js';
 
 export async function get(request: XmlElement, caller: Caller): Promise<Reply> {
   const { filter } = parametersOf(request, ['filter']);
   const spec = filter && dataFilter(caller.device.schema, filter);
-  await publishMonitoring(caller, spec);
   const data = await caller.session.read('xml', { ...spec });
   const wantsStreams = filter?.children.some(({ namespace }) => namespace === STREAMS_NAMESPACE);
   return { content: ['<data>', data, wantsStreams ? await streamList(caller.session) : '', '</data>'] };
@@ -58,7 +55,6 @@ export async function getData(request: XmlElement, caller: Caller): Promise<Repl
     ...spec,
   };
   const depth = readDepth(given['max-depth']?.text.trim(), 'max-depth');
-  if (options.datastore === 'operational') await publishMonitoring(caller, spec);
 
   const start = `<data xmlns="${yangNamespace('ietf-netconf-nmda')}">`;
   if (depth === Infinity) return { content: [start, await caller.session.read('xml', options), '</data>'] };
@@ -75,11 +71,4 @@ export function getSchema(request: XmlElement, { device }: Caller): Reply {
   // Lines and quotes stay as they are, for people and for clients that unescape little.
   const escaped = text.replace(/[^\n\t"]+/g, escapeXml);
   return { content: [element('data', escaped, yangNamespace('ietf-netconf-monitoring'))] };
-}
-
-/** Only for a retrieval that can see it. */
-async function publishMonitoring({ device, table }: Caller, spec: FilterSpec | undefined): Promise<void> {
-  const { targets } = compileDataFilter(device.schema, spec);
-  if (targets.some(({ lineage: [top] }) => !top || top.name === 'netconf-state'))
-    table.publish(await capabilitiesOf(device));
 }

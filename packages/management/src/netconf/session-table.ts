@@ -1,9 +1,11 @@
 import { UnavailableError, type Device } from '@yangcast/engine';
-import type { JsonObject } from '@yangcast/yang';
+import type { JsonObject, Schema } from '@yangcast/yang';
 import { moduleTexts } from '../module-texts.js';
 import { messageOf } from '../protocol-error.js';
 import type { RunningDatastore } from '../running-datastore.js';
+import { capabilitiesOf } from './hello.js';
 
+const COUNTS_INTERVAL_MS = 100;
 const MONITORING = 'ietf-netconf-monitoring';
 const STATE = `/${MONITORING}:netconf-state`;
 
@@ -33,7 +35,9 @@ export class SessionTable {
   readonly totals = { 'in-bad-hellos': 0, 'in-sessions': 0, 'dropped-sessions': 0, ...zeroCounts() };
   private readonly sessions = new Map<number, ListedSession>();
   private readonly startTime = new Date().toISOString();
-  private published = false;
+  private described: Schema | undefined = undefined;
+  private timer: NodeJS.Timeout | undefined = undefined;
+  private warned = false;
 
   constructor(
     private readonly device: Device,
@@ -55,46 +59,65 @@ export class SessionTable {
     this.tell(() => this.device.emit('/ietf-netconf-notifications:netconf-session-start', session.identity));
   }
 
+  /** `netconf-state` goes with the last session, so a visited fleet does not grow. */
   remove(session: ListedSession, reason: EndReason, killedBy: number | undefined): void {
     this.sessions.delete(session.id);
     if (reason === 'bad-hello') this.totals['in-bad-hellos']++;
     else if (reason !== 'closed' && reason !== 'killed') this.totals['dropped-sessions']++;
     const event = { ...session.identity, 'killed-by': killedBy, 'termination-reason': reason };
     this.tell(() => this.device.emit('/ietf-netconf-notifications:netconf-session-end', event));
-    if (this.sessions.size > 0 || !this.published) return;
-    this.published = false;
+    this.publish();
+    if (this.sessions.size > 0) return;
+    this.described = undefined;
     this.tell(() => this.device.delete(STATE));
   }
 
-  /** Writes `netconf-state` for a retrieval. It goes with the last session, so a visited fleet does not grow. */
-  publish(capabilities: readonly string[]): void {
+  /** Writes the capabilities and schemas of `netconf-state`, unless they are there for the present modules. */
+  async describe(): Promise<void> {
+    const { device } = this;
+    if (this.described === device.schema) return;
+    const { schema: described } = device;
+    const capability = await capabilitiesOf(device);
     if (this.sessions.size === 0) return;
-    const { lock } = this.running;
-    const locks = lock && {
-      'global-lock': { 'locked-by-session': lock.sessionId, 'locked-time': lock.time },
-    };
-    const schema = moduleTexts(this.device.schema).map(({ name, revision = '', namespace }) => ({
+    this.described = described;
+    const schema = moduleTexts(described).map(({ name, revision = '', namespace }) => ({
       identifier: name,
       version: revision,
       format: `${MONITORING}:yang`,
       namespace,
       location: ['NETCONF'],
     }));
+    this.tell(() => device.set(`${STATE}/capabilities`, { capability }));
+    this.tell(() => device.set(`${STATE}/schemas`, { schema }));
+  }
+
+  /** Writes the rest of `netconf-state`, which subscriptions see as retrievals do. */
+  publish(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    if (this.sessions.size === 0) return;
+    const { lock } = this.running;
+    const locks = lock && {
+      'global-lock': { 'locked-by-session': lock.sessionId, 'locked-time': lock.time },
+    };
     const session = [...this.sessions.values()].map(({ identity, loginTime, counts }) => ({
       ...identity,
       transport: `${MONITORING}:netconf-ssh`,
       'login-time': loginTime,
       ...wrapped(counts),
     }));
-    const state = {
-      capabilities: { capability: capabilities },
+    const parts = {
       datastores: { datastore: [{ name: 'running', locks }] },
-      schemas: { schema },
       sessions: { session },
       statistics: { 'netconf-start-time': this.startTime, ...wrapped(this.totals) },
     };
-    this.published = true;
-    this.tell(() => this.device.set(STATE, state));
+    for (const [name, value] of Object.entries(parts))
+      this.tell(() => this.device.set(`${STATE}/${name}`, value));
+  }
+
+  /** For the count of notifications, which rises too often to write each time. */
+  publishSoon(): void {
+    this.timer ??= setTimeout(() => this.publish(), COUNTS_INTERVAL_MS);
   }
 
   /** A device that is gone needs no telling, and a vendor's deviations may not allow it. */
@@ -102,8 +125,9 @@ export class SessionTable {
     try {
       write();
     } catch (error) {
-      if (!(error instanceof UnavailableError))
-        this.warn(`${this.device.name}: NETCONF sessions cannot be reported: ${messageOf(error)}`);
+      if (error instanceof UnavailableError || this.warned) return;
+      this.warned = true;
+      this.warn(`${this.device.name}: NETCONF sessions cannot be reported: ${messageOf(error)}`);
     }
   }
 }

@@ -2,7 +2,16 @@ import { once } from 'node:events';
 import ssh2, { type ParsedKey } from 'ssh2';
 import { describe, expect, it } from 'vitest';
 import { lab } from '../testing/lab.js';
-import { connect, hello, NC, openChannel, sshLogin, textOf } from '../testing/netconf-client.js';
+import {
+  connect,
+  establish,
+  hello,
+  NC,
+  openChannel,
+  periodic,
+  sshLogin,
+  textOf,
+} from '../testing/netconf-client.js';
 
 const LOCK = '<lock><target><running/></target></lock>';
 const newKey = () => ssh2.utils.generateKeyPairSync('ecdsa', { bits: 256 });
@@ -134,6 +143,20 @@ describe('a NETCONF session', () => {
       '',
     ]);
     expect(await (await connect(port, {}, ' ')).next()).toBe('');
+  });
+
+  it('shows in pushed netconf-state as it does in a retrieval', async () => {
+    const { port, clock } = await lab();
+    const watcher = await connect(port);
+    await watcher.rpc(establish('/ietf-netconf-monitoring:netconf-state', periodic(100)));
+    expect(await watcher.next()).toContain('<identifier>lab</identifier>');
+    const other = await connect(port);
+    await other.rpc(LOCK);
+    await clock.advance('1s');
+    const update = await watcher.next();
+    expect(update.match(/<session>/g)).toHaveLength(2);
+    expect(textOf(update, 'locked-by-session')).toBe(other.id);
+    expect(update).toMatch(/<statistics>.*<in-rpcs>2</);
   });
 
   it('holds its lock until it is killed, and shows in the monitoring data', async () => {

@@ -42,7 +42,10 @@ export class NetconfSession implements Caller, ListedSession {
     this.device = device;
     this.running = running;
     this.session = device.openSession({ ...login, protocol: 'netconf' });
-    this.subscriptions = new SessionSubscriptions(wire, () => this.count('out-notifications'));
+    this.subscriptions = new SessionSubscriptions(wire, () => {
+      this.count('out-notifications');
+      table.publishSoon();
+    });
     const source = socket.remoteAddress?.replace(/%.*/, '');
     this.identity = { username: login.user, 'session-id': this.id, ...(source && { 'source-host': source }) };
     wire.onClose = () => this.end('dropped');
@@ -71,12 +74,14 @@ export class NetconfSession implements Caller, ListedSession {
     if (this.ended) return;
     this.ended = true;
     void this.session.close();
-    void this.running.release(this.id);
+    void this.running.release(this.id).then(() => this.table.publish());
     this.table.remove(this, reason, killedBy);
     this.wire.close();
   }
 
   private async exchangeHellos(): Promise<void> {
+    await this.table.describe();
+    this.table.publish();
     this.wire.send(serverHello(await capabilitiesOf(this.device), this.id));
     const timer = setTimeout(() => this.end('timeout'), this.limits.loginTimeout);
     const hello = await this.wire.receive().finally(() => clearTimeout(timer));
@@ -93,11 +98,14 @@ export class NetconfSession implements Caller, ListedSession {
       if (this.ended) return;
       request = requestIn(rpc);
       this.count('in-rpcs');
+      await this.table.describe();
+      this.table.publish();
       reply = await perform(request, this);
     } catch (error) {
       if (!request) this.count('in-bad-rpcs');
       reply = this.refusal(error);
     }
+    this.table.publish();
     this.reply(rpc, reply);
   }
 

@@ -5,8 +5,6 @@ import { RESTCONF_NAMESPACE } from './errors.js';
 import { checkQuery, screenMethod, type Answer, type Exchange } from './exchange.js';
 import { OPERATION_NAMES } from './operations.js';
 
-const CAPABILITIES = ['defaults:1.0?basic-mode=explicit', 'depth:1.0', 'yang-patch:1.0'];
-
 /** RFC 8040 §3.1. */
 export const HOST_META: Answer = {
   status: 200,
@@ -32,12 +30,6 @@ export function apiResource(path: string, exchange: Exchange): Answer | undefine
       ? JSON.stringify({ [`ietf-restconf:${name}`]: json })
       : element(name, xml, RESTCONF_NAMESPACE);
   return screenMethod(exchange, ['GET']) ?? { status: 200, content };
-}
-
-/** RFC 8040 §9.1. Written when it is asked for, so that it costs other devices nothing. */
-export function publishCapabilities(device: Device): void {
-  const capability = CAPABILITIES.map((name) => `urn:ietf:params:restconf:capability:${name}`);
-  device.set('/ietf-restconf-monitoring:restconf-state/capabilities', { capability });
 }
 
 function describe(

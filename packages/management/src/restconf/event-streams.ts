@@ -15,6 +15,7 @@ interface Stream {
   readonly session: Session;
   readonly device: Device;
   readonly user: string;
+  readonly input: JsonObject;
   /** Runs until the GET comes. */
   timer: NodeJS.Timeout | undefined;
 }
@@ -36,7 +37,7 @@ export class EventStreams {
       uri: () => `https://${authorityOf(exchange)}${STREAMS_PATH}${token}`,
     });
     const timer = setTimeout(() => this.end(token), this.claimTimeout);
-    this.byToken.set(token, { subscription, session, device, user, timer });
+    this.byToken.set(token, { subscription, session, device, user, input, timer });
     if (this.closed) this.end(token);
     return subscription;
   }
@@ -48,6 +49,13 @@ export class EventStreams {
         return stream.session;
     }
     return session;
+  }
+
+  /** The ids of the user's subscriptions to an event stream. */
+  subscribedTo(name: unknown, { device, user }: Exchange): number[] {
+    return [...this.byToken.values()]
+      .filter((stream) => stream.device === device && stream.user === user && stream.input.stream === name)
+      .map(({ subscription }) => subscription.id);
   }
 
   open(token: string, exchange: Exchange): Answer | undefined {

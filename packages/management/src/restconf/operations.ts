@@ -1,10 +1,11 @@
-import { DataError, isJsonObject, parseTree, treeToJson, type JsonObject } from '@yangcast/yang';
+import { DataError, isJsonObject, parseTree, treeToJson, type Json, type JsonObject } from '@yangcast/yang';
 import { childrenToXml } from '../data/json-to-xml.js';
 import { checkWidth } from '../data/slices.js';
 import { element } from '../data/xml.js';
 import { findModuleText } from '../module-texts.js';
 import { ProtocolError } from '../protocol-error.js';
 import { partOf, readXmlInput, SN, subscriptionId, withHints, YP } from '../subscription-input.js';
+import { publishCapabilities } from './capabilities.js';
 import type { EventStreams } from './event-streams.js';
 import { checkQuery, notFound, screenMethod, type Answer, type Exchange } from './exchange.js';
 
@@ -16,16 +17,8 @@ const MODIFY = `${SN}:modify-subscription`;
 const GET_SCHEMA = 'ietf-netconf-monitoring:get-schema';
 
 const OPERATIONS = new Map<string, Operation>([
-  [
-    ESTABLISH,
-    async (input, exchange, streams) =>
-      (await withHints(ESTABLISH, input, streams.establish(input, exchange))).output,
-  ],
-  [
-    MODIFY,
-    (input, exchange, streams) =>
-      withHints(MODIFY, input, streams.sessionFor(subscriptionId(input), exchange).modify(input)),
-  ],
+  [ESTABLISH, establish],
+  [MODIFY, modify],
   [`${SN}:delete-subscription`, byId('delete')],
   [`${SN}:kill-subscription`, byId('kill')],
   [`${YP}:resync-subscription`, byId('resync')],
@@ -65,15 +58,43 @@ function readInput(rpc: string, { body, device }: Exchange): JsonObject {
   } else {
     const json = body?.json ?? { input: {} };
     const [[wrapper, input] = [], ...others] = isJsonObject(json) ? Object.entries(json) : [];
-    const wrapped = [`${module}:input`, 'input', rpc].some((each) => each === wrapper);
-    if (wrapped && others.length === 0 && isJsonObject(input)) return input;
+    const wrapped = [`${module}:input`, 'input', rpc, name].some((each) => each === wrapper);
+    if (wrapped && others.length === 0 && isJsonObject(input)) return asInTheModel(input);
   }
   throw new DataError('malformed-message', `the body must hold the parameters in ${module}:input`);
+}
+
+/** The examples of RFC 8650 quote an id, and start the name in a subtree filter with a slash. */
+function asInTheModel(input: JsonObject): JsonObject {
+  const { id, 'stream-subtree-filter': filter } = input;
+  const unslashed = ([name, value]: [string, Json]): [string, Json] => [name.replace(/^\//, ''), value];
+  return {
+    ...input,
+    ...(typeof id === 'string' && /^\d+$/.test(id) && { id: Number(id) }),
+    ...(isJsonObject(filter) && {
+      'stream-subtree-filter': Object.fromEntries(Object.entries(filter).map(unslashed)),
+    }),
+  };
 }
 
 function checked(rpc: string, input: JsonObject, { device }: Exchange): JsonObject {
   const node = partOf(device.schema, rpc, 'input');
   return treeToJson(node, parseTree(node, input));
+}
+
+async function establish(input: JsonObject, exchange: Exchange, streams: EventStreams): Promise<unknown> {
+  publishCapabilities(exchange.device);
+  return (await withHints(ESTABLISH, input, streams.establish(input, exchange))).output;
+}
+
+/** RFC 8650 figure 17 names the subscription by its stream, which modify-subscription has no leaf for. */
+function modify({ stream, ...input }: JsonObject, exchange: Exchange, streams: EventStreams): Promise<void> {
+  const candidates = stream === undefined ? [] : streams.subscribedTo(stream, exchange);
+  const id = subscriptionId({ ...(candidates.length === 1 && { [`${YP}:id`]: candidates[0] }), ...input });
+  if (stream !== undefined && !candidates.includes(id))
+    throw new DataError('unknown-element', "modify-subscription cannot change the 'stream'");
+  const named = { ...input, [`${SN}:id`]: undefined, id };
+  return withHints(MODIFY, input, streams.sessionFor(id, exchange).modify(named));
 }
 
 function byId(verb: 'delete' | 'kill' | 'resync'): Operation {

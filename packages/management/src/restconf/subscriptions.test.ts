@@ -1,7 +1,7 @@
 import { Agent } from 'node:https';
 import { describe, expect, it, vi } from 'vitest';
 import type { ManagementLimits } from '../index.js';
-import { lab } from '../testing/lab.js';
+import { lab, LAB } from '../testing/lab.js';
 import { DS, SN, textOf, YP } from '../testing/netconf-client.js';
 import { restconfClient } from '../testing/restconf-client.js';
 
@@ -71,6 +71,60 @@ describe('subscriptions over server-sent events', () => {
     expect((await rpc('kill', { id }, { user: 'guest' })).status).toBe(200);
     expect(await next()).toContain('subscription-terminated');
     expect(await next()).toBe('');
+  });
+
+  it("take the requests of RFC 8650's examples, slips and all", async () => {
+    const { establish, events, rpc, call, router } = await served();
+    const { id, uri } = await establish({
+      stream: 'NETCONF',
+      'stream-xpath-filter': "/lab:door[\n  open='true']/",
+    });
+    const { next } = await events(uri);
+    for (const open of [false, true]) router.emit('/lab:door', { open });
+    expect(await next()).toContain('"open":true');
+    const widened = await rpc('modify', { stream: 'NETCONF', 'stream-subtree-filter': { '/lab:door': {} } });
+    router.emit('/lab:door', { open: false });
+    expect([widened.status, await next(), await next()]).toEqual([
+      200,
+      expect.stringContaining('"stream-subtree-filter":{"lab:door":{}}'),
+      expect.stringContaining('"open":false'),
+    ]);
+    expect((await rpc('modify', { id, stream: 'other' })).status).toBe(400);
+    const remove = '/restconf/operations/ietf-subscribed-notifications:delete-subscription';
+    expect((await call('POST', remove, { 'delete-subscription': { id: String(id) } })).status).toBe(200);
+
+    const periodic = await establish({ ...LABEL, 'ietf-yang-push:periodic': { period: 100 } });
+    const slower = await rpc('modify', {
+      id: periodic.id,
+      'ietf-yang-push:datastore-xpath-filter': '/lab:box/lab:port',
+      'ietf-yang-push:periodic': { 'ietf-yang-push:period': 500 },
+    });
+    expect(slower.status).toBe(200);
+  });
+
+  it('are refused only with identities that fit the RPC', async () => {
+    const yang = { texts: [LAB], notNotifiable: ['/lab:box/temperature'] };
+    const { rpc, establish } = await served({}, { yang });
+    const silent = { ...ON_CHANGE, 'ietf-yang-push:datastore-xpath-filter': '/lab:box/temperature' };
+    const errors = [
+      await rpc('establish', { stream: 'nowhere' }),
+      await rpc('establish', silent),
+      await rpc('modify', {
+        ...silent,
+        id: (await establish(ON_CHANGE)).id,
+        'ietf-yang-push:on-change': undefined,
+      }),
+    ].map(({ error }) => [
+      error['error-tag'],
+      error['error-app-tag'],
+      Object.values(error['error-info'] ?? {}),
+    ]);
+    const hints = [{ 'filter-failure-hint': "'temperature' is not on-change notifiable" }];
+    expect(errors).toEqual([
+      ['invalid-value', 'instance-required', []],
+      ['operation-not-supported', 'ietf-yang-push:on-change-unsupported', hints],
+      ['invalid-value', 'ietf-subscribed-notifications:filter-unsupported', hints],
+    ]);
   });
 
   it('are refused with the identity and its hints', async () => {

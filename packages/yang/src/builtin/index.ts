@@ -6,7 +6,7 @@ import { notificationEnvelope, observation, structureExtension } from './envelop
 import { ianaInterfaceTypes, interfaces, networkInstances } from './interfaces.js';
 import { netconfMonitoring } from './netconf-monitoring.js';
 import { netconfNmda, origin, withDefaults, yangMetadata } from './netconf-nmda.js';
-import { netconfNotifications } from './netconf-notifications.js';
+import { eventNotifications, eventStreams, netconfNotifications } from './netconf-notifications.js';
 import { netconf } from './netconf.js';
 import { restconf, restconfMonitoring, restconfSubscribedNotifications } from './restconf.js';
 import { subscribedNotifications } from './subscribed-notifications.js';
@@ -43,6 +43,8 @@ export const BUILTIN_MODULES: readonly Statement[] = [
   withDefaults,
   netconfNmda,
   netconfNotifications,
+  eventNotifications,
+  eventStreams,
   netconfMonitoring,
   restconf,
   restconfMonitoring,
