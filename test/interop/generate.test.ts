@@ -64,11 +64,17 @@ describe('yanglint', () => {
 });
 
 describe('generating OpenConfig', () => {
-  it('names the modules whose identities it lacks', () => {
+  it('takes identities from modules that are only imported', () => {
     const warnings: string[] = [];
     const yang = { paths: [shared('yang/openconfig')], modules: ['openconfig-acl', 'openconfig-keychain'] };
-    generateData(yang, { seed: 1, now, listSize: 1, onWarning: (text) => warnings.push(text) });
-    expect(warnings).toEqual([expect.stringContaining('openconfig-keychain-types')]);
+    const { data } = generateData(yang, {
+      seed: 1,
+      now,
+      listSize: 1,
+      onWarning: (text) => warnings.push(text),
+    });
+    expect(JSON.stringify(data)).toContain('openconfig-keychain-types:');
+    expect(warnings).toEqual([]);
   });
 });
 

@@ -84,7 +84,12 @@ export class Coordinator {
       },
     });
     const features = { dscp: false, sourceInterface: false, vrf: false, dtls: false, ...transport.features };
-    this.catalog = new Catalog((task) => this.pool.install(task), features, settings);
+    this.catalog = new Catalog(
+      (task) => this.pool.install(task),
+      features,
+      settings,
+      (text) => this.warnOnce(text),
+    );
     this.detachClock = agenda.clock.attach?.(() => this.settle());
   }
 

@@ -1,12 +1,18 @@
 /** A module that cannot be found, read or compiled. The message starts with the file and line. */
 export class SchemaError extends Error {
   override readonly name = 'SchemaError';
+  /** @internal */
+  readonly file: string | undefined;
 
   constructor(cause: string, source?: { readonly file: string; readonly line: number }) {
     // A built-in module has no lines.
     super(source ? `${source.file}${source.line > 0 ? `:${source.line}` : ''}: ${cause}` : cause);
+    this.file = source?.file;
   }
 }
+
+/** Modules that expand to too many nodes, which is the fault of none of them alone. */
+export class SchemaSizeError extends SchemaError {}
 
 /** The error tags of RFC 6241 appendix A that data can cause. */
 export type DataErrorTag =

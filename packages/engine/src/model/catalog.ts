@@ -12,6 +12,7 @@ import { yangLibrary } from './yang-library.js';
 
 /** Enough for a writer that goes round and round a large list. */
 const CACHED_PATHS = 1 << 18;
+const OPTIONS = ['paths', 'modules', 'features', 'texts', 'library', 'plainCounters', 'notNotifiable'];
 
 /** A model that every shard has, with what the coordinator keeps for it. */
 export interface LoadedModel extends DeviceModel {
@@ -33,6 +34,7 @@ export class Catalog {
     private readonly install: (task: ControlTask) => Promise<void>,
     private readonly transport: TransportFeatures,
     private readonly settings: Settings,
+    private readonly warn: (message: string) => void,
   ) {}
 
   model(options: ModelOptions): Promise<LoadedModel> {
@@ -41,10 +43,11 @@ export class Catalog {
 
   /** Reads the files again, since an upgrade may have changed them in place. */
   async reload(options: ModelOptions): Promise<LoadedModel> {
-    checkNames(options, ['paths', 'modules', 'features', 'texts', 'notNotifiable'], 'yang.');
+    checkNames(options, OPTIONS, 'yang.');
     const model = loadModel({ ...options, augmentedBy: this.settings.augmentedBy }, this.transport);
     const notNotifiable = (options.notNotifiable ?? []).map((path) => schemaNodeAt(model.schema, path));
-    const key = [model.contentId, ...notNotifiable.map(({ id }) => id)].join();
+    for (const warning of model.warnings) this.warn(`yang: ${warning}`);
+    const key = [model.contentId, !!options.plainCounters, ...notNotifiable.map(({ id }) => id)].join();
     return once(this.byContent, key, () => this.distribute(model, notNotifiable));
   }
 

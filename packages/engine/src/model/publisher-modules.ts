@@ -1,4 +1,4 @@
-import { SchemaError } from '@yangcast/yang';
+import { BUILTIN_MODULES, SchemaError } from '@yangcast/yang';
 
 /** What the transport can do on this system. */
 export interface TransportFeatures {
@@ -13,6 +13,17 @@ export type Features = Readonly<Record<string, readonly string[]>>;
 
 export const SUBSCRIPTIONS_MODULE = 'ietf-subscribed-notifications';
 export const AUGMENTED_BY_MODULE = 'ietf-yang-library-augmentedby';
+
+export const DEFAULT_MODULES = ['ietf-interfaces', 'iana-if-type'];
+
+/** Built-in modules that users' modules build on, and that the publisher can use in any revision. */
+const SHARED_MODULES = [...DEFAULT_MODULES, 'ietf-inet-types', 'ietf-yang-types', 'ietf-network-instance'];
+const BUILTIN_NAMES = new Set(BUILTIN_MODULES.map(({ argument }) => argument));
+
+/** Whether the publisher needs the module for itself. */
+export function isProtocolModule(name: string): boolean {
+  return BUILTIN_NAMES.has(name) && !SHARED_MODULES.includes(name);
+}
 
 const ALWAYS_IMPLEMENTED = [
   // Identities only. Models that merely import ietf-interfaces, as OpenConfig does, need them too.

@@ -13,9 +13,9 @@ export interface UserModel {
 const PLAIN_TRANSPORT = { dscp: false, sourceInterface: false, vrf: false, dtls: false };
 
 /** @internal A schema whose data fits a device with these modules, on any transport. */
-export function loadUserModel(options: YangOptions): UserModel {
+export function loadUserModel(options: YangOptions, maxNodes?: number): UserModel {
   // DTLS turns features off in the modules that it needs; the rest of a transport only adds nodes.
-  const { schema, userModules } = loadModel(options, { ...PLAIN_TRANSPORT, dtls: true });
+  const { schema, userModules } = loadModel({ ...options, maxNodes }, { ...PLAIN_TRANSPORT, dtls: true });
   const own = publisherModules(PLAIN_TRANSPORT);
   const writable = schema.root.children.filter(({ module }) => !own.includes(module.name));
   return { schema, modules: userModules, writable };

@@ -1,4 +1,4 @@
-import type { Schema } from '@yangcast/yang';
+import type { Schema, SchemaNode } from '@yangcast/yang';
 
 export const VERSIONING_MODULE = 'ietf-yang-push-revision';
 
@@ -28,6 +28,10 @@ const DRAFT_19: VersioningSpelling = {
 };
 
 export const SPELLINGS: readonly VersioningSpelling[] = [DRAFT_08, DRAFT_19];
+
+export function isSpelledDifferently({ module, name }: SchemaNode): boolean {
+  return module.name === VERSIONING_MODULE && Object.values(DRAFT_08).includes(name);
+}
 
 /** Reads each name from the schema, since the drafts in between did not change them all at once. */
 export function spellingOf(schema: Schema): VersioningSpelling {

@@ -16,7 +16,7 @@ import {
 } from '@yangcast/yang';
 import { SubscriptionError } from '../errors.js';
 import type { LoadedModel } from '../model/catalog.js';
-import { identityModules } from '../model/identity-modules.js';
+import { contentModules } from '../model/content-modules.js';
 import { checkPins, readPins, versionMembers } from '../model/versioning.js';
 import type { LimitSettings } from '../settings.js';
 import { inlineFilter, type NamedFilters } from './filter-spec.js';
@@ -109,7 +109,7 @@ export function readTerms(context: TermsContext, parameters: JsonObject): Terms 
   const named =
     filter === undefined
       ? [...model.userModules, ...(parameters.stream === NETCONF_STREAM ? OWN_EVENT_MODULES : [])]
-      : [...modules, ...(data?.targets.flatMap(identityModules) ?? [])];
+      : [...modules, ...(data?.targets.flatMap(contentModules) ?? [])];
   const announced = {
     ...Object.fromEntries(ANNOUNCED.map((name) => [name, parameters[name]])),
     ...(!model.transport.dscp && { dscp: undefined }),

@@ -3,7 +3,17 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 const ECHO_MS = 1000;
 
 /** Runs work that Ctrl-C, SIGTERM or a closed terminal asks to end. A second one ends the process at once. */
-export async function interruptible<Result>(work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
+export function interruptible<Result>(work: (signal: AbortSignal) => Promise<Result>): Promise<Result> {
+  return interruptibleOnceLoaded((signal, loaded) => {
+    loaded();
+    return work(signal);
+  });
+}
+
+/** Until the work calls `loaded`, the first signal ends the process: a handler would have to wait for the thread. */
+export async function interruptibleOnceLoaded<Result>(
+  work: (signal: AbortSignal, loaded: () => void) => Promise<Result>,
+): Promise<Result> {
   const controller = new AbortController();
   let firstAt = Infinity;
   const interrupt = (): void => {
@@ -11,9 +21,12 @@ export async function interruptible<Result>(work: (signal: AbortSignal) => Promi
     firstAt = Math.min(firstAt, performance.now());
     controller.abort();
   };
-  for (const name of SIGNALS) process.on(name, interrupt);
+  let isLoaded = false;
   try {
-    return await work(controller.signal);
+    return await work(controller.signal, () => {
+      if (!isLoaded) for (const name of SIGNALS) process.on(name, interrupt);
+      isLoaded = true;
+    });
   } finally {
     for (const name of SIGNALS) process.off(name, interrupt);
   }

@@ -13,7 +13,8 @@ import { inputsOf } from '../scenario/load.js';
 import { SCENARIO_SCHEMA } from '../scenario/schema.js';
 import { parseEndpoint, type Endpoint } from '../scenario/values.js';
 import { flag, repeatedFlag, slice, text, whole, type Reader } from './flag-values.js';
-import { interruptible } from './interruption.js';
+import { interruptibleOnceLoaded } from './interruption.js';
+import { logLoading } from './loading-progress.js';
 import { addLogFlags, createLog, oneLine, type Log, type LogFlags } from './log.js';
 import { serveMetrics } from './metrics.js';
 import { runStatus } from './run-status.js';
@@ -59,9 +60,11 @@ async function run(file: string | undefined, flags: RunFlags): Promise<void> {
   const log = await createLog(flags);
   let running: Publisher | undefined;
   const metrics = flags.metrics && (await serveMetrics(flags.metrics, () => running?.stats()));
-  await interruptible(async (signal) => {
+  logLoading(log);
+  await interruptibleOnceLoaded(async (signal, onLoaded) => {
     const outcome = await runScenario(scenario, {
       signal,
+      onLoaded,
       slice: flags.partition,
       password: process.env.YANGCAST_PASSWORD,
       onWarning: (message) => log.warn(message),
@@ -102,8 +105,9 @@ function announce(report: RunReport, log: Log, flags: LogFlags, outputs: readonl
 async function check(file: string | undefined, flags: RunFlags): Promise<void> {
   const scenario = await scenarioOf(file, flags);
   checkOutputs([...(flags.report ?? []), ...[scenario.pcap ?? []].flat()], inputsOf(scenario));
-  const { groups, notes } = await planRun(scenario, { checkOnly: true });
   const log = await createLog(flags);
+  logLoading(log);
+  const { groups, notes } = await planRun(scenario, { checkOnly: true });
   for (const note of notes) log.warn(note);
   const totals = [
     counted(

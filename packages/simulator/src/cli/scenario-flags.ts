@@ -37,6 +37,7 @@ export interface ScenarioFlags
   readonly encoding?: Encoding;
   readonly yang?: string[];
   readonly module?: string[];
+  readonly yangLibrary?: string;
   readonly data?: string;
   readonly config?: string;
   readonly listSize?: ListSize[];
@@ -71,6 +72,11 @@ function flagsByHeading(): Record<string, Option[]> {
       flag('--address <first>', 'first source address, a prefix, or none (default: 127.1.0.1)', text),
       repeatedFlag('--yang <dir>', 'a folder of YANG modules', text),
       repeatedFlag('--module <name>', 'a module to implement', text),
+      flag(
+        '--yang-library <file>',
+        "a router's saved hello or YANG library, for its features and deviations",
+        text,
+      ),
       flag('--data <file>', 'operational data in JSON, YAML or XML (default: generated)', text),
       repeatedFlag('--list-size <[path=]n>', 'entries of all generated lists, or of one', listSize),
       repeatedFlag(
@@ -158,6 +164,7 @@ export async function scenarioOf(file: string | undefined, flags: ScenarioFlags)
 
 function overlayGroup(group: DeviceGroup, flags: ScenarioFlags): DeviceGroup {
   const { devices, interfaces, address, data, config, period, encoding, listSize: sizes = [] } = flags;
+  const { yang: paths, module: modules, yangLibrary: library } = flags;
   const byPath = sizes.flatMap(([path, size]) => (path === undefined ? [] : [[path, size] as const]));
   const base =
     data === undefined
@@ -166,7 +173,10 @@ function overlayGroup(group: DeviceGroup, flags: ScenarioFlags): DeviceGroup {
   return overlay(base, {
     ...{ devices, interfaces, address, data, config, period, encoding },
     initial: group.initial && Math.min(group.initial, devices ?? Infinity),
-    yang: (flags.yang ?? flags.module) && overlay(group.yang, { paths: flags.yang, modules: flags.module }),
+    yang:
+      (paths ?? modules ?? library) === undefined
+        ? undefined
+        : overlay(group.yang, { paths, modules, library }),
     listSize: sizes.findLast(([path]) => path === undefined)?.[1],
     listSizes: byPath.length > 0 ? { ...group.listSizes, ...Object.fromEntries(byPath) } : undefined,
     behaviours: flags.behaviour?.flat(),

@@ -21,8 +21,11 @@ export function moduleNames({ modules = [], texts = [] }: ModelOptions): string[
 export function defaultSubscriptions(schema: Schema, yang: ModelOptions, data: DataTree): DataTree {
   const named = moduleNames(yang);
   const modules = named.length > 0 ? named : ['ietf-interfaces'];
+  const isWholeRouter = named.length === 0 && yang.library !== undefined;
   const candidates = schema.root.children.filter((top) =>
-    subtreeOf(top).some((node) => modules.includes(node.module.name)),
+    isWholeRouter
+      ? Object.hasOwn(data, top.member)
+      : subtreeOf(top).some((node) => modules.includes(node.module.name)),
   );
   const inUse = candidates.filter((top) => top.status === 'current' || Object.hasOwn(data, top.member));
   const tops = inUse.length > 0 ? inUse : candidates;

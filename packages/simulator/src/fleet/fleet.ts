@@ -38,6 +38,8 @@ export interface FleetOptions {
   readonly storedConfig?: (name: string) => unknown;
   /** Awaited after each batch of devices. */
   readonly settle?: () => Promise<void>;
+  /** A device's data has been loaded, and it is about to start. */
+  readonly onLoaded?: () => void;
 }
 
 /** Keeps a publisher's devices as the scenario wants them. */
@@ -118,6 +120,7 @@ export class Fleet {
     if (group.partition)
       return this.publisher.addDevice({ ...options, ...image, config: config ?? group.config });
     const template = await this.templateOf(image, config === undefined ? group.config : undefined);
+    this.options.onLoaded?.();
     return this.publisher.addDevice({ ...options, template, config });
   }
 

@@ -47,13 +47,14 @@ export class ContentsLoader {
     /** Where subscriptions go that have no receiver and no `to`. */
     private readonly fallback: Endpoint | undefined,
   ) {
-    this.yang = spec.yang ?? {};
+    this.yang =
+      spec.yang && spec.data === undefined ? { plainCounters: true, ...spec.yang } : (spec.yang ?? {});
   }
 
   async load(firstName: string): Promise<GroupContents> {
     const { stage, spec, yang } = this;
     const { schema } = await this.blaming('yang', () => stage.tryDevice({ yang }));
-    if (yang.paths?.length && moduleNames(yang).length === 0) {
+    if (yang.paths?.length && !yang.library && moduleNames(yang).length === 0) {
       this.notes.push('no module is named, so only ietf-interfaces is published; --module names others');
     }
     const file = spec.data === undefined ? undefined : await this.readData(spec.data, schema);
@@ -104,7 +105,9 @@ export class ContentsLoader {
     const { data, listSize, listSizes } = this.spec;
     const modules = moduleNames(this.yang);
     const plain = modules.length === 0 || modules.toSorted().join() === DEFAULT_MODULES.toSorted().join();
-    return plain && !this.yang.features && (data ?? listSize ?? listSizes) === undefined;
+    return (
+      plain && !this.yang.features && !this.yang.library && (data ?? listSize ?? listSizes) === undefined
+    );
   }
 
   private readData(source: NonNullable<DeviceGroup['data']>, schema: Schema): ReturnType<Stage['read']> {

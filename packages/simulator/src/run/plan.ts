@@ -47,7 +47,13 @@ export async function planRun(scenario: Scenario, options: PlanOptions): Promise
     await rehearse(stage, groups, waves);
     const address = addressAt(groups, slice?.index ?? 0);
     const management = await planManagement(stage, groups, { checkOnly, password, address });
-    return { settings, groups, waves, management, notes: [...planner.notes, ...management.notes] };
+    return {
+      settings,
+      groups,
+      waves,
+      management,
+      notes: [...stage.notes, ...planner.notes, ...management.notes],
+    };
   } finally {
     await stage.publisher.close();
   }

@@ -29,6 +29,8 @@ export interface RunOptions {
   readonly slice?: Slice;
   /** The password of the scenario's management user. */
   readonly password?: string;
+  /** @internal From now on there are devices to end in good order. It may be called again. */
+  readonly onLoaded?: () => void;
   /** The fleet is up. `elapsed` gives the milliseconds since then, on the run's clock. */
   readonly onStart?: (publisher: Publisher, elapsed: () => number) => void;
   readonly onWarning?: (message: string) => void;
@@ -92,6 +94,7 @@ class Run {
       includes: (group, offset) => (group.firstIndex + offset) % options.slice.count === options.slice.index,
       storedConfig: plan.management.storedConfig,
       settle: () => clock.settle(),
+      onLoaded: options.onLoaded,
     });
     let times: Pick<RunReport, 'start' | 'durationMs' | 'startupMs'>;
     let servers: Management | undefined;
@@ -102,6 +105,7 @@ class Run {
         servers = await plan.management.serve(publisher, this.warn);
       await spreadFleet(fleet, 'up', spread, clock, this.stopper.signal);
       await fleet.start(this.stopper.signal);
+      options.onLoaded?.();
       servers ??= await plan.management.serve(publisher, this.warn);
       const startupMs = Math.round(performance.now() - began);
       const start = await timelineStart(startAt, clock, this.warn);

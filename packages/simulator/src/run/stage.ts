@@ -25,6 +25,8 @@ export class Stage {
     readonly settings: RunSettings,
     readonly publisher: Publisher,
     private readonly warnings: string[],
+    /** What the publisher says of the modules, which is no reason to refuse a run. */
+    readonly notes: readonly string[],
   ) {}
 
   static async open(scenario: Scenario, settings: RunSettings): Promise<Stage> {
@@ -32,6 +34,7 @@ export class Stage {
     const sender = await blaming(scenario, ['faults'], () => new UdpNotifSender(options));
     await sender.close();
     const warnings: string[] = [];
+    const notes: string[] = [];
     const publisher = await createPublisher({
       pool: { ...scenario.pool, workers: 0, recovery: false },
       egress: scenario.egress,
@@ -39,9 +42,9 @@ export class Stage {
       augmentedBy: scenario.management?.netconf !== undefined,
       clock: new VirtualClock(settings.start),
       transport: () => ({ features: sender.features, open: () => ({ up: false, send: () => undefined }) }),
-      onWarning: (message) => warnings.push(message),
+      onWarning: (message) => (message.startsWith('yang: ') ? notes : warnings).push(message),
     });
-    return new Stage(scenario, settings, publisher, warnings);
+    return new Stage(scenario, settings, publisher, warnings, notes);
   }
 
   /** Adds a device and removes it again. Throws what the publisher would refuse or warn of. */

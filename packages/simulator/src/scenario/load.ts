@@ -32,6 +32,7 @@ function mapPaths(scenario: Scenario, map: (path: string) => string): Scenario {
   const model = (yang: ModelOptions): ModelOptions => ({
     ...yang,
     paths: yang.paths?.map(path),
+    library: path(yang.library),
     modules: yang.modules?.map((module) => (/\.yang$/i.test(module) ? map(module) : module)),
   });
   const { management } = scenario;

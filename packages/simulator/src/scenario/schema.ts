@@ -39,6 +39,11 @@ const yang = record({
   modules: described('The modules to implement: name, name@revision or a file.', listOf(text)),
   features: described('The enabled features by module; all by default.', mapOf(listOf(text))),
   texts: described('More modules, as YANG text.', listOf(text)),
+  library: described("A router's saved hello or YANG library: its modules, features and deviations.", text),
+  plainCounters: described(
+    'Plain integers that read like counters are counters; true for generated data.',
+    flag,
+  ),
   notNotifiable: described('Schema paths that on-change subscriptions leave out.', listOf(text)),
 });
 

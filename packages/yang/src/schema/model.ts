@@ -95,7 +95,8 @@ interface NodeBase {
   readonly extensions: ReadonlyMap<string, string | undefined>;
   /**
    * Whether this node is, or has among its data descendants, a counter: a state leaf of a datastore that is
-   * no key, lies in no keyless list, and is a uint32 or uint64 by way of a counter typedef.
+   * no key, lies in no keyless list, and is a uint32 or uint64 by way of a counter typedef. With
+   * `plainCounters`, its name, units and description may say so instead.
    */
   readonly hasCounters: boolean;
 }
@@ -119,6 +120,8 @@ export interface LeafNode extends NodeBase {
   readonly isKey: boolean;
   readonly defaults: readonly Scalar[];
   readonly units: string | undefined;
+  /** A leaf's; empty if it has none. */
+  readonly description: string;
 }
 
 export interface AnyNode extends NodeBase {

@@ -1,6 +1,7 @@
 import { SchemaError } from '../../errors.js';
 import type { SchemaSource } from '../load/source.js';
 import type { Module, Schema } from '../model.js';
+import { reportProgress } from '../progress.js';
 import { buildNodes } from './build-nodes.js';
 import { markCounters } from './counters.js';
 import { buildDraftTree } from './draft-tree.js';
@@ -13,17 +14,20 @@ import { Types } from './types.js';
 
 /** Compiles modules into one schema tree. Throws a SchemaError that names the file, the line and the cause. */
 export function compileSchema(source: SchemaSource): Schema {
+  const step = `compiling ${source.modules.length} YANG modules`;
+  reportProgress(step);
   const library = linkModules(source);
   const features = new Features(library, source.features);
   const identities = new Identities(library, features);
   const types = new Types(features, identities);
 
-  const drafts = buildDraftTree(library, new Expander(features), types);
+  const drafts = buildDraftTree(library, new Expander(features, source.maxNodes), types);
   for (const { module, children } of library.modules)
     if (module.implemented) checkReferences(children, types);
   const { root, nodes, leaves } = buildNodes(drafts);
+  reportProgress(`${step} of ${nodes.length} nodes`);
   typeLeaves(drafts, leaves, types);
-  markCounters(nodes);
+  markCounters(nodes, source.plainCounters);
 
   return {
     root,

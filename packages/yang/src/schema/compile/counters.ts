@@ -1,28 +1,103 @@
-import type { SchemaNode } from '../model.js';
+import type { LeafNode, SchemaNode } from '../model.js';
 import type { OpenNode } from './node.js';
 
 const COUNTER_TYPEDEF = /:(?:zero-based-)?counter(?:32|64)$/;
+const OTHER_TYPEDEF = /gauge|time|index|-id\b|percent|rate/i;
+
+const anyOf = (words: string): RegExp => new RegExp(`\\b(?:${words.trim().split(/\s+/).join('|')})\\b`);
+
+/** Anywhere in a name, these make it a rate, a level or a limit. */
+const LEVEL =
+  anyOf(`rates? per [kmg]?[bp]ps speed bandwidth percent(?:age)? ratio utili[sz]ation usage avg average
+  mean peak last latest cur curr current max maximum min minimum limit thresh(?:old)? watermark burst cfg configured
+  allowed queued pending outstanding waiting remaining free used avail(?:able)? mem memory occupancy instant(?:aneous)?`);
+/** Unless it counts how often the limit was passed. */
+const PASSED = /\b(?:exceed(?:ed|s)?|reached|drops|dropped|discards|errors|violations)$/;
+const RATE = /\b(?:rates?|per|[kmg]?[bp]ps)\b/;
+/** At the end of a name, these say that it is no count. */
+const PROPERTY = new RegExp(
+  `${
+    anyOf(`size sz len length mtu depth window capacity id identifier index idx handle key number no seq sequence
+    time timer timestamp ts interval period duration delay age timeout uptime secs? seconds ms msecs? usecs? nsecs?
+    (?:milli|micro|nano)seconds? minutes? hours? days? type code subcode reason cause state status mode flags? bitmap
+    mask version priority weight level value offset address addr port label vlan ttl power cost metric multiplier`)
+      .source
+  }$`,
+);
+const EVENT =
+  anyOf(`packets? pkts? pkt frames octets errors errs drops dropped discards discarded received rcvd recvd
+  sent transmitted forwarded hits misses matches matched failures fails retransmi\\w+ retries transitions flaps resets
+  timeouts collisions requests responses replies messages msgs pdus hellos keepalives notifications
+  counters? overflows overruns underruns runts giants restarts attempts rejects violations`);
+const DIRECTION = anyOf(
+  'in out input output rx tx recv receive send transmit ingress egress inbound outbound',
+);
+const MISHAP = anyOf('err error drop discard fail failed failure crc bad invalid rejected');
+const TALLY = anyOf('count cnt num total bytes?');
+const STATISTICS = /stat(?:istic)?s?\b|counter|traffic/;
+const COUNTED_UNITS = /^(?:packets?|pkts?|frames?|messages?|errors?)$/i;
+const OTHER_UNITS = /\/|per|ps$|sec|minute|hour|^[mun]?s$|%|db|watt|^[kmg]i?b/i;
+const SAYS_COUNTER =
+  /\b(?:number|count|total|no\.|bytes|octets|packets|frames)\b.*\b(?:received|sent|transmitted|dropped|discarded|forwarded|rejected|failed|times|errors|failures|since)\b|\b(?:received|sent|transmitted|dropped|discarded) (?:bytes|octets|packets|frames)|\bcumulative|\bcounter\b/;
+const SAYS_LEVEL =
+  /\b(?:current(?:ly)?|maximum|minimum|average|per[ -]second|rate of|threshold|limit (?:of|on|for)|size of|in use|to be|gauge|(?:in|during|over) the last)\b/;
 
 /** Sets `hasCounters`. `nodes` is indexed by id. */
-export function markCounters(nodes: readonly OpenNode[]): void {
-  for (const node of nodes.filter(isCounter)) {
+export function markCounters(nodes: readonly OpenNode[], plainCounters = false): void {
+  for (const node of nodes) {
+    if (!canCount(node) || !(isTyped(node) || (plainCounters && readsLikeCounter(node)))) continue;
+    if (!isAddressable(node)) continue;
     for (let above: OpenNode | undefined = node; above; above = above.parent && nodes[above.parent.id]) {
       above.hasCounters = true;
     }
   }
 }
 
-function isCounter(node: SchemaNode): boolean {
-  return (
-    node.kind === 'leaf' &&
-    !node.config &&
-    !node.isKey &&
-    (node.type.base === 'uint32' || node.type.base === 'uint64') &&
-    node.type.typedefs.some((name) => COUNTER_TYPEDEF.test(name)) &&
-    node.lineage.every((above) => above === node || isAddressable(above))
-  );
+/** Whether a leaf without a counter typedef is a counter by its name, units and description. */
+export function isPlainCounter(node: SchemaNode): boolean {
+  return canCount(node) && !isTyped(node) && readsLikeCounter(node);
 }
 
-function isAddressable(node: SchemaNode): boolean {
-  return node.kind === 'container' || (node.kind === 'list' && node.keys.length > 0);
+/** In lower case and with hyphens, whether it was written `inOctets`, `in_octets` or `IN-OCTETS`. */
+export function wordsOfName(name: string): string {
+  return name.replace(/([a-z\d])([A-Z])|([A-Z])([A-Z][a-z]{2})|_/g, '$1$3-$2$4').toLowerCase();
+}
+
+function canCount(node: SchemaNode): node is LeafNode {
+  if (node.kind !== 'leaf' || node.config || node.isKey) return false;
+  return node.type.base === 'uint32' || node.type.base === 'uint64';
+}
+
+function isTyped({ type }: LeafNode): boolean {
+  return type.typedefs.some((name) => COUNTER_TYPEDEF.test(name));
+}
+
+function isAddressable({ lineage }: SchemaNode): boolean {
+  return lineage
+    .slice(0, -1)
+    .every((node) => node.kind === 'container' || (node.kind === 'list' && node.keys.length > 0));
+}
+
+function readsLikeCounter(leaf: LeafNode): boolean {
+  const { type, units = '', must, parent } = leaf;
+  // A counter takes every value up to where it wraps.
+  const [range] = 'ranges' in type ? type.ranges : [];
+  if (range?.min !== 0n || range.max < (type.base === 'uint32' ? 2n ** 32n : 2n ** 63n) - 1n) return false;
+  if (must.length > 0 || OTHER_UNITS.test(units)) return false;
+  if (type.typedefs.some((each) => OTHER_TYPEDEF.test(each.slice(each.indexOf(':'))))) return false;
+  // OpenConfig's state repeats its configuration.
+  const config = parent?.name === 'state' ? parent.parent?.byName.get('config') : undefined;
+  if (config?.kind === 'container' && config.byName.has(leaf.qualifiedName)) return false;
+
+  const name = wordsOfName(leaf.name);
+  const owner = wordsOfName(parent?.name ?? '');
+  if (RATE.test(name) || /\b(?:rates?|memory|limits?|thresholds?)$/.test(owner) || PROPERTY.test(name))
+    return false;
+  if (LEVEL.test(name) && !PASSED.test(name)) return false;
+  const [sentence = ''] = leaf.description.toLowerCase().replace(/\s+/g, ' ').split(/\. /, 1);
+  if (SAYS_LEVEL.test(sentence) && !PASSED.test(name)) return false;
+  if (EVENT.test(name) || COUNTED_UNITS.test(units) || SAYS_COUNTER.test(sentence)) return true;
+  const isStatistic = leaf.lineage.slice(-3, -1).some((node) => STATISTICS.test(wordsOfName(node.name)));
+  if (DIRECTION.test(name) || MISHAP.test(name)) return isStatistic || TALLY.test(name);
+  return isStatistic && /\bbytes?\b/.test(name);
 }

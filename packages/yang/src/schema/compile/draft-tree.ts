@@ -1,19 +1,19 @@
 import { all } from '../syntax/substatements.js';
 import { deviate } from './amend.js';
-import { type Draft, property, requireTarget, stepsOf } from './draft.js';
+import { type Draft, requireTarget, stepsOf } from './draft.js';
 import type { Expander } from './expand.js';
-import { leafrefPrefixes } from './leafref-path.js';
 import { type Library, type Linked, type LinkedModule, moduleOfPrefix } from './link.js';
-import { membersOf, type Types } from './types.js';
+import { NeededModules } from './needed-modules.js';
+import type { Types } from './types.js';
 
 /**
  * Builds the top-level drafts of the implemented modules, augmented and deviated. The modules that their
- * augments, deviations and leafrefs point into become implemented too (RFC 7950 §5.6.5).
+ * augments and deviations point into become implemented too (RFC 7950 §5.6.5), and those that their nodes need.
  */
 export function buildDraftTree(library: Library, expander: Expander, types: Types): Draft[] {
   const top: Draft[] = [];
   const done = new Set<LinkedModule>();
-  const seenPaths = new Set<Linked>();
+  const needs = new NeededModules(library, types);
 
   function implement(statement: Linked, prefix: string): LinkedModule {
     const imported = moduleOfPrefix(statement, prefix);
@@ -30,15 +30,10 @@ export function buildDraftTree(library: Library, expander: Expander, types: Type
     if (target && target.name !== name && !target[relation].includes(name)) target[relation].push(name);
   }
 
-  function implementLeafrefTargets(draft: Draft): void {
+  function implementNeeds(draft: Draft): void {
     if (!draft.enabled) return;
-    draft.children.forEach(implementLeafrefTargets);
-    const type = property(draft, 'type');
-    for (const member of type ? membersOf(types.resolve(type).type) : []) {
-      if (member.base !== 'leafref' || seenPaths.has(member.path)) continue;
-      seenPaths.add(member.path);
-      for (const prefix of leafrefPrefixes(member.path)) implement(member.path, prefix);
-    }
+    draft.children.forEach(implementNeeds);
+    for (const linked of needs.of(draft)) linked.module.implemented = true;
   }
 
   /** The modules that are implemented but not yet in the tree, with all that they augment or deviate. */
@@ -67,7 +62,7 @@ export function buildDraftTree(library: Library, expander: Expander, types: Type
       const target = requireTarget(top, deviation);
       for (const statement of all(deviation, 'deviate')) deviate(target, statement);
     }
-    top.forEach(implementLeafrefTargets);
+    top.forEach(implementNeeds);
   }
   return top;
 }

@@ -1,4 +1,4 @@
-import { SchemaError } from '../../errors.js';
+import { SchemaError, SchemaSizeError } from '../../errors.js';
 import type { Module } from '../model.js';
 import { allowsSubstatement } from '../syntax/grammar.js';
 import { all } from '../syntax/substatements.js';
@@ -11,6 +11,7 @@ import { findDefinition, type Linked } from './link.js';
 const MAX_NODES = 1_000_000;
 const MAX_DEPTH = 256;
 const OPERATIONS = ['rpc', 'action'];
+const HANDED_DOWN = ['when', 'if-feature', 'status'];
 const NODES = new Set([
   ...['container', 'list', 'leaf', 'leaf-list', 'anydata', 'anyxml', 'choice', 'case', 'notification'],
   ...OPERATIONS,
@@ -21,7 +22,10 @@ export class Expander {
   private readonly guard = definitionGuard('grouping');
   private size = 0;
 
-  constructor(private readonly features: Features) {}
+  constructor(
+    private readonly features: Features,
+    private readonly maxNodes = MAX_NODES,
+  ) {}
 
   /** The nodes that the statements define in `module`'s namespace. The caller adds them to `parent`. */
   expand(statements: readonly Linked[], parent: Draft | undefined, module: Module): Draft[] {
@@ -78,7 +82,7 @@ export class Expander {
   /** The conditions and the status of a `uses` or `augment` hold for each node that it adds. */
   private handDown(origin: Linked, drafts: readonly Draft[]): void {
     const enabled = this.features.allow(origin);
-    const inherited = origin.children.filter(({ keyword }) => keyword === 'when' || keyword === 'status');
+    const inherited = origin.children.filter(({ keyword }) => HANDED_DOWN.includes(keyword));
     for (const draft of drafts) {
       draft.enabled &&= enabled;
       if (inherited.length > 0) draft.properties = [...draft.properties, ...inherited];
@@ -131,8 +135,11 @@ export class Expander {
   }
 
   private count(statement: Linked): void {
-    if (++this.size > MAX_NODES) {
-      throw new SchemaError(`the schema expands to more than the limit of ${MAX_NODES} nodes`, statement);
+    if (++this.size > this.maxNodes) {
+      throw new SchemaSizeError(
+        `the schema expands to more than the limit of ${this.maxNodes} nodes; name fewer modules`,
+        statement,
+      );
     }
   }
 }

@@ -43,13 +43,15 @@ export function findLeafrefTarget(
     return current;
   }
 
-  /** Authors of groupings and typedefs often mean "this module" loosely, so a lone namesake will do. */
+  /** Authors of groupings and typedefs often mean "this module" loosely, so the defining module's node will do, or a lone namesake. */
   function pickChild(candidates: readonly Draft[], prefix: string, name: string): Draft | undefined {
     const named = moduleOfPrefix(path, prefix);
     const moduleName = (prefix === '' ? leaf : named).module.name;
     const namesakes = candidates.filter((draft) => draft.name === name);
     const exact = namesakes.find((draft) => draft.module.name === moduleName);
-    return exact ?? (named === path.unit.owner && namesakes.length === 1 ? namesakes[0] : undefined);
+    if (exact || named !== path.unit.owner) return exact;
+    const defined = namesakes.find((draft) => draft.module.name === named.module.name);
+    return defined ?? (namesakes.length === 1 ? namesakes[0] : undefined);
   }
 
   const [, inner, rest = ''] = /^deref\(([^()]*)\)\/(.*)$/.exec(text) ?? [];

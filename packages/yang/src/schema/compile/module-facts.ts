@@ -34,6 +34,14 @@ export function describeModule({ main, submodules, requested }: ModuleSource): O
   };
 }
 
+const DATA =
+  /^(?:container|list|leaf|leaf-list|any(?:data|xml)|choice|uses|augment|deviation|rpc|notification)$/;
+
+/** Whether implementing a module with these top-level statements would change the schema tree. */
+export function definesData(body: readonly Statement[]): boolean {
+  return body.some(({ keyword }) => DATA.test(keyword));
+}
+
 function describeText(file: SourceFile): ModuleText {
   const { name, revision, text, statement } = file;
   const version = historyOf(file)[0]?.version ?? extensionArgument(file, statement, OPENCONFIG_VERSION);

@@ -35,6 +35,7 @@ export class CompiledNode<Kind extends SchemaNode['kind'] = SchemaNode['kind']> 
   isKey = false;
   defaults: readonly Scalar[] = NONE;
   units: string | undefined = undefined;
+  description = '';
 
   constructor(
     readonly id: number,

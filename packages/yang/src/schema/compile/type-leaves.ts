@@ -49,6 +49,7 @@ export function typeLeaves(top: readonly Draft[], leaves: ReadonlyMap<Draft, Ope
   for (const [draft, node] of leaves) {
     const declared = declaredType(draft);
     node.units = property(draft, 'units')?.argument ?? declared.units;
+    node.description = property(draft, 'description')?.argument ?? '';
     const own = properties(draft, 'default');
     if (node.kind === 'leaf' && own.length > 1)
       throw new SchemaError(`leaf "${node.name}" takes only one default`, own[1]);

@@ -1,7 +1,7 @@
 import { dirname } from 'node:path';
 import { SchemaError } from '../../errors.js';
 import type { Statement } from '../statement.js';
-import { didYouMean } from '../suggest.js';
+import { didYouMean, suggestByWords } from '../suggest.js';
 import { parseYang } from '../syntax/parse.js';
 import { printYang } from '../syntax/print.js';
 import { all, argumentOf } from '../syntax/substatements.js';
@@ -19,8 +19,21 @@ export interface SchemaOptions {
   readonly texts?: readonly string[];
   /** Modules to use where neither `texts` nor `paths` has one of that name. */
   readonly fallbacks?: readonly Statement[];
-  /** Modules whose fallback is also used where `paths` has only older revisions. */
+  /** Modules whose fallback is used whatever `paths` has. */
   readonly superseded?: readonly string[];
+  /** What `findModuleFiles` gave for these paths, so that several loads read each file once. */
+  readonly files?: ModuleFiles;
+}
+
+/** The files in the paths, and beside the modules that are given as files. */
+export function findModuleFiles({ paths = [], modules = [] }: SchemaOptions): ModuleFiles {
+  const files = new ModuleFiles();
+  for (const path of paths) files.addDirectory(path, { recursive: true });
+  for (const path of modules.filter(isPath)) {
+    files.read(path);
+    files.addDirectory(dirname(path), { recursive: false });
+  }
+  return files;
 }
 
 /** Reads the modules that are asked for, and what they import and include. */
@@ -32,8 +45,10 @@ function isPath(request: string): boolean {
   return /\.yang$|[/\\]/i.test(request);
 }
 
+const fallbackFiles = new WeakMap<Statement, SourceFile>();
+
 class Loader {
-  private readonly files = new ModuleFiles();
+  private readonly files: ModuleFiles;
   private readonly fallbacks: ReadonlyMap<string, Statement>;
   /** The files that stand for their name wherever no revision is asked for. */
   private readonly chosen = new Map<string, SourceFile>();
@@ -42,7 +57,7 @@ class Loader {
 
   constructor(private readonly options: SchemaOptions) {
     this.fallbacks = new Map(options.fallbacks?.map((statement) => [statement.argument ?? '', statement]));
-    for (const path of options.paths ?? []) this.files.addDirectory(path, { recursive: true });
+    this.files = options.files ?? findModuleFiles(options);
   }
 
   load(): ModuleSource[] {
@@ -71,10 +86,7 @@ class Loader {
       requested.add(earlier);
     };
     texts.forEach((text, index) => choose(toSourceFile(parseYang(text, `<text ${index + 1}>`), text)));
-    for (const path of modules.filter(isPath)) {
-      choose(this.files.read(path));
-      this.files.addDirectory(dirname(path), { recursive: false });
-    }
+    for (const path of modules.filter(isPath)) choose(this.files.read(path));
     const names = modules.filter((request) => !isPath(request)).map((request) => request.split('@'));
     for (const [name = '', revision] of names) if (revision !== undefined) choose(this.find(name, revision));
     for (const [name = '', revision] of names) if (revision === undefined) choose(this.find(name, undefined));
@@ -135,9 +147,7 @@ class Loader {
 
   private superseding(name: string): SourceFile | undefined {
     const statement = this.options.superseded?.includes(name) ? this.fallbacks.get(name) : undefined;
-    if (!statement) return undefined;
-    const onPath = this.files.find(name, undefined)?.revision ?? '';
-    return onPath < (argumentOf(statement, 'revision') ?? '') ? this.choose(name, statement) : undefined;
+    return statement && this.choose(name, statement);
   }
 
   private fallback(name: string): SourceFile | undefined {
@@ -146,7 +156,9 @@ class Loader {
   }
 
   private choose(name: string, statement: Statement): SourceFile {
-    const file = this.chosen.get(name) ?? toSourceFile(statement, printYang(statement));
+    const made = fallbackFiles.get(statement) ?? toSourceFile(statement, printYang(statement));
+    fallbackFiles.set(statement, made);
+    const file = this.chosen.get(name) ?? made;
     this.chosen.set(name, file);
     return file;
   }
@@ -160,6 +172,8 @@ class Loader {
     if (revision !== undefined && others.length > 0) {
       return `revision ${revision} of ${subject} was not found ${where}; there is ${others.join(', ')}`;
     }
-    return `${subject} was not found ${where}${didYouMean(name, [...this.files.names(), ...this.fallbacks.keys()])}`;
+    const known = [...new Set([...this.files.names(), ...this.fallbacks.keys()])];
+    const hint = didYouMean(name, known) || (link ? '' : suggestByWords(name, known));
+    return `${subject} was not found ${where}${hint}`;
   }
 }

@@ -1,6 +1,7 @@
 import { type Dirent, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { SchemaError } from '../../errors.js';
+import { reportProgress } from '../progress.js';
 import { MAX_MODULE_SIZE, parseYang } from '../syntax/parse.js';
 import { decodeText } from './decode-text.js';
 import { type SourceFile, toSourceFile } from './source.js';
@@ -49,6 +50,19 @@ export class ModuleFiles {
     return this.candidates.has(name);
   }
 
+  /** The names of the modules and submodules whose text, which is not parsed, passes a test. */
+  search(test: (text: string) => boolean): string[] {
+    const passes = ({ path }: Candidate): boolean => {
+      try {
+        return test(decodeText(readModuleBytes(path), path));
+      } catch (error) {
+        if (error instanceof SchemaError) return false;
+        throw error;
+      }
+    };
+    return [...this.candidates].filter(([, files]) => files.some(passes)).map(([name]) => name);
+  }
+
   revisionsOf(name: string): string[] {
     return [
       ...new Set(this.candidates.get(name)?.map(({ path }) => this.read(path).revision ?? 'no revision')),
@@ -77,6 +91,7 @@ export class ModuleFiles {
   read(path: string): SourceFile {
     let file = this.loaded.get(path);
     if (!file) {
+      reportProgress(`reading YANG file ${this.loaded.size + 1}, ${basename(path)}`);
       const text = decodeText(readModuleBytes(path), path);
       file = toSourceFile(parseYang(text, path), text);
       this.loaded.set(path, file);

@@ -9,6 +9,10 @@ export interface SchemaSource {
   readonly modules: readonly ModuleSource[];
   /** The enabled features by module. A module that is not named has them all. */
   readonly features: ReadonlyMap<string, readonly string[]>;
+  /** Whether plain integers that read like counters are counters too. */
+  readonly plainCounters?: boolean | undefined;
+  /** Lowers the limit on nodes and `uses`. */
+  readonly maxNodes?: number | undefined;
 }
 
 export interface ModuleSource {
@@ -22,7 +26,7 @@ export interface ModuleSource {
 export interface SourceFile {
   readonly name: string;
   readonly revision: string | undefined;
-  /** Without descriptions and references, which are half of a typical module. */
+  /** Without references, and with the descriptions of leaves only: documentation is half of a typical module. */
   readonly statement: Statement;
   readonly text: string;
 }
@@ -38,6 +42,8 @@ export function toSourceFile(statement: Statement, text: string): SourceFile {
 }
 
 function withoutDocumentation({ keyword, argument, children, file, line }: Statement): Statement {
-  const kept = children.filter((child) => !isDocumentation(child)).map(withoutDocumentation);
+  const kept = children
+    .filter((child) => !isDocumentation(child) || (keyword === 'leaf' && child.keyword === 'description'))
+    .map(withoutDocumentation);
   return { keyword, argument, children: kept, file, line };
 }

@@ -3,17 +3,20 @@ import { isInnerNode, isLeafNode, type Identity, type LeafType, type SchemaNode 
 const known = new WeakMap<SchemaNode, readonly string[]>();
 
 /**
- * The other modules whose identities can be values in a subtree, as those of iana-if-type are for an interface.
- * No import or augment leads to them, so a collector that follows a subscription's modules must be told.
+ * The other modules that a subtree's data can name: those that augment it, and those whose identities can be
+ * values in it. No import leads to them, so a collector that follows a subscription's modules must be told.
  */
-export function identityModules(node: SchemaNode): readonly string[] {
+export function contentModules(node: SchemaNode): readonly string[] {
   let names = known.get(node);
   if (!names) known.set(node, (names = [...new Set(collect(node))]));
   return names;
 }
 
 function collect(node: SchemaNode): readonly string[] {
-  if (isInnerNode(node)) return node.children.flatMap(collect);
+  if (isInnerNode(node)) {
+    const augmenting = node.children.filter(({ module }) => module !== node.module);
+    return [...new Set([...augmenting.map(({ module }) => module.name), ...node.children.flatMap(collect)])];
+  }
   const modules = new Set(isLeafNode(node) ? identitiesOf(node.type).map(({ module }) => module) : []);
   return [...modules]
     .filter((module) => module.implemented && module !== node.module)
