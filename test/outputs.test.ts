@@ -60,7 +60,7 @@ describe('the reports of listen and replay', () => {
   it.each(['listen --port 0', 'replay a.pcap --pcap b.pcap'])('are no pages: %s', async (args) => {
     expect(await yangcast(`${args} --report a.html`, scratch().folder).ended).toMatchObject({
       code: 2,
-      stderr: "yangcast: --report must be a JSON file, not 'a.html'; only run and merge write a page\n",
+      stderr: "yangcast: --report must be a JSON file, not 'a.html'; run, merge and reconcile write a page\n",
     });
   });
 

@@ -8,3 +8,5 @@ export type { RunReport } from './ledger/report.js';
 export { runScenario, type RunOptions } from './run/run-scenario.js';
 export { loadScenario } from './scenario/load.js';
 export type { Scenario } from './scenario/scenario.js';
+export { element, htmlPage, tableHtml, type Table } from './page/page.js';
+export { barPlot, plotGrid } from './page/plot.js';

@@ -18,4 +18,11 @@ export type {
 export { UdpNotifReceiver, type ReceiverOptions, type ReceiverStats } from './receive/receiver.js';
 export { splitRun } from './receive/split-run.js';
 export { RangeSet, type Range } from './receive/range-set.js';
-export { addressBytes, familyOf, formatAddress, formatEndpoint, isLoopback } from './ip-address.js';
+export {
+  addressBytes,
+  canonicalAddress,
+  familyOf,
+  formatAddress,
+  formatEndpoint,
+  isLoopback,
+} from './ip-address.js';

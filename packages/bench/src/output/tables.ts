@@ -1,14 +1,7 @@
+import type { Table } from '@yangcast/simulator';
 import type { Metric } from '../harness/load.js';
 import type { Report, VariantResult } from '../harness/report.js';
 import { formatNumber } from './numbers.js';
-
-/** What the terminal and the page both show. */
-export interface Table {
-  readonly head: readonly string[];
-  readonly rows: readonly (readonly string[])[];
-  /** How many columns, from the left, hold text. The rest hold numbers. */
-  readonly textColumns: number;
-}
 
 export function targetsTable({ loads, failures }: Report): Table {
   const rows = [

@@ -1,5 +1,6 @@
+import type { Table } from '@yangcast/simulator';
 import type { Report } from '../harness/report.js';
-import { conditionsOf, suitesTable, targetsTable, variantsTable, type Table } from './tables.js';
+import { conditionsOf, suitesTable, targetsTable, variantsTable } from './tables.js';
 
 export function tableText({ head, rows, textColumns }: Table): string {
   const lines = [head, ...rows];

@@ -32,8 +32,13 @@ export const text: Reader<string> = (value, name) => {
 };
 
 export const jsonReport: Reader<string> = (value, name) => {
-  if (isPage(value)) throw refusal(name, 'a JSON file', value, '; only run and merge write a page');
+  if (isPage(value)) throw refusal(name, 'a JSON file', value, '; run, merge and reconcile write a page');
   return text(value, name);
+};
+
+export const htmlReport: Reader<string> = (value, name) => {
+  if (isPage(value)) return value;
+  throw refusal(name, 'a file that ends in .html', value, '; for JSON there is --json');
 };
 
 export function whole(min: number, max: number): Reader<number> {

@@ -7,15 +7,16 @@ import { ReceivedMessages } from '../ledger/read-received.js';
 import { readRunReport } from '../ledger/read-report.js';
 import { reconcile, type Finding, type Reconciliation } from '../ledger/reconcile.js';
 import { sumOf, type PublisherRecord, type RunReport } from '../ledger/report.js';
-import { writeReports } from '../ledger/write-report.js';
-import { flag, repeatedFlag, text } from './flag-values.js';
+import { writePieces, writeReports } from '../ledger/write-report.js';
+import { flag, htmlReport, repeatedFlag, text } from './flag-values.js';
 import { oneLine } from './log.js';
-import { runSummary } from './summaries.js';
+import { runSummary, SOCKET_DROPS_ADVICE } from './summaries.js';
 
 const CAUSES: Readonly<Record<Finding['cause'], string>> = {
   loss: 'injected loss',
   missingSegment: 'injected missing segment',
   unsent: 'refused by the socket',
+  'socket-drop': "dropped at the receiver's socket",
   unexplained: 'UNEXPLAINED',
   'never-sent': 'not in the ledger',
 };
@@ -24,6 +25,7 @@ interface ReconcileFlags {
   readonly to?: string;
   readonly strict?: boolean;
   readonly json?: boolean;
+  readonly report?: string;
 }
 
 export function addLedgerCommands(program: Command): void {
@@ -35,6 +37,9 @@ export function addLedgerCommands(program: Command): void {
     .addOption(flag('--to <host:port>', 'the receiver in question, where the fleet had several', text))
     .addOption(new Option('--strict', 'exit 1 for any message that is missing or was dropped'))
     .addOption(new Option('--json', 'print the result as JSON'))
+    .addOption(
+      flag('--report <file>', "write a page with the receiver's side beside the sender's", htmlReport),
+    )
     .action(reconcileFiles);
   program
     .command('merge')
@@ -51,15 +56,18 @@ export function addLedgerCommands(program: Command): void {
 }
 
 async function reconcileFiles(reportFile: string, files: string[], flags: ReconcileFlags): Promise<void> {
+  checkOutputs([flags.report ?? []].flat(), [reportFile, ...files]);
   const report = await readRunReport(reportFile);
   const publishers = publishersTo(report, flags.to);
   const received = new ReceivedMessages(publishers, report.subscriptions);
   for (const file of files) await received.read(file);
-  const result = reconcile(publishers, received.byPublisher);
+  const result = reconcile(publishers, received);
   const { skippedLines } = received;
   if (flags.json) console.log(JSON.stringify({ ...result, dropped: report.dropped, skippedLines }));
   else console.log(describe(result, report, skippedLines).map(oneLine).join('\n'));
-  const flawless = result.missing.length === 0 && sumOf(report.dropped) === 0;
+  if (flags.report !== undefined)
+    writePieces(flags.report, [(await import('../ledger/report-page.js')).reportPage(report, result)]);
+  const flawless = result.counts.explained === 0 && sumOf(report.dropped) === 0;
   if (!result.agrees || (flags.strict && !flawless)) process.exitCode = 1;
 }
 
@@ -71,16 +79,32 @@ function publishersTo({ publishers }: RunReport, to: string | undefined): readon
 }
 
 function describe(result: Reconciliation, { dropped }: RunReport, skippedLines: number): string[] {
-  const { issued, received, explained, unexplained, unexpected } = result.counts;
+  const { issued, received, explained, socketDrops, unexplained, unexpected } = result.counts;
+  const byCount = result.devices.filter((row) => row.byCount);
+  const atSocket = socketDrops > 0 ? `${count(socketDrops)} dropped at its socket, ` : '';
   const verdict = result.agrees
     ? 'The receiver agrees with the ledger'
     : 'The receiver does NOT agree with the ledger';
   return [
     ...result.missing.map((finding) => `missing: ${findingText(finding)}`),
     ...result.unexpected.map((finding) => `unexpected: ${findingText(finding)}`),
+    ...byCount.flatMap(({ device, ...row }) => [
+      ...(row.unexplained > 0
+        ? [`missing: ${device}, ${counted(row.unexplained, 'message')} by count (UNEXPLAINED)`]
+        : []),
+      ...(row.unexpected > 0
+        ? [`unexpected: ${device}, ${counted(row.unexpected, 'message')} by count`]
+        : []),
+    ]),
+    ...(byCount.length > 0
+      ? [
+          `Compared ${counted(byCount.length, 'source')} by counts alone: the lines have no ids, or only sequence numbers that a reboot started again`,
+        ]
+      : []),
+    ...(socketDrops > 0 ? [`Cause: ${SOCKET_DROPS_ADVICE}`] : []),
     ...(skippedLines > 0 ? [`Skipped ${counted(skippedLines, 'line')} without a message of this fleet`] : []),
     ...(sumOf(dropped) > 0 ? [`The publisher itself dropped: ${breakdown(dropped)}`] : []),
-    `${verdict}: ${count(received)} of ${counted(issued, 'message')} received, ${count(explained)} missing as the ledger says, ${count(unexplained)} unexplained, ${count(unexpected)} unexpected`,
+    `${verdict}: ${count(received)} of ${counted(issued, 'message')} received, ${count(explained)} missing as the ledger says, ${atSocket}${count(unexplained)} unexplained, ${count(unexpected)} unexpected`,
   ];
 }
 

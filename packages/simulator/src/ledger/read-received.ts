@@ -1,33 +1,55 @@
-import type { Range } from '@yangcast/transport-udp';
+import { canonicalAddress, type Range } from '@yangcast/transport-udp';
 import { messageOf, ScenarioError } from '../errors.js';
 import { readLines } from '../files/read-lines.js';
 import { MAX_FILE_BYTES } from '../files/read-text.js';
-import { markOf, type EnvelopeMark, type MessageMark } from './collector-line.js';
+import { markOf, tryParse, type EnvelopeMark, type MessageMark } from './collector-line.js';
 import { parseReceiverReport } from './read-report.js';
+import type { Counted, Received } from './reconcile.js';
 import type { PublisherRecord, SubscriptionRecord } from './report.js';
 
 const REPORT_FORMAT = /"format"\s*:\s*"yangcast-/;
 
 /** Gathers what arrived, from reports of `listen` and from JSON Lines. */
-export class ReceivedMessages {
+export class ReceivedMessages implements Received {
   readonly byPublisher = new Map<number, Range[]>();
+  socketDrops = 0;
   /** Lines that name no message of the fleet, such as a collector's own log records. */
   skippedLines = 0;
   private readonly byDevice = new Map<string, PublisherRecord[]>();
+  /** Devices without an address of their own are under undefined. */
+  private readonly byAddress = new Map<string | undefined, PublisherRecord[]>();
+  /** How many messages without ids came from each address. */
+  private readonly nameless = new Map<string | undefined, number>();
+  /** Sequence numbers start again at a reboot, so there they only tell a message from its copies. */
+  private readonly rebooted = new Map<PublisherRecord, Set<string>>();
 
   /** The first Publisher ID of each receiver instance. A distributed publisher has more. */
   private readonly parents: ReadonlySet<number | undefined>;
 
   constructor(publishers: readonly PublisherRecord[], subscriptions: readonly SubscriptionRecord[]) {
     this.parents = new Set(subscriptions.map(({ publisherId }) => publisherId));
-    for (const each of publishers)
-      this.byDevice.set(each.device, [...(this.byDevice.get(each.device) ?? []), each]);
+    for (const each of publishers) {
+      append(this.byDevice, each.device, each);
+      append(this.byAddress, each.address, each);
+    }
+  }
+
+  get counted(): Counted[] {
+    const heardFrom = (publisher: PublisherRecord): number => this.rebooted.get(publisher)?.size ?? 0;
+    return [...this.byAddress].flatMap(([address, publishers]) => {
+      const nameless = this.nameless.get(address);
+      if (nameless !== undefined)
+        return { publishers, messages: publishers.reduce((sum, each) => sum + heardFrom(each), nameless) };
+      return publishers.filter(heardFrom).map((each) => ({ publishers: [each], messages: heardFrom(each) }));
+    });
   }
 
   async read(file: string): Promise<void> {
     let number = 0;
     let marked = 0;
     let unmarked = 0;
+    /** The last line may be cut short, as its collector is still writing. */
+    let cutShort: number | undefined;
     const lines = readLines(file);
     for await (const line of lines) {
       number++;
@@ -37,18 +59,21 @@ export class ReceivedMessages {
         await this.readReport(file, line, lines);
         return;
       }
+      if (cutShort) throw new ScenarioError(`${file}:${cutShort}: this line is not a whole JSON value`);
+      // A time stamp or a Kafka key may come before the JSON.
+      const value = tryParse(line) ?? tryParse(line.slice(line.indexOf('{')));
+      if (value === undefined && /^\s*\{\s*"/.test(line)) cutShort = number;
       try {
-        if (this.note(markOf(JSON.parse(line)))) marked++;
+        if (this.note(markOf(value))) marked++;
         else unmarked++;
       } catch (error) {
-        const cause = error instanceof SyntaxError ? 'this line is not a whole JSON value' : messageOf(error);
-        throw new ScenarioError(`${file}:${number}: ${cause}`);
+        throw new ScenarioError(`${file}:${number}: ${messageOf(error)}`);
       }
     }
     this.skippedLines += unmarked;
     if (marked > 0 || unmarked === 0) return;
     throw new ScenarioError(
-      `${file}: no line has a publisher id and a message id, or the hostname and sequence number of one of the fleet's envelopes`,
+      `${file}: no line has a publisher id and a message id, or a message with the hostname or address of one of the fleet's devices`,
     );
   }
 
@@ -66,29 +91,43 @@ export class ReceivedMessages {
     }
     if (source.length > MAX_FILE_BYTES)
       throw new ScenarioError(`cannot read ${file}: it is larger than ${MAX_FILE_BYTES >> 20} MiB`);
-    for (const { publisherId, messageIds } of (await parseReceiverReport(source, file)).publishers) {
+    const { publishers, socketDrops } = await parseReceiverReport(source, file);
+    if (typeof socketDrops === 'number') this.socketDrops += socketDrops;
+    for (const { publisherId, messageIds } of publishers) {
       for (const [first, last] of messageIds) this.add(publisherId, first, last);
     }
   }
 
+  /** Tells whether the mark is of a message of the fleet. */
   private note(mark: MessageMark | undefined): boolean {
-    const ids = mark && 'hostname' in mark ? this.idsOf(mark) : mark;
-    if (ids) this.add(ids.publisherId, ids.messageId, ids.messageId);
-    return ids !== undefined;
+    if (!mark) return false;
+    if ('hostname' in mark) return this.noteEnvelope(mark);
+    if ('address' in mark) return this.noteSource(mark.address);
+    this.add(mark.publisherId, mark.messageId, mark.messageId);
+    return true;
   }
 
-  private idsOf(mark: EnvelopeMark): { publisherId: number; messageId: number } | undefined {
+  private noteEnvelope(mark: EnvelopeMark): boolean {
     const publisher = this.senderOf(mark);
-    if (!publisher) return undefined;
-    if (publisher.connections > 1) {
-      throw new Error(
-        `${mark.hostname} reconnected, so its sequence numbers may repeat; this needs output with message ids`,
-      );
+    if (publisher?.connections === 1) {
+      const messageId = (publisher.firstMessageId + mark.sequenceNumber - 1) >>> 0;
+      this.add(publisher.publisherId, messageId, messageId);
+    } else if (publisher) {
+      const heard = this.rebooted.get(publisher) ?? new Set();
+      this.rebooted.set(publisher, heard.add(`${mark.sequenceNumber} ${String(mark.eventTime)}`));
     }
-    return {
-      publisherId: publisher.publisherId,
-      messageId: (publisher.firstMessageId + mark.sequenceNumber - 1) >>> 0,
-    };
+    return publisher !== undefined;
+  }
+
+  private noteSource(source = ''): boolean {
+    const address = canonicalAddress(source) ?? canonicalAddress(source.replace(/^\[|\]?:\d+$/g, ''));
+    const key = this.byAddress.has(address) ? address : undefined;
+    const publishers = this.byAddress.get(key);
+    if (!publishers) return false;
+    const earlier = this.nameless.get(key) ?? 0;
+    if (earlier === 0) checkOneReceiver(publishers);
+    this.nameless.set(key, earlier + 1);
+    return true;
   }
 
   private senderOf({ hostname, messagePublisherId }: EnvelopeMark): PublisherRecord | undefined {
@@ -96,8 +135,7 @@ export class ReceivedMessages {
     if (messagePublisherId !== undefined)
       return all.find(({ publisherId }) => publisherId === messagePublisherId);
     if (all.length < 2) return all[0];
-    if (new Set(all.map(({ to }) => to)).size > 1)
-      throw new Error(`${hostname} sent to several receivers; choose one with --to`);
+    checkOneReceiver(all);
     const [parent, another] = all.filter(({ publisherId }) => this.parents.has(publisherId));
     if (parent && !another) return parent;
     throw new Error(
@@ -117,4 +155,13 @@ export class ReceivedMessages {
 /** A report spans lines, unless a tool has packed it into one. */
 function beginsReport(line: string): boolean {
   return line.trim() === '{' || REPORT_FORMAT.test(line);
+}
+
+function checkOneReceiver(publishers: readonly PublisherRecord[]): void {
+  const other = publishers.find(({ to }) => to !== publishers[0]?.to);
+  if (other) throw new Error(`${other.device} sent to several receivers; choose one with --to`);
+}
+
+function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
+  if (!lists.get(key)?.push(item)) lists.set(key, [item]);
 }

@@ -37,7 +37,7 @@ it('finds what a comparison of each single ID finds, also where the IDs wrap', (
       const received = all
         .flatMap(({ id, copies }) => Array.from({ length: copies }, (): Range => [id, id]))
         .reverse();
-      const result = reconcile([publisher], new Map([[1, received]]));
+      const result = reconcile([publisher], { byPublisher: new Map([[1, received]]) });
 
       const missing = sent.filter(({ copies }) => copies === 0);
       const unexpected = all.filter((each) => each.copies > 0 && (each.lost || !sent.includes(each)));

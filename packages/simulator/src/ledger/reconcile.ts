@@ -1,12 +1,26 @@
 import { RangeSet, type Range } from '@yangcast/transport-udp';
 import { ScenarioError } from '../errors.js';
-import type { Mishap, PublisherRecord } from './report.js';
+import { addCounts, type Mishap, type PublisherRecord } from './report.js';
 
 /** Those that keep a message from arriving whole. */
 const FATAL_MISHAPS = ['loss', 'missingSegment', 'unsent'] as const satisfies Mishap[];
 
-/** Message IDs by Publisher ID, as ranges in any order. */
-export type Received = ReadonlyMap<number, readonly Readonly<Range>[]>;
+/** The kernel counts a batch of datagrams that it drops as one, and a batch has at most so many. */
+const MOST_IN_A_DROP = 128;
+
+/** What a receiver has. */
+export interface Received {
+  /** Message IDs by Publisher ID, as ranges in any order. */
+  readonly byPublisher: ReadonlyMap<number, readonly Readonly<Range>[]>;
+  /** Messages whose IDs cannot be told, with the publishers that may have sent them. No two share a publisher. */
+  readonly counted?: readonly Counted[];
+  readonly socketDrops?: number;
+}
+
+export interface Counted {
+  readonly publishers: readonly PublisherRecord[];
+  readonly messages: number;
+}
 
 /** Consecutive messages of one publisher. */
 export interface Finding {
@@ -14,46 +28,121 @@ export interface Finding {
   readonly publisherId: number;
   readonly firstMessageId: number;
   readonly lastMessageId: number;
-  readonly cause: (typeof FATAL_MISHAPS)[number] | 'unexplained' | 'never-sent';
+  readonly cause: (typeof FATAL_MISHAPS)[number] | 'socket-drop' | 'unexplained' | 'never-sent';
+}
+
+type Counts = Readonly<Record<keyof typeof NOTHING, number>>;
+/** `issued` are the messages that were given a Message ID. */
+const NOTHING = { issued: 0, received: 0, explained: 0, socketDrops: 0, unexplained: 0, unexpected: 0 };
+
+export interface DeviceCounts extends Counts {
+  readonly device: string;
+  /** Only the numbers of messages could be compared. */
+  readonly byCount: boolean;
 }
 
 export interface Reconciliation {
   /** Whether exactly those messages are missing that the ledger says were lost. */
   readonly agrees: boolean;
-  readonly counts: {
-    /** Messages that were given a Message ID. */
-    readonly issued: number;
-    readonly received: number;
-    readonly explained: number;
-    readonly unexplained: number;
-    readonly unexpected: number;
-  };
+  readonly counts: Counts;
   readonly missing: readonly Finding[];
   /** Received, although the ledger has no such message or says that it was lost. */
   readonly unexpected: readonly Finding[];
+  readonly devices: readonly DeviceCounts[];
 }
 
-/** Holds what a receiver has against the ledger, message by message. */
+/** Holds what a receiver has against the ledger: message by message where it can, and else by counts. */
 export function reconcile(publishers: readonly PublisherRecord[], received: Received): Reconciliation {
+  const { byPublisher, counted = [], socketDrops = 0 } = received;
+  const idsOf = ({ publisherId }: PublisherRecord): Range[] => union(byPublisher.get(publisherId) ?? []);
+  const onlyCounted = new Set(counted.flatMap((each) => each.publishers));
+  const compared = publishers
+    .filter((publisher) => !onlyCounted.has(publisher))
+    .map((publisher) => ({ publisher, ...compare(publisher, idsOf(publisher)) }));
   const known = new Set(publishers.map(({ publisherId }) => publisherId));
-  const compared = publishers.map((publisher) =>
-    compare(publisher, union(received.get(publisher.publisherId) ?? [])),
-  );
-  const strangers = [...received]
+  const strangers = [...byPublisher]
     .filter(([publisherId]) => !known.has(publisherId))
     .flatMap(([publisherId, ranges]) => findings({ publisherId }, union(ranges), 'never-sent'));
-  const missing = compared.flatMap((each) => each.missing);
-  const unexpected = [...compared.flatMap((each) => each.unexpected), ...strangers];
-  const issued = sizeOf(publishers);
-  const unexplained = sizeOf(missing.filter(({ cause }) => cause === 'unexplained'));
-  const counts = {
+
+  if (
+    sizeOf(compared.flatMap(({ missing }) => withCause(missing, 'unexplained'))) <=
+    socketDrops * MOST_IN_A_DROP
+  ) {
+    for (const each of compared)
+      each.missing = each.missing.map((run) =>
+        run.cause === 'unexplained' ? { ...run, cause: 'socket-drop' } : run,
+      );
+  }
+  const byDevice = new Map<string, Counts>();
+  for (const { publisher, missing, unexpected } of compared) {
+    const { device } = publisher;
+    byDevice.set(
+      device,
+      addCounts(byDevice.get(device) ?? NOTHING, countsOf(publisher, missing, unexpected)),
+    );
+  }
+  const rows = [
+    ...Array.from(byDevice, ([device, counts]) => ({ device, byCount: false, counts })),
+    ...counted.map(({ publishers: senders, messages }) => {
+      const named = senders.flatMap(idsOf).reduce((sum, [first, last]) => sum + last - first + 1, 0);
+      return { device: nameOf(senders), byCount: true, counts: compareCounts(senders, messages + named) };
+    }),
+  ];
+  const counts = rows.reduce<Counts>((sum, row) => addCounts(sum, row.counts), {
+    ...NOTHING,
+    unexpected: sizeOf(strangers),
+  });
+  return {
+    agrees: counts.unexplained + counts.socketDrops + counts.unexpected === 0,
+    counts,
+    missing: compared.flatMap((each) => each.missing),
+    unexpected: [...compared.flatMap((each) => each.unexpected), ...strangers],
+    devices: rows.map(({ counts: each, ...row }) => ({ ...row, ...each })),
+  };
+}
+
+function countsOf(publisher: PublisherRecord, missing: Finding[], unexpected: Finding[]): Counts {
+  const [issued, absent] = [sizeOf([publisher]), sizeOf(missing)];
+  const socketDrops = sizeOf(withCause(missing, 'socket-drop'));
+  const unexplained = sizeOf(withCause(missing, 'unexplained'));
+  const explained = absent - socketDrops - unexplained;
+  return {
     issued,
-    received: issued - sizeOf(missing),
-    explained: sizeOf(missing) - unexplained,
+    received: issued - absent,
+    explained,
+    socketDrops,
     unexplained,
     unexpected: sizeOf(unexpected),
   };
-  return { agrees: unexplained === 0 && unexpected.length === 0, counts, missing, unexpected };
+}
+
+/** A copy cannot be told from its original, so as many may be over as the ledger says were sent twice. */
+function compareCounts(publishers: readonly PublisherRecord[], messages: number): Counts {
+  const hitBy = (...kinds: readonly Mishap[]): number =>
+    publishers.reduce(
+      (sum, { mishaps }) => sum + new Set(kinds.flatMap((kind) => mishaps[kind] ?? [])).size,
+      0,
+    );
+  const [issued, explained] = [sizeOf(publishers), hitBy(...FATAL_MISHAPS)];
+  const received = Math.min(messages, issued - explained);
+  const unexpected = Math.max(messages - received - hitBy('duplication'), 0);
+  return {
+    issued,
+    received,
+    explained,
+    socketDrops: 0,
+    unexplained: issued - explained - received,
+    unexpected,
+  };
+}
+
+function nameOf(publishers: readonly PublisherRecord[]): string {
+  const [first = '', ...others] = new Set(publishers.map(({ device }) => device));
+  return others.length > 0 ? `${first} and ${others.length} more at its address` : first;
+}
+
+function withCause(runs: readonly Finding[], cause: Finding['cause']): Finding[] {
+  return runs.filter((run) => run.cause === cause);
 }
 
 function compare(publisher: PublisherRecord, received: Range[]): Record<'missing' | 'unexpected', Finding[]> {

@@ -1,106 +1,118 @@
-import { escapeXml } from '@yangcast/yang';
+import { element, headline, htmlPage, tableHtml } from '../page/page.js';
+import { linePlot, plotGrid, type Curve } from '../page/plot.js';
 import { breakdown, count, counted, elapsed, scaled } from './figures.js';
-import { plotFigure, type Plot } from './plot.js';
+import type { Reconciliation } from './reconcile.js';
 import { addRows, sumOf, type RunReport, type Sample, type SubscriptionRecord } from './report.js';
 
 const MOST_ROWS = 50;
 /** A rate over a shorter interval than this says more about where the interval fell than about the run. */
 const SHORTEST_INTERVAL_MS = 500;
+const TIME_STEPS_MS = [
+  0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 10_800, 21_600, 86_400,
+].map((seconds) => seconds * 1000);
 
-const STYLE = `
-:root { color-scheme: light dark; --ink: #1c2430; --soft: #5b6675; --rule: #dde2e9; --page: #fff; --a: #1565c0; --b: #c85200 }
-@media (prefers-color-scheme: dark) { :root { --ink: #e4e8ee; --soft: #9aa5b4; --rule: #333c48; --page: #14181e; --a: #6cb2ff; --b: #ffa057 } }
-body { font: 15px/1.45 system-ui, sans-serif; color: var(--ink); background: var(--page); max-width: 1160px; margin: 0 auto; padding: 24px }
-h1 { margin: 0 } h2 { font-size: 18px; margin: 32px 0 8px } p, dt, th { color: var(--soft) } p { margin: 4px 0 }
-dl { display: flex; flex-wrap: wrap; gap: 12px 44px; margin: 24px 0 } dd { margin: 0; font-size: 22px; font-weight: 600 }
-.plots { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(440px, 100%), 1fr)); gap: 20px 32px }
-figure { margin: 0 } svg text { font-size: 12px; fill: var(--soft) } .grid { stroke: var(--rule) }
-.c0 { color: var(--a) } .c1 { color: var(--b); stroke-dasharray: 5 3 } .key { margin-left: 14px; font-size: 13px }
-.curve { fill: none; stroke: currentColor; stroke-width: 1.8 }
-.table { overflow-x: auto } table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums }
-th, td { padding: 5px 12px; border-bottom: 1px solid var(--rule); text-align: right } th:first-child, td:first-child { text-align: left }
-li { overflow-wrap: anywhere }`;
-
-/** One page with no script and nothing to fetch. */
-export function reportPage(report: RunReport): string {
+/** What a run sent, and beside it what a receiver has, if that is known. */
+export function reportPage(report: RunReport, received?: Reconciliation): string {
   const { devices, durationMs, clock, start, seed, slices, warnings } = report;
   const share =
     slices.indexes.length < slices.count ? `, slice ${slices.indexes.join(', ')} of ${slices.count}` : '';
   const about = `${counted(devices, 'device')} for ${elapsed(durationMs)} of ${clock} time from ${start}, seed ${seed}${share}`;
-  return `<!doctype html>
-<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>yangcast report</title><style>${STYLE}</style></head><body>
-<h1>yangcast report</h1><p>${escapeXml(about)}</p>
-<dl>${headline(report)}</dl>
-<div class="plots">${plotsOf(report.series).map(plotFigure).join('\n')}</div>
-${tables(report.subscriptions)}
-${warnings.length > 0 ? `<h2>Warnings</h2><ul>${warnings.map((each) => `<li>${escapeXml(each)}</li>`).join('')}</ul>` : ''}
-</body></html>
-`;
+  return htmlPage('yangcast report', [
+    element('p', about),
+    senderFigures(report),
+    ...(received ? receiverParts(received) : []),
+    plotGrid(plotsOf(report.series)),
+    tables(report.subscriptions),
+    warnings.length > 0
+      ? `<h2>Warnings</h2><ul>${warnings.map((each) => element('li', each)).join('')}</ul>`
+      : '',
+  ]);
 }
 
-function headline({ sent, generated, dropped, faults, timing, transmitted }: RunReport): string {
-  const figures = {
+function senderFigures({ sent, generated, dropped, faults, timing, transmitted }: RunReport): string {
+  return headline({
     [transmitted ? 'Messages sent' : 'Messages recorded']: count(sent.messages),
     Datagrams: count(sent.datagrams),
     Payload: scaled(sent.bytes, 'B'),
     'Dropped by the publisher': count(sumOf(dropped)),
     'Lost to injected faults': count(faults.loss + faults.missingSegment),
     'Mean delay until sent': milliseconds(timing.delayMs / Math.max(generated - sumOf(dropped), 1)),
-  };
-  return Object.entries(figures)
-    .map(([name, value]) => `<div><dt>${name}</dt><dd>${value}</dd></div>`)
-    .join('');
+  });
+}
+
+function receiverParts({ agrees, counts, devices }: Reconciliation): string[] {
+  const columns = [
+    ['Received', 'received'],
+    ['Missing as the ledger says', 'explained'],
+    ["Dropped at the receiver's socket", 'socketDrops'],
+    ['Unexplained', 'unexplained'],
+    ['Unexpected', 'unexpected'],
+  ] as const;
+  const troubleOf = (row: typeof counts): number => row.issued - row.received + row.unexpected;
+  const rows = devices
+    .toSorted((a, b) => troubleOf(b) - troubleOf(a))
+    .map((row) => [
+      row.byCount ? `${row.device} (by count)` : row.device,
+      ...[row.issued, ...columns.map(([, name]) => row[name])].map(count),
+    ]);
+  return [
+    headline({
+      ...Object.fromEntries(columns.map(([title, name]) => [title, count(counts[name])])),
+      'Agrees with the ledger': agrees ? 'yes' : 'no',
+    }),
+    table('Sent and received, worst first', ['Device', 'Sent', ...columns.map(([title]) => title)], rows),
+  ];
 }
 
 function milliseconds(value: number): string {
   return value < 1000 ? `${Number(value.toPrecision(3))} ms` : elapsed(value);
 }
 
-function plotsOf(series: readonly Sample[]): Plot[] {
+function plotsOf(series: readonly Sample[]): string[] {
   const samples: Sample[] = [];
   for (const sample of series) {
     const previous = samples.at(-1);
     if (!previous || sample.timeMs - previous.timeMs >= SHORTEST_INTERVAL_MS) samples.push(sample);
     else if (samples.length > 1) samples[samples.length - 1] = sample;
   }
-  const timesMs = samples.map(({ timeMs }) => timeMs);
   const rises = (name: keyof Sample): number[] =>
     samples.slice(1).map((sample, at) => sample[name] - (samples[at]?.[name] ?? 0));
-  const ratio = (name: keyof Sample, per: keyof Sample, factor = 1): number[] => {
+  const ratio = (name: keyof Sample, per: keyof Sample, factor = 1): Curve['points'] => {
     const divisors = rises(per);
-    return rises(name).map((rise, at) => Math.max(0, (rise * factor) / Math.max(divisors[at] ?? 0, 1)));
+    return rises(name).flatMap((rise, at) => {
+      const level = Math.max(0, (rise * factor) / Math.max(divisors[at] ?? 0, 1));
+      return samples.slice(at, at + 2).map(({ timeMs }) => [timeMs, level] as const);
+    });
   };
   const perSecond = (value: number): string => `${scaled(value, '')}/s`;
   return [
     {
       title: 'Message rate',
-      format: perSecond,
-      curves: [{ label: 'sent', values: ratio('messages', 'timeMs', 1000) }],
+      formatY: perSecond,
+      curves: [{ label: 'sent', points: ratio('messages', 'timeMs', 1000) }],
     },
     {
       title: 'Bit rate',
-      format: (value: number) => scaled(value, 'bit/s'),
-      curves: [{ label: 'payload', values: ratio('bytes', 'timeMs', 8000) }],
+      formatY: (value: number) => scaled(value, 'bit/s'),
+      curves: [{ label: 'payload', points: ratio('bytes', 'timeMs', 8000) }],
     },
     {
       title: 'Mean lateness',
-      format: milliseconds,
+      formatY: milliseconds,
       curves: [
-        { label: 'due until made', values: ratio('latenessMs', 'periodicUpdates') },
-        { label: 'event time until sent', values: ratio('delayMs', 'messages') },
+        { label: 'due until made', points: ratio('latenessMs', 'periodicUpdates') },
+        { label: 'event time until sent', points: ratio('delayMs', 'messages') },
       ],
     },
     {
       title: 'Loss',
-      format: perSecond,
+      formatY: perSecond,
       curves: [
-        { label: 'dropped by the publisher', values: ratio('dropped', 'timeMs', 1000) },
-        { label: 'injected', values: ratio('lost', 'timeMs', 1000) },
+        { label: 'dropped by the publisher', points: ratio('dropped', 'timeMs', 1000) },
+        { label: 'injected', points: ratio('lost', 'timeMs', 1000) },
       ],
     },
-  ].map((plot) => ({ ...plot, timesMs }));
+  ].map((plot) => linePlot({ ...plot, formatX: elapsed, stepsX: TIME_STEPS_MS }));
 }
 
 function tables(rows: readonly SubscriptionRecord[]): string {
@@ -109,9 +121,14 @@ function tables(rows: readonly SubscriptionRecord[]): string {
     row.publisherId === undefined ? 'dynamic' : String(row.subscription),
   );
   const devices = totalsBy(rows, (row) => row.device).sort(([, a], [, b]) => troubleOf(b) - troubleOf(a));
+  const head = ['Generated', 'Sent', 'Payload', 'Suspensions', 'Dropped', 'Injected faults'];
+  const cellsOf = ([name, row]: [string, SubscriptionRecord]): string[] => [
+    ...[name, count(row.generated), count(row.sent), scaled(row.bytes, 'B'), count(row.suspensions)],
+    ...[breakdown(row.dropped) || '0', breakdown(row.faults) || '0'],
+  ];
   return (
-    table('By subscription', 'Subscription', subscriptions) +
-    table('By device, worst first', 'Device', devices)
+    table('By subscription', ['Subscription', ...head], subscriptions.map(cellsOf)) +
+    table('By device, worst first', ['Device', ...head], devices.map(cellsOf))
   );
 }
 
@@ -127,23 +144,8 @@ function totalsBy(
   return [...totals];
 }
 
-function table(title: string, subject: string, rows: readonly [string, SubscriptionRecord][]): string {
-  const line = (tag: string, cells: string[]): string =>
-    `<tr>${cells.map((cell) => `<${tag}>${escapeXml(cell)}</${tag}>`).join('')}</tr>`;
-  const head = line('th', [
-    subject,
-    'Generated',
-    'Sent',
-    'Payload',
-    'Suspensions',
-    'Dropped',
-    'Injected faults',
-  ]);
-  const body = rows.slice(0, MOST_ROWS).map(([name, row]) => {
-    const figures = [count(row.generated), count(row.sent), scaled(row.bytes, 'B'), count(row.suspensions)];
-    return line('td', [name, ...figures, breakdown(row.dropped) || '0', breakdown(row.faults) || '0']);
-  });
+function table(title: string, head: readonly string[], rows: readonly string[][]): string {
   const rest =
-    rows.length > MOST_ROWS ? `<p>${count(rows.length - MOST_ROWS)} more are in the JSON report.</p>` : '';
-  return `<h2>${title}</h2><div class="table"><table>${head}\n${body.join('\n')}</table></div>${rest}\n`;
+    rows.length > MOST_ROWS ? element('p', `${count(rows.length - MOST_ROWS)} more are in the JSON.`) : '';
+  return element('h2', title) + tableHtml({ head, rows: rows.slice(0, MOST_ROWS), textColumns: 1 }) + rest;
 }

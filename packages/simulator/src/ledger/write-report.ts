@@ -43,7 +43,7 @@ function* jsonLines(report: object): Generator<string> {
   yield '\n}\n';
 }
 
-function writePieces(file: string, pieces: Iterable<string>): void {
+export function writePieces(file: string, pieces: Iterable<string>): void {
   let descriptor: number | undefined;
   try {
     descriptor = openSync(file, 'w');
