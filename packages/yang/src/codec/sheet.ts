@@ -1,4 +1,5 @@
 import type { CounterReader } from '../tree/data.js';
+import { DevicePart } from '../tree/device-value.js';
 import { ByteWriter } from './byte-writer.js';
 import {
   MAX_INTEGER_BYTES,
@@ -34,8 +35,9 @@ export class Sheet {
   private readonly image: Uint8Array;
   /** V8 reads a plain array of small integers with fewer checks than a typed one. */
   private readonly places: readonly number[];
+  private readonly parts: { readonly part: DevicePart; readonly end: number }[] = [];
 
-  /** The holes are all for counters. `binary` is for CBOR. */
+  /** The holes are all for counters and a device's parts. `binary` is for CBOR. */
   constructor(
     recorded: ByteWriter,
     holes: readonly Hole[],
@@ -46,11 +48,15 @@ export class Sheet {
     const places: number[] = [];
     let from = 0;
     for (const { at, filling } of holes) {
-      const width = this.spell(counters.read(filling as number));
       out.raw(recorded.view(from, at));
+      from = at;
+      if (filling instanceof DevicePart) {
+        this.parts.push({ part: filling, end: out.length });
+        continue;
+      }
+      const width = this.spell(counters.read(filling as number));
       for (let digit = 0; digit < width; digit++) out.byte(ZERO);
       places.push(filling as number, out.length, width);
-      from = at;
     }
     out.raw(recorded.view(from));
     this.image = out.view().slice();
@@ -72,6 +78,7 @@ export class Sheet {
     const { words } = out;
     let origin = out.length;
     out.raw(image);
+    for (const { part, end } of this.parts) part.overwrite(words, origin + end, counters.identity);
     for (let place = 0; place < places.length; place += STRIDE) {
       const slot = places[place] ?? 0;
       const end = origin + (places[place + 1] ?? 0);

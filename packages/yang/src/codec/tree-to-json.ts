@@ -10,6 +10,7 @@ import {
   type Json,
   type JsonObject,
 } from '../tree/data.js';
+import { DeviceValue } from '../tree/device-value.js';
 import type { EntryList } from '../tree/entry-list.js';
 import { NO_COUNTERS } from './encoder.js';
 import { setMember } from './set-member.js';
@@ -37,6 +38,7 @@ export function valueToJson(
 ): Json {
   switch (node.kind) {
     case 'leaf': {
+      if (value instanceof DeviceValue) return value.textFor(counters.identity);
       if (!(value instanceof Counter)) return copyScalar(value as Scalar);
       const count = counters.read(value.slot);
       return dereferenced(node.type).base === 'uint64' ? String(count) : Number(count);

@@ -7,13 +7,14 @@ import {
   type DataObject,
   type DataValue,
 } from '../tree/data.js';
+import { DeviceValue } from '../tree/device-value.js';
 import type { EntryList } from '../tree/entry-list.js';
 import { WIDTH, type Neighbours } from '../tree/slot-trie.js';
 import { Block } from './block.js';
 import { ByteWriter, type Token } from './byte-writer.js';
 import type { Layout, Layouts } from './layout.js';
 import { Sheet } from './sheet.js';
-import { Template, type Hole } from './template.js';
+import { Template, type Hole, type Uncached } from './template.js';
 
 /** An entry keeps a template only if it is one of at most so many, its ancestors' siblings counted in. */
 const MAX_CACHED_ENTRIES = 50_000;
@@ -97,7 +98,7 @@ export class TreeWriter {
           this.out.token(layout.itemOpen);
           if (!this.entry(layout, value, crowd)) return this.later(this.close.bind(this, layout));
         } else if (this.recording?.lists === 'noted') {
-          this.recording.holes.push({ at: this.out.length, filling: { layout, list: value as EntryList } });
+          this.recording.holes.push({ at: this.out.length, filling: { layout, value: value as EntryList } });
           return true;
         } else {
           return this.entries(layout, value as EntryList, crowd);
@@ -108,6 +109,7 @@ export class TreeWriter {
         break;
       case 'leaf':
         if (value instanceof Counter) this.counter(layout, value);
+        else if (value instanceof DeviceValue) this.deviceValue(layout, value);
         else if (layout.writeScalar) layout.writeScalar(this.out, value as Scalar);
         else this.layouts.syntax.writeAny(this.out, (value as AnyValue).json, this.layouts.schema);
     }
@@ -172,6 +174,7 @@ export class TreeWriter {
       if (at > 0) tape.token(layout.itemOpenNext);
       if (!recorder.entry(layout, entry, NO_CACHING) || tape.length > LARGEST_SHEET_BYTES) return undefined;
     }
+    if (holes.some(({ filling }) => typeof filling === 'object' && 'layout' in filling)) return undefined;
     return new Sheet(tape, holes, this.counters, this.layouts.syntax.encoding === 'cbor');
   }
 
@@ -190,8 +193,28 @@ export class TreeWriter {
     template.write(this.out, this.counters);
     const { rest } = template;
     if (!rest) return true;
-    if (this.entries(rest.layout, rest.list, crowd)) return this.replay(rest.template, crowd);
+    if (this.uncached(rest, crowd)) return this.replay(rest.template, crowd);
     return this.later(this.replay.bind(this, rest.template, crowd));
+  }
+
+  private uncached({ layout, value }: Uncached, crowd: number): boolean {
+    if (!(value instanceof DeviceValue)) return this.entries(layout, value, crowd);
+    this.deviceValue(layout, value);
+    return true;
+  }
+
+  private deviceValue(layout: Layout, value: DeviceValue): void {
+    const { out, recording } = this;
+    const start = out.length;
+    if (recording && !value.fixed) {
+      recording.holes.push({ at: start, filling: { layout, value } });
+      return;
+    }
+    const text = value.textFor(this.counters.identity);
+    layout.writeScalar?.(out, text);
+    if (!recording || !value.fixed) return;
+    const at = start + Buffer.from(out.view(start)).lastIndexOf(text) + value.fixed.end;
+    recording.holes.push({ at, filling: value.fixed.part });
   }
 
   private values(layout: Layout, values: readonly Scalar[]): void {

@@ -1,6 +1,6 @@
 import { DataError, FilterError } from '../errors.js';
 import { isLeafNode, scalarText, type LeafNode, type Scalar, type SchemaNode } from '../schema/index.js';
-import { Counter, isJsonObject, type DataObject, type Json, type JsonObject } from '../tree/index.js';
+import { Counter, DeviceValue, isJsonObject, type DataObject, type Json, type JsonObject } from '../tree/index.js';
 import { EntryCosts, MAX_TERMS_PER_ENTRY } from './entry-costs.js';
 import { matchKeys } from './key-match.js';
 import { memo } from './memo.js';
@@ -175,6 +175,7 @@ function contentTest(matches: readonly ContentMatch[]): InstanceTest {
       const value = (data as DataObject)[leaf.field];
       if (value === undefined) return false;
       if (value instanceof Counter) return String(counters.read(value.slot)) === text;
+      if (value instanceof DeviceValue) return value.textFor(counters.identity) === text;
       if (leaf.kind === 'leaf') return scalarText(value as Scalar) === text;
       return (value as readonly Scalar[]).some((item) => scalarText(item) === text);
     });

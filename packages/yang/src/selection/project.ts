@@ -81,9 +81,11 @@ export function projectEntry(
   if (selection.everything) return entry;
   let projected = entry.recall(selection) as Entry | null | undefined;
   if (projected === undefined) {
+    const reads = counters.identity?.reads;
     const data = projectChildren(list, entry.data, selection, counters);
     projected = data === entry.data ? entry : data ? new Entry(entry.key, data) : null;
-    if (cache && !selection.volatile) entry.remember(selection, projected);
+    // Other devices share the entry, so a result that rests on this one's values is not kept.
+    if (cache && !selection.volatile && counters.identity?.reads === reads) entry.remember(selection, projected);
   }
   return projected ?? undefined;
 }

@@ -1,4 +1,5 @@
 import type { Scalar } from '../schema/leaf-type.js';
+import type { DeviceIdentity, DeviceValue } from './device-value.js';
 import type { EntryList } from './entry-list.js';
 
 export type Json = string | number | boolean | null | readonly Json[] | JsonObject;
@@ -17,7 +18,7 @@ export interface DataObject {
 }
 
 /** The schema node tells which: a leaf, a counter leaf, a leaf-list, a list, anydata or a container. */
-export type DataValue = Scalar | Counter | readonly Scalar[] | EntryList | AnyValue | DataObject;
+export type DataValue = Scalar | Counter | DeviceValue | readonly Scalar[] | EntryList | AnyValue | DataObject;
 
 /** Stands in a tree for a counter leaf's value, which moves without a new version of the tree. */
 export class Counter {
@@ -27,6 +28,8 @@ export class Counter {
 export interface CounterReader {
   /** The value now: a number up to 2^53 − 1, a bigint above. A 32-bit counter has already wrapped. */
   read(slot: number): number | bigint;
+  /** Whose tree it is, for a tree that holds a `DeviceValue`. */
+  readonly identity?: DeviceIdentity | undefined;
 }
 
 /** The content of anydata or anyxml, as RFC 7951 JSON. */

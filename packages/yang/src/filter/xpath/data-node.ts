@@ -9,6 +9,7 @@ import {
 } from '../../schema/index.js';
 import {
   Counter,
+  DeviceValue,
   EMPTY_OBJECT,
   encodeKey,
   type CounterReader,
@@ -83,7 +84,7 @@ export class DataNode {
 /** The built-in type of a leaf's present value, seen through unions and leafrefs. */
 export function valueType(node: DataNode | undefined): LeafType | undefined {
   if (!node || !isLeafPlace(node.place) || node.value instanceof Counter) return undefined;
-  return typeOfScalar(node.place, node.value as Scalar);
+  return typeOfScalar(node.place, node.value instanceof DeviceValue ? node.value.textFor() : (node.value as Scalar));
 }
 
 /** For trees that hold no counters, and for questions that do not depend on their values. */
@@ -141,6 +142,7 @@ export class TreeReader {
   text(node: DataNode): string {
     const { place, value } = node;
     if (value instanceof Counter) return String(this.counters.read(value.slot));
+    if (value instanceof DeviceValue) return value.textFor(this.counters.identity);
     if (place.kind === 'text' || isLeafNode(place))
       return this.budget.spendOnText(scalarText(value as Scalar));
     return this.children(node).reduce((text, child) => text + this.text(child), '');
