@@ -9,7 +9,7 @@ const layers = {
   workers: ['yang'],
   engine: ['yang', 'workers', 'transport-udp'],
   management: ['yang', 'engine'],
-  simulator: ['yang', 'transport-udp', 'engine', 'management'],
+  simulator: ['yang', 'transport-udp', 'workers', 'engine', 'management'],
   bench: ['yang', 'transport-udp', 'workers', 'engine', 'management', 'simulator'],
 };
 

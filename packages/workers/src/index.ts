@@ -14,9 +14,12 @@ export {
   SUBSCRIPTIONS,
 } from './device/publisher-nodes.js';
 export { checkCounter, checkOperationalEdit, checkRate, checkWritable } from './device/stores.js';
+export { draw } from './draw.js';
 export { FeedIndex } from './feeds/feed-index.js';
 export { missedPeriods } from './feeds/periodic-feed.js';
 export { hashText } from './hash-text.js';
+export { interfacesOf, portWrites, type PortWrite } from './network/link-lists.js';
+export type * from './network/simulation.js';
 export { joinPieces, readPieces, type Chunks } from './partition/pieces.js';
 export { filterReaches } from './partition/reach.js';
 export { ownerOf, Spine } from './partition/spine.js';

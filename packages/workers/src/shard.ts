@@ -8,10 +8,13 @@ import { SUBSCRIPTIONS } from './device/publisher-nodes.js';
 import { estimate, read } from './device/queries.js';
 import { Stores, type StoreState } from './device/stores.js';
 import { migrate, upgrade } from './device/upgrade.js';
+import { adapt, adaptedTemplate, takeOwnKeys } from './network/adapt.js';
+import { Links } from './network/links.js';
 import { conclude, rehearse } from './partition/rehearsal.js';
 import { readBatch, type Batch } from './protocol/batch.js';
 import type {
   CommandHandler,
+  Contents,
   DeviceCommand,
   DeviceSpec,
   LogState,
@@ -111,18 +114,15 @@ export class Shard implements CommandHandler {
   /** The datastores that a device starts from. */
   storesFor(spec: DeviceSpec, origin: number): Stores {
     const model = this.model(spec.model);
-    return new Stores(
-      model,
-      this.templates.get(spec.template ?? -1)?.state ?? model.blank,
-      origin,
-      spec.rateScale,
-      spec.share,
-    );
+    const { simulation } = spec;
+    const template = this.templates.get(spec.template ?? -1)?.state;
+    const base = template && simulation ? adaptedTemplate(model, template, simulation) : template;
+    return new Stores(model, base ?? model.blank, origin, spec);
   }
 
   startBehaviours(device: ShardDevice): void {
     device.spec.behaviours.forEach(({ url, options }, index) => {
-      const runner = new BehaviourRunner(device, url, device.spec.seed ^ Math.imul(index, 0x632be5ab));
+      const runner = new BehaviourRunner(device, url, index);
       runner.attempt(() => this.behaviours.get(url)?.(runner, JSON.parse(options)));
     });
   }
@@ -145,10 +145,7 @@ export class Shard implements CommandHandler {
         state: new Stores(model, model.blank, now).load(command.contents, now),
       });
     } else if (command.type === 'add-device') {
-      const stores = this.storesFor(command.spec, now).load(command.contents, now);
-      const device = new ShardDevice(this.runtime, id, command.spec, stores);
-      this.devices.set(id, device);
-      if (!this.recovering) this.startBehaviours(device);
+      this.addDevice(id, command.spec, command.contents);
     } else if (command.type === 'rehearse') {
       return rehearse(this.device(id), command.edits, command.author);
     } else if (command.type === 'log-state') {
@@ -158,6 +155,19 @@ export class Shard implements CommandHandler {
       this.change(this.device(id), command);
     }
     return undefined;
+  }
+
+  private addDevice(id: number, spec: DeviceSpec, contents: Contents): void {
+    const { now } = this.runtime;
+    const { simulation } = spec;
+    const stores = this.storesFor(spec, now);
+    takeOwnKeys(stores);
+    stores.load(contents, now);
+    if (simulation && spec.template === undefined) adapt(stores, simulation);
+    const device = new ShardDevice(this.runtime, id, spec, stores);
+    if (simulation && Links.neededAtBoot(device)) device.links.boot();
+    this.devices.set(id, device);
+    if (!this.recovering) this.startBehaviours(device);
   }
 
   private change(device: ShardDevice, command: DeviceCommand): void {
@@ -174,6 +184,10 @@ export class Shard implements CommandHandler {
         return device.setOwnState(SUBSCRIPTIONS, JSON.parse(command.state) as Json);
       case 'set-rate':
         return device.setRate(model.paths.get(command.path), command.perSecond);
+      case 'watch-links':
+        return device.links.watch(command.listener);
+      case 'set-peer':
+        return device.links.setPeer(command.port, command.up);
       case 'bind-counters':
         for (const path of CounterBinding.check(device.stores, command.paths)) device.ensureCounter(path);
         return this.bindCounters(device, command.block, command.paths);

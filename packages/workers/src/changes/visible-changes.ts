@@ -17,11 +17,11 @@ import { Diff, type Change } from './diff.js';
  * What a commit changed for a reader with this selection (RFC 8641 §3.3, steps 1 to 3). It looks only where
  * the commit's patches point. A change may be named twice, or both for a node and for its descendant.
  */
-export function visibleChanges(commit: Commit, selection: Selection): Change[] {
+export function visibleChanges(commit: Commit, selection: Selection, reader = NO_COUNTERS): Change[] {
   const { soleEdit } = commit;
   if (soleEdit && affectedPart(selection, soleEdit.path) === soleEdit.path) return [soleEdit];
-  const before = new View(commit.before, selection, NO_COUNTERS);
-  const after = new View(commit.after, selection, NO_COUNTERS);
+  const before = new View(commit.before, selection, reader);
+  const after = new View(commit.after, selection, reader);
   const diff = new Diff(commit.moved);
   const compared = commit.touched.length > 1 ? new Set<string>() : undefined;
   const isFresh = (path: InstancePath): boolean =>

@@ -11,7 +11,7 @@ import {
 } from '@yangcast/yang';
 import { Immer } from 'immer';
 import { checkLeaf, type Edit } from '../store/edit.js';
-import type { ShardDevice } from './device.js';
+import type { Reminder, ShardDevice } from './device.js';
 import { checkEvent } from './event-stream.js';
 import { checkWritable } from './stores.js';
 
@@ -30,6 +30,10 @@ export interface BehaviourDevice {
   /** Returns a function that cancels the call. */
   after(milliseconds: number, action: () => void): () => void;
   every(milliseconds: number, action: () => void): () => void;
+  /** @internal Gives an `after` that outlasts a crash of the shard. Call it once, at the start. */
+  lasting<Note>(action: (note: Note) => void): (milliseconds: number, note: Note) => void;
+  /** @internal Takes the link that a list entry stands for down, if it is up. */
+  flap(entry: string, milliseconds: number): void;
   get(path: string): Json | undefined;
   /** The keys of a list's entries, as paths spell them. */
   keys(list: string): string[];
@@ -48,11 +52,15 @@ const immer = new Immer({ autoFreeze: false });
 
 /** Runs one behaviour on one device. An error in it is reported, and ends only the call that threw. */
 export class BehaviourRunner implements BehaviourDevice {
+  private seed: number;
+
   constructor(
     private readonly device: ShardDevice,
     private readonly url: string,
-    private seed: number,
-  ) {}
+    private readonly index: number,
+  ) {
+    this.seed = device.spec.seed ^ Math.imul(index, 0x632be5ab);
+  }
 
   get name(): string {
     return this.device.spec.name;
@@ -102,6 +110,24 @@ export class BehaviourRunner implements BehaviourDevice {
     };
     let cancel = this.after(milliseconds, tick);
     return () => cancel();
+  }
+
+  lasting<Note>(action: (note: Note) => void): (milliseconds: number, note: Note) => void {
+    const { device, index: behaviour } = this;
+    const arm = (reminder: Reminder): void => {
+      (device.reminders ??= new Set()).add(reminder);
+      this.after(Math.max(0, reminder.due - device.runtime.now), () => {
+        device.reminders?.delete(reminder);
+        action(JSON.parse(reminder.note) as Note);
+      });
+    };
+    for (const reminder of device.reminders ?? []) if (reminder.behaviour === behaviour) arm(reminder);
+    return (milliseconds, note) =>
+      arm({ behaviour, due: device.runtime.now + milliseconds, note: JSON.stringify(note) });
+  }
+
+  flap(entry: string, milliseconds: number): void {
+    this.device.links.flap(this.device.stores.model.paths.get(entry), milliseconds);
   }
 
   get(text: string): Json | undefined {

@@ -8,10 +8,11 @@ import {
 } from '@yangcast/yang';
 import { FeedSet } from '../feeds/feed-set.js';
 import type { FeedHost } from '../feeds/feed.js';
-import type { Author, DeviceSpec, Principal, StoreName, StreamSpec } from '../protocol/commands.js';
+import { Links, type LinkHost } from '../network/links.js';
+import type { Author, DeviceSpec, JsonText, Principal, StoreName, StreamSpec } from '../protocol/commands.js';
 import type { Runtime } from '../runtime.js';
 import { counterValue, type CounterReading } from '../store/counter-table.js';
-import { checkEdit, type Edit } from '../store/edit.js';
+import { checkEdit, type CheckedEdit, type Edit } from '../store/edit.js';
 import type { Transaction } from '../store/transaction.js';
 import { checkWriteAccess } from './access.js';
 import { configChangeEvent } from './config-change.js';
@@ -20,14 +21,25 @@ import { EventStream, NETCONF_STREAM, type EventContent, type EventRecord } from
 import { NACM, STREAMS } from './publisher-nodes.js';
 import { checkCounter, type Stores } from './stores.js';
 
+/** What a behaviour has to undo later. It is plain data, so that a checkpoint can keep it. */
+export interface Reminder {
+  /** The behaviour's place among those of its device. */
+  readonly behaviour: number;
+  readonly due: number;
+  readonly note: JsonText;
+}
+
 /** One device on its shard: every write ends here as a commit, which the feeds then see. */
-export class ShardDevice implements FeedHost {
+export class ShardDevice implements FeedHost, LinkHost {
   readonly feeds = new FeedSet(this);
   streams: readonly EventStream[];
   /** By block id. */
   bindings: Map<number, CounterBinding> | undefined = undefined;
   lastEventSerial = 0;
   removed = false;
+  /** Made when a link first needs keeping. */
+  keptLinks: Links | undefined = undefined;
+  reminders: Set<Reminder> | undefined = undefined;
 
   constructor(
     readonly runtime: Runtime,
@@ -37,6 +49,10 @@ export class ShardDevice implements FeedHost {
   ) {
     this.streams = spec.streams.map((stream) => new EventStream(stream, runtime.now));
     this.publishStreams();
+  }
+
+  get links(): Links {
+    return (this.keptLinks ??= new Links(this));
   }
 
   rights(principal: Principal): AccessRights {
@@ -58,7 +74,8 @@ export class ShardDevice implements FeedHost {
     const transaction = this.stores.begin('operational');
     if (this.stores.share) this.stores.force(transaction, { operation: 'merge', path, value });
     else transaction.write(path, value, 'merge');
-    this.commit(transaction);
+    this.publish(transaction);
+    if (this.spec.simulation) this.followLinks(transaction, [{ operation: 'merge', path, value }]);
   }
 
   /** All or nothing. `forced` repeats edits that were accepted before, without asking again. */
@@ -67,7 +84,7 @@ export class ShardDevice implements FeedHost {
     const checked = edits.map((edit) => checkEdit(schema, edit, store === 'running'));
     const transaction = this.stores.transact(store, checked, forced);
     if (author && !forced) checkWriteAccess(transaction, this.rights(author));
-    if (store === 'operational') this.commit(transaction);
+    if (store === 'operational') this.commit(transaction, checked);
     else this.commitConfiguration(transaction, author);
   }
 
@@ -144,7 +161,12 @@ export class ShardDevice implements FeedHost {
   }
 
   /** Makes a transaction on the operational datastore the present version. */
-  commit(transaction: Transaction): void {
+  commit(transaction: Transaction, edits: readonly CheckedEdit[] = []): void {
+    this.publish(transaction);
+    this.followLinks(transaction, edits);
+  }
+
+  publish(transaction: Transaction): void {
     this.stores.commit('operational', transaction, this.runtime.now);
     this.runtime.totals.commits++;
     this.feeds.committed('operational', transaction);
@@ -164,5 +186,11 @@ export class ShardDevice implements FeedHost {
       feeds.reconsider({ running, operational });
     }
     if (event) this.emit(event);
+    this.followLinks(operational, []);
+  }
+
+  private followLinks(transaction: Transaction, edits: readonly CheckedEdit[]): void {
+    if (this.spec.simulation && Links.concerns(this.stores, transaction, edits))
+      this.links.observe(transaction, edits);
   }
 }

@@ -1,6 +1,7 @@
 import {
   Counter,
   DataError,
+  DeviceIdentity,
   EMPTY_OBJECT,
   EVERYTHING,
   formatPath,
@@ -17,7 +18,7 @@ import {
 import { editsFor } from '../changes/pending-changes.js';
 import { visibleChanges } from '../changes/visible-changes.js';
 import { Share } from '../partition/share.js';
-import type { Contents, MemberSpec, StoreName } from '../protocol/commands.js';
+import type { Contents, DeviceSpec, StoreName } from '../protocol/commands.js';
 import { CounterTable, counterValue } from '../store/counter-table.js';
 import type { CheckedEdit } from '../store/edit.js';
 import { Transaction, type Commit } from '../store/transaction.js';
@@ -43,13 +44,17 @@ export class Stores implements StoreState {
     readonly model: Model,
     readonly base: StoreState,
     origin: number,
-    rateScale = 1,
-    member?: MemberSpec,
+    { name = '', rateScale, share: member, simulation }: Partial<DeviceSpec> = {},
   ) {
     this.share = member && new Share(model.schema, member);
     this.running = base.running;
     this.operational = base.operational;
-    this.counters = new CounterTable(origin, rateScale, base.counters);
+    this.counters = new CounterTable(origin, base.counters, {
+      rateScale,
+      trafficSeed: simulation?.trafficSeed,
+      links: simulation?.wiring?.ports,
+      identity: simulation && new DeviceIdentity(simulation.number, name, origin),
+    });
   }
 
   /** Merges the first contents. */

@@ -13,10 +13,7 @@ export function migrate(device: ShardDevice, model: Model, newData: JsonText | u
   const counters = device.readCounters();
 
   const contents = { data: newData, config: JSON.stringify(treeToJson(root, old.running)), rates: [] };
-  const stores = new Stores(model, model.blank, runtime.now, old.counters.rateScale, old.share?.spec).load(
-    contents,
-    runtime.now,
-  );
+  const stores = new Stores(model, model.blank, runtime.now, device.spec).load(contents, runtime.now);
   if (newData === undefined) {
     // It comes last, since what is in use may differ from what is configured.
     const inUse = { ...old.operational };
@@ -29,7 +26,9 @@ export function migrate(device: ShardDevice, model: Model, newData: JsonText | u
   }
   for (const [path, { slot }] of old.allCounters()) {
     const counter = stores.counterNamed(formatPath(path));
-    if (counter) stores.counters.setRate(counter.slot, old.counters.rate(slot), runtime.now);
+    if (!counter) continue;
+    stores.counters.setCurve(counter.slot, old.counters.curve(slot), runtime.now);
+    stores.counters.setRate(counter.slot, old.counters.rate(slot), runtime.now);
   }
   return stores;
 }

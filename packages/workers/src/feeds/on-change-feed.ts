@@ -1,6 +1,5 @@
 import {
   EVERYTHING,
-  NO_COUNTERS,
   restrict,
   View,
   type DataObject,
@@ -43,6 +42,7 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
   private changedAt = 0;
   private quietUntil = -Infinity;
   private timer: Timer | undefined = undefined;
+  private readonly reader = this.host.stores.counters.withoutCounters;
   private incomplete = this.terms.interrupted && !this.terms.sync;
 
   start(): void {
@@ -73,7 +73,7 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
     }
     try {
       const known = memo?.get(selection);
-      const outcome = known ?? { changes: visibleChanges(commit, selection), bodies: [] };
+      const outcome = known ?? { changes: visibleChanges(commit, selection, this.reader), bodies: [] };
       if (!known && outcome.changes.length > 0) memo?.set(selection, outcome);
       this.record(outcome.changes, memo && outcome);
     } catch (error) {
@@ -102,11 +102,11 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
     this.mask = restrict(schema.root, notifiable, this.host.rights(this.terms.reader).readable);
     this.selection = restrict(schema.root, this.filter.selection, this.mask);
     if (!this.filter.selection)
-      this.evaluated = selected(schema.root, this.data, this.filter, this.mask, NO_COUNTERS);
+      this.evaluated = selected(schema.root, this.data, this.filter, this.mask, this.reader);
   }
 
   private viewOf(data: DataObject): View {
-    return new View(this.evaluated ?? data, this.evaluated ? EVERYTHING : this.selection, NO_COUNTERS);
+    return new View(this.evaluated ?? data, this.evaluated ? EVERYTHING : this.selection, this.reader);
   }
 
   private record(all: readonly Change[], outcome?: Outcome): void {
@@ -172,7 +172,7 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
     const edits = this.wanted(all);
     if (edits.length === 0) return 0;
     const start = reply.bytes.length;
-    this.encoder.writeEdits(reply.bytes, edits, NO_COUNTERS, this.role.firstEditId);
+    this.encoder.writeEdits(reply.bytes, edits, this.reader, this.role.firstEditId);
     const { maxMessageBytes, maxUpdateBytes } = this.terms;
     if (!split && reply.bytes.length - start > maxUpdateBytes) {
       reply.bytes.length = start;

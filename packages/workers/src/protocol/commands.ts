@@ -1,5 +1,6 @@
 import type { Encoding, Scalar, SchemaSource } from '@yangcast/yang';
 import type { ChangeType } from '../changes/diff.js';
+import type { Simulation } from '../network/simulation.js';
 
 // Users' JSON crosses as text: that copies it at the time of the call, and keeps every member name as it is.
 export type JsonText = string;
@@ -64,6 +65,7 @@ export interface DeviceSpec {
   readonly seed: number;
   readonly streams: readonly StreamSpec[];
   readonly behaviours: readonly BehaviourSpec[];
+  readonly simulation?: Simulation | undefined;
 }
 
 export interface Query {
@@ -119,6 +121,8 @@ export type DeviceCommand =
     }
   | { readonly type: 'set-subscriptions'; readonly state: JsonText }
   | { readonly type: 'set-rate'; readonly path: string; readonly perSecond: number }
+  | { readonly type: 'watch-links'; readonly listener: number }
+  | { readonly type: 'set-peer'; readonly port: string; readonly up: boolean }
   | { readonly type: 'bind-counters'; readonly block: number; readonly paths: readonly string[] }
   | { readonly type: 'release-counters'; readonly block: number }
   | {

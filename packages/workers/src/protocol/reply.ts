@@ -30,6 +30,8 @@ export type Report =
   /** A joined feed has changes, and waits to be pulled. */
   | { readonly type: 'holding' }
   | { readonly type: 'excluded'; readonly count: number }
+  /** The keys of the wired ports that are down for a cause of their own. */
+  | { readonly type: 'links'; readonly down: readonly string[] }
   /** Something failed that nobody waits for. */
   | { readonly type: 'problem'; readonly message: string };
 

@@ -1,5 +1,6 @@
-import type { ShardDevice } from '../device/device.js';
+import type { Reminder, ShardDevice } from '../device/device.js';
 import type { SavedStream } from '../device/event-stream.js';
+import type { SavedLinks } from '../network/links.js';
 import type { DeviceSpec, FeedTerms } from '../protocol/commands.js';
 import { pack } from '../protocol/packing.js';
 import { Body } from '../protocol/reply.js';
@@ -21,6 +22,8 @@ export interface SavedDevice {
   readonly origin: number;
   readonly streams: readonly SavedStream[];
   readonly lastEventSerial: number;
+  readonly links: SavedLinks | undefined;
+  readonly reminders: readonly Reminder[] | undefined;
   readonly bindings: readonly (readonly [block: number, paths: readonly string[]])[];
   readonly feeds: readonly (readonly [id: number, terms: FeedTerms])[];
 }
@@ -56,6 +59,8 @@ function capture(device: ShardDevice): (sink: ItemSink) => Generator<void> {
   const { id, spec, lastEventSerial } = device;
   const { running, operational, counters, base, model } = device.stores;
   const streams = device.streams.map((stream) => stream.save());
+  const links = device.keptLinks?.save();
+  const reminders = device.reminders && [...device.reminders];
   const cells = counters.save(base.counters);
   const bindings = Array.from(device.bindings ?? [], ([block, { paths }]) => [block, paths] as const);
   const feeds = [...device.feeds.all]
@@ -70,10 +75,13 @@ function capture(device: ShardDevice): (sink: ItemSink) => Generator<void> {
       origin,
       streams: streams.map((stream) => stream()),
       lastEventSerial,
+      links,
+      reminders,
       bindings,
       feeds,
     };
     sink.items.push(saved);
+    sink.identity = counters.identity;
     yield* saveTree(sink, model.schema.root, running, base.running);
     yield* saveTree(sink, model.schema.root, operational, base.operational);
     for (const cell of cells) {

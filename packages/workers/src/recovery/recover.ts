@@ -59,6 +59,7 @@ export function recover(shard: Shard, history: History): void {
   for (const device of shard.devices.values()) {
     // Receivers remember the serials of behaviours' events, which no journal has. The time is ahead of those.
     device.lastEventSerial = Math.max(device.lastEventSerial, history.now * SERIALS_PER_MS);
+    device.keptLinks?.report();
     shard.startBehaviours(device);
   }
 }
@@ -86,6 +87,8 @@ function restore(shard: Shard, chunks: readonly Uint8Array[], feeds: WaitingFeed
     for (let cell = next(); cell !== null; cell = next()) stores.counters.restore(cell as SavedCell);
     device.streams = saved.streams.map((stream) => EventStream.restore(schema, stream));
     device.lastEventSerial = saved.lastEventSerial;
+    if (saved.links) device.links.restore(saved.links);
+    if (saved.reminders) device.reminders = new Set(saved.reminders);
     for (const [block, paths] of saved.bindings) shard.bindCounters(device, block, paths);
     for (const [id, terms] of saved.feeds) feeds.set(id, { device: saved.id, terms });
     shard.devices.set(saved.id, device);

@@ -1,10 +1,12 @@
 import {
   AnyValue,
   Counter,
+  DeviceValue,
   Entry,
   EntryList,
   type DataObject,
   type DataValue,
+  type DeviceIdentity,
   type InnerNode,
   type Json,
   type Schema,
@@ -27,6 +29,8 @@ interface ListToSave {
 export interface ItemSink {
   readonly items: unknown[];
   readonly full: boolean;
+  /** Of the device whose tree is being saved. */
+  identity?: DeviceIdentity | undefined;
 }
 
 export function* saveTree(
@@ -36,7 +40,7 @@ export function* saveTree(
   base: DataObject | undefined,
 ): Generator<void> {
   const lists: ListToSave[] = [];
-  saveObject(sink.items, node, data, base, lists);
+  saveObject(sink, node, data, base, lists);
   yield* saveLists(sink, lists);
 }
 
@@ -47,7 +51,7 @@ function* saveLists(sink: ItemSink, lists: readonly ListToSave[]): Generator<voi
     if (list === base) continue;
     for (const { key, data } of list) {
       sink.items.push(key);
-      saveObject(sink.items, node, data, base?.get(key)?.data, nested);
+      saveObject(sink, node, data, base?.get(key)?.data, nested);
       if (nested.length > 0) yield* saveLists(sink, nested.splice(0));
       if (sink.full) yield;
     }
@@ -55,12 +59,13 @@ function* saveLists(sink: ItemSink, lists: readonly ListToSave[]): Generator<voi
 }
 
 function saveObject(
-  items: unknown[],
+  sink: ItemSink,
   parent: InnerNode,
   data: DataObject,
   base: DataObject | undefined,
   lists: ListToSave[],
 ): void {
+  const { items } = sink;
   if (data === base) {
     items.push(AS_IN_BASE);
     return;
@@ -73,8 +78,9 @@ function saveObject(
     if (node.kind === 'list')
       lists.push({ node, list: value as EntryList, base: base?.[field] as EntryList | undefined });
     else if (node.kind === 'container')
-      saveObject(items, node, value as DataObject, base?.[field] as DataObject | undefined, lists);
+      saveObject(sink, node, value as DataObject, base?.[field] as DataObject | undefined, lists);
     else if (value instanceof Counter) items.push(value.slot);
+    else if (value instanceof DeviceValue) items.push(value.textFor(sink.identity));
     else items.push(value instanceof AnyValue ? JSON.stringify(value.json) : value);
   }
   items.push(END);

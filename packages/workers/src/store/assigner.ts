@@ -1,5 +1,6 @@
 import {
   Counter,
+  DeviceValue,
   encodeKey,
   Entry,
   EntryList,
@@ -85,6 +86,8 @@ export class Assigner {
       this.overwrite(draft, path, this.adopt(node, incoming));
     } else if (existing instanceof Counter) {
       this.counterWrites.push([existing, incoming as Scalar, path]);
+    } else if (existing instanceof DeviceValue) {
+      if (existing.textFor(this.counters?.identity) !== incoming) this.overwrite(draft, path, incoming);
     } else if (node.kind === 'container') {
       this.children(draft[node.field] as Draft, existing as DataObject, path, incoming as DataObject, mode);
     } else if (node.kind === 'list' && node.keys.length > 0) {

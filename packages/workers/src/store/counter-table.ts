@@ -1,15 +1,25 @@
-import { Counter, typeOfScalar, type CounterReader, type LeafNode, type Scalar } from '@yangcast/yang';
+import {
+  Counter,
+  NO_COUNTERS,
+  typeOfScalar,
+  type CounterReader,
+  type DeviceIdentity,
+  type LeafNode,
+  type Scalar,
+} from '@yangcast/yang';
+import { curvesAt, STEADY } from './traffic-curves.js';
 
 const MAX_UINT32 = 0xffff_ffff;
 const MAX_EXACT = Number.MAX_SAFE_INTEGER;
 
-/** A counter's value is `base + floor(rate × elapsed)`, so a moving counter costs nothing until it is read. */
+/** A counter's value is `base + floor(rate × elapsed[curve])`, so a moving counter costs nothing until it is read. */
 class Cells {
   constructor(
     /** NaN where the base is too large for a double, and so is in `hugeBases`. */
     readonly bases: Float64Array,
     readonly rates: Float64Array,
     readonly bits: Uint8Array,
+    readonly curves: Uint32Array,
     readonly hugeBases: Map<number, bigint>,
   ) {}
 
@@ -18,12 +28,18 @@ class Cells {
       new Float64Array(capacity),
       new Float64Array(capacity),
       new Uint8Array(capacity),
+      new Uint32Array(capacity),
       new Map(this.hugeBases),
     );
     cells.bases.set(this.bases);
     cells.rates.set(this.rates);
     cells.bits.set(this.bits);
+    cells.curves.set(this.curves);
     return cells;
+  }
+
+  grown(slot: number, elapsed: readonly number[]): number {
+    return Math.floor((this.rates[slot] ?? 0) * (elapsed[this.curves[slot] ?? 0] ?? 0));
   }
 
   base(slot: number): number | bigint {
@@ -38,18 +54,25 @@ class Cells {
   }
 }
 
-const NO_CELLS = new Cells(new Float64Array(0), new Float64Array(0), new Uint8Array(0), new Map());
+const NO_CELLS = new Cells(
+  new Float64Array(0),
+  new Float64Array(0),
+  new Uint8Array(0),
+  new Uint32Array(0),
+  new Map(),
+);
 
 /** The counters at one moment. It follows later writes to the table until it is detached. */
 export class CounterReading implements CounterReader {
   constructor(
     private cells: Cells,
-    private readonly elapsed: number,
+    private readonly elapsed: readonly number[],
+    readonly identity: DeviceIdentity | undefined,
   ) {}
 
   read(slot: number): number | bigint {
     const { cells } = this;
-    const grown = Math.floor((cells.rates[slot] ?? 0) * this.elapsed);
+    const grown = cells.grown(slot, this.elapsed);
     const value = (cells.bases[slot] ?? 0) + grown;
     if (grown <= MAX_EXACT && (value <= MAX_UINT32 || (value <= MAX_EXACT && cells.bits[slot] === 64)))
       return value;
@@ -63,7 +86,26 @@ export class CounterReading implements CounterReader {
 }
 
 /** One cell as a checkpoint keeps it. A base beyond 2^53 is a string. */
-export type SavedCell = readonly [slot: number, base: number | string, rate: number, bits: number];
+export type SavedCell = readonly [
+  slot: number,
+  base: number | string,
+  rate: number,
+  bits: number,
+  curve: number,
+];
+
+/** What tells a device's table from its template's. */
+export interface TableTraits {
+  readonly rateScale?: number;
+  /** They decide how traffic varies. */
+  readonly trafficSeed?: number | undefined;
+  readonly links?: readonly { readonly seed: number }[] | undefined;
+  readonly identity?: DeviceIdentity | undefined;
+}
+
+/** Writes come in runs, for one table and one moment. */
+let lastElapsed:
+  { readonly table: CounterTable; readonly now: number; readonly seconds: readonly number[] } | undefined;
 
 /** One device's counters, in typed arrays that it shares with its template until the first write. */
 export class CounterTable {
@@ -71,6 +113,11 @@ export class CounterTable {
   version = 0;
   /** Rises with every new counter. */
   allocations = 0;
+  readonly identity: DeviceIdentity | undefined;
+  private readonly rateScale: number;
+  private readonly trafficSeed: number | undefined;
+  private readonly links: TableTraits['links'];
+  private curvesAtOrigin: readonly number[] | undefined = undefined;
   private cells = NO_CELLS;
   private shared = true;
   private end = 0;
@@ -80,23 +127,37 @@ export class CounterTable {
   constructor(
     /** When the rates began to count. */
     readonly origin: number,
-    readonly rateScale = 1,
     template?: CounterTable,
+    { rateScale = 1, trafficSeed, links, identity }: TableTraits = {},
   ) {
+    this.identity = identity;
+    this.rateScale = rateScale;
+    this.trafficSeed = trafficSeed;
+    this.links = links;
     if (!template) return;
     this.cells = template.cells;
     this.end = template.end;
     template.shared = true;
   }
 
+  get varies(): boolean {
+    return this.trafficSeed !== undefined;
+  }
+
+  /** For what leaves the counters out, as changes do. */
+  get withoutCounters(): CounterReader {
+    return this.identity ? { ...NO_COUNTERS, identity: this.identity } : NO_COUNTERS;
+  }
+
   at(now: number): CounterReading {
-    return new CounterReading(this.cells, this.elapsed(now));
+    return new CounterReading(this.cells, this.elapsed(now), this.identity);
   }
 
   allocate(leaf: LeafNode, value: Scalar): Counter {
     const slot = this.free?.pop() ?? this.end++;
     const cells = this.writable();
     cells.rates[slot] = 0;
+    cells.curves[slot] = STEADY;
     cells.bits[slot] = typeOfScalar(leaf, value).base === 'uint32' ? 32 : 64;
     cells.setBase(slot, counterValue(value));
     this.allocations++;
@@ -105,7 +166,7 @@ export class CounterTable {
 
   write(slot: number, value: number | bigint, now: number): void {
     const cells = this.writable();
-    const grown = Math.floor((cells.rates[slot] ?? 0) * this.elapsed(now));
+    const grown = cells.grown(slot, this.elapsed(now));
     const small = typeof value === 'number' && grown <= MAX_EXACT;
     cells.setBase(slot, small ? value - grown : BigInt(value) - BigInt(grown));
   }
@@ -118,6 +179,25 @@ export class CounterTable {
     const value = this.at(now).read(slot);
     this.writable().rates[slot] = perSecond;
     this.write(slot, value, now);
+  }
+
+  curve(slot: number): number {
+    return this.cells.curves[slot] ?? STEADY;
+  }
+
+  setCurve(slot: number, curve: number, now: number): void {
+    if (curve === this.curve(slot)) return;
+    const value = this.at(now).read(slot);
+    this.writable().curves[slot] = curve;
+    this.write(slot, value, now);
+  }
+
+  /** Sets all of a counter at once. `time` may be any. */
+  start(slot: number, rate: number, curve: number, value: number, time: number): void {
+    const cells = this.writable();
+    cells.rates[slot] = rate;
+    cells.curves[slot] = curve;
+    this.write(slot, value, time);
   }
 
   /** Whether enough counters have been made since the last sweep to pay for a walk over the tree. */
@@ -140,17 +220,29 @@ export class CounterTable {
     return differingCells(this.cells, template.cells, this.cells === template.cells ? 0 : this.end);
   }
 
-  restore([slot, base, rate, bits]: SavedCell): void {
+  restore([slot, base, rate, bits, curve]: SavedCell): void {
     this.end = Math.max(this.end, slot + 1);
     const cells = this.writable();
     cells.rates[slot] = rate;
     cells.bits[slot] = bits;
+    cells.curves[slot] = curve;
     cells.setBase(slot, typeof base === 'string' ? BigInt(base) : base);
     this.allocations++;
   }
 
-  private elapsed(now: number): number {
-    return ((now - this.origin) / 1000) * this.rateScale;
+  /** By curve, the seconds' worth of a rate that have passed since the origin. */
+  private elapsed(now: number): readonly number[] {
+    const { origin, rateScale, trafficSeed = 0, links = [] } = this;
+    const steady = ((now - origin) / 1000) * rateScale;
+    if (!this.varies && links.length === 0) return [0, steady];
+    if (lastElapsed?.table === this && lastElapsed.now === now) return lastElapsed.seconds;
+    const atOrigin = (this.curvesAtOrigin ??= curvesAt(origin, trafficSeed, links));
+    const seconds = curvesAt(now, trafficSeed, links);
+    for (let curve = 0; curve < seconds.length; curve++)
+      seconds[curve] =
+        curve === STEADY ? steady : ((seconds[curve] ?? 0) - (atOrigin[curve] ?? 0)) * rateScale;
+    lastElapsed = { table: this, now, seconds };
+    return seconds;
   }
 
   private writable(): Cells {
@@ -165,11 +257,11 @@ export class CounterTable {
 
 function* differingCells(cells: Cells, template: Cells, end: number): Iterable<SavedCell> {
   for (let slot = 0; slot < end; slot++) {
-    const [rate = 0, bits = 64] = [cells.rates[slot], cells.bits[slot]];
+    const [rate = 0, bits = 64, curve = STEADY] = [cells.rates[slot], cells.bits[slot], cells.curves[slot]];
     const same = cells.bases[slot] === template.bases[slot] && rate === template.rates[slot];
-    if (same && bits === template.bits[slot]) continue;
+    if (same && bits === template.bits[slot] && curve === template.curves[slot]) continue;
     const base = cells.base(slot);
-    yield [slot, typeof base === 'bigint' ? String(base) : base, rate, bits];
+    yield [slot, typeof base === 'bigint' ? String(base) : base, rate, bits, curve];
   }
 }
 

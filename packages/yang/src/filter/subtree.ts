@@ -1,6 +1,13 @@
 import { DataError, FilterError } from '../errors.js';
 import { isLeafNode, scalarText, type LeafNode, type Scalar, type SchemaNode } from '../schema/index.js';
-import { Counter, DeviceValue, isJsonObject, type DataObject, type Json, type JsonObject } from '../tree/index.js';
+import {
+  Counter,
+  DeviceValue,
+  isJsonObject,
+  type DataObject,
+  type Json,
+  type JsonObject,
+} from '../tree/index.js';
 import { EntryCosts, MAX_TERMS_PER_ENTRY } from './entry-costs.js';
 import { matchKeys } from './key-match.js';
 import { memo } from './memo.js';

@@ -85,7 +85,8 @@ export function projectEntry(
     const data = projectChildren(list, entry.data, selection, counters);
     projected = data === entry.data ? entry : data ? new Entry(entry.key, data) : null;
     // Other devices share the entry, so a result that rests on this one's values is not kept.
-    if (cache && !selection.volatile && counters.identity?.reads === reads) entry.remember(selection, projected);
+    if (cache && !selection.volatile && counters.identity?.reads === reads)
+      entry.remember(selection, projected);
   }
   return projected ?? undefined;
 }

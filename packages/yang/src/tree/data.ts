@@ -18,7 +18,8 @@ export interface DataObject {
 }
 
 /** The schema node tells which: a leaf, a counter leaf, a leaf-list, a list, anydata or a container. */
-export type DataValue = Scalar | Counter | DeviceValue | readonly Scalar[] | EntryList | AnyValue | DataObject;
+export type DataValue =
+  Scalar | Counter | DeviceValue | readonly Scalar[] | EntryList | AnyValue | DataObject;
 
 /** Stands in a tree for a counter leaf's value, which moves without a new version of the tree. */
 export class Counter {

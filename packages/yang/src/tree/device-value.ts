@@ -6,6 +6,7 @@ export class DeviceIdentity {
   constructor(
     /** From 1 up, below 2^24. */
     readonly number: number,
+    readonly name = '',
     /** Milliseconds since the epoch. */
     readonly bootTime = 0,
   ) {}

@@ -36,20 +36,29 @@ const planFor = survey(({ schema }, options: Options) => ({
 export default function alarms(device: BehaviourDevice, given?: Options | null): void {
   const options = given ?? {};
   const plan = planFor(device, options);
-  if (plan) nowAndThen(device, plan.interval, () => raiseOne(device, options));
+  if (!plan) return;
+  const clearAfter = device.lasting((id: AlarmId) => {
+    if (isRaised(device, id)) report(device, id, 'cleared');
+  });
+  nowAndThen(device, plan.interval, () => {
+    const id = raiseOne(device, options);
+    if (id) clearAfter(around(device, plan.activeTime), id);
+  });
 }
 
-function raiseOne(device: BehaviourDevice, options: Options): void {
+function raiseOne(device: BehaviourDevice, options: Options): AlarmId | undefined {
   const plan = planFor(device, options);
   const type = plan && pick(device, plan.types);
-  if (!plan || type === undefined) return;
+  if (type === undefined) return undefined;
   const resource = pick(device, options.resources ?? interfacesOf(device)) ?? device.name;
   const id = { resource, 'alarm-type-id': type, 'alarm-type-qualifier': '' };
-  if (device.get(`${pathOf(id)}/is-cleared`) === false) return;
+  if (isRaised(device, id)) return undefined;
   report(device, id, pick(device, SEVERITIES) ?? 'minor');
-  device.after(around(device, plan.activeTime), () => {
-    if (device.get(`${pathOf(id)}/is-cleared`) === false) report(device, id, 'cleared');
-  });
+  return id;
+}
+
+function isRaised(device: BehaviourDevice, id: AlarmId): boolean {
+  return device.get(`${pathOf(id)}/is-cleared`) === false;
 }
 
 function pathOf(id: AlarmId): string {

@@ -1,9 +1,10 @@
 import type { BehaviourDevice, Duration, Edit } from '@yangcast/engine';
 import { parseDuration } from '@yangcast/engine/quantities';
+import { descendants } from '@yangcast/workers/link-lists';
 import type { LeafNode, Schema, SchemaNode } from '@yangcast/yang';
 import { nearestAllowed, type NumberType } from '../../generate/ranges.js';
 import { schemaNodeAt } from '../../generate/schema-path.js';
-import { descendants, pathsOf } from '../instances.js';
+import { pathsOf } from '../instances.js';
 import { DEFAULTS } from '../options.js';
 import { survey } from '../survey.js';
 

@@ -1,8 +1,10 @@
-import type { BehaviourDevice, Duration, Edit } from '@yangcast/engine';
+import type { BehaviourDevice, Duration } from '@yangcast/engine';
 import { parseDuration } from '@yangcast/engine/quantities';
+import { descendants, interfacesOf, linkListOf } from '@yangcast/workers/link-lists';
+import type { InnerNode, Schema, SchemaNode } from '@yangcast/yang';
+import { schemaNodeAt } from '../../generate/schema-path.js';
 import { around, nowAndThen, pick } from '../chance.js';
 import { pathsOf } from '../instances.js';
-import { findLinkLists, type LinkList, type Status } from '../link-lists.js';
 import { DEFAULTS } from '../options.js';
 import { survey } from '../survey.js';
 
@@ -11,14 +13,6 @@ interface Options {
   readonly downTime?: Duration;
   readonly lists?: readonly string[];
   readonly names?: readonly string[];
-}
-
-/** One entry of a list. */
-interface Link {
-  readonly node: LinkList['node'];
-  readonly path: string;
-  readonly key: string;
-  readonly list: LinkList;
 }
 
 const planFor = survey((device, options: Options) => {
@@ -47,77 +41,42 @@ export default function linkFlaps(device: BehaviourDevice, given?: Options | nul
 function failOneLink(device: BehaviourDevice, options: Options): void {
   const plan = planFor(device, options);
   if (!plan) return;
-  const links = candidates(device, plan.lists, plan.names);
-  const chosen = pick(device, links);
+  const link = pick(device, candidates(device, plan.lists, plan.names));
   const downTime = around(device, plan.downTime);
-  // A device may show one port in several models.
-  const twins = links.filter(
-    (link) => link === chosen || (link.key === chosen?.key && link.list !== chosen.list),
-  );
-  for (const link of twins) {
-    if (!changeStatus(device, link, 'up', 'down')) continue;
-    const rates = stopCounters(device, link);
-    device.after(downTime, () => {
-      changeStatus(device, link, 'down', 'up');
-      for (const [path, rate] of rates) if (device.get(path) !== undefined) device.setRate(path, rate);
-    });
-  }
+  if (link !== undefined) device.flap(link, downTime);
 }
 
-/** The entries of the first set of lists that has any. */
+/** The paths of the entries of the first set of lists that has any. */
 function candidates(
   device: BehaviourDevice,
-  sets: readonly LinkList[][],
+  sets: readonly InnerNode[][],
   names: ReadonlySet<string> | undefined,
-): Link[] {
+): string[] {
+  const entriesOf = (list: string): string[] =>
+    device
+      .keys(list)
+      .flatMap((key) => ((names?.has(decodeURIComponent(key)) ?? true) ? `${list}=${key}` : []));
   for (const lists of sets) {
-    const links = lists.flatMap((list) => linksOf(device, list, names));
+    const links = lists.flatMap((list) => pathsOf(device, list)).flatMap(entriesOf);
     if (links.length > 0) return links;
   }
   return [];
 }
 
-function linksOf(device: BehaviourDevice, list: LinkList, names: ReadonlySet<string> | undefined): Link[] {
-  const { node } = list;
-  return pathsOf(device, node).flatMap((parent) =>
-    device
-      .keys(parent)
-      .filter((key) => names?.has(decodeURIComponent(key)) ?? true)
-      .map((key) => ({ node, path: `${parent}=${key}`, key, list })),
-  );
-}
-
-/** One commit for the link and its subinterfaces. Returns false if the link is not in the state `from`. */
-function changeStatus(device: BehaviourDevice, link: Link, from: 'up' | 'down', to: 'up' | 'down'): boolean {
-  const editsFor = (status: Status): Edit[] =>
-    pathsOf(device, status.leaf, link)
-      .filter((path) => device.get(path) === status[from])
-      .flatMap((path) => [replace(path, status[to]), ...recordsOfChange(device, status, path)]);
-  const own = editsFor(link.list.status);
-  if (own.length > 0) device.edit([...own, ...link.list.innerStatuses.flatMap(editsFor)]);
-  return own.length > 0;
-}
-
-function recordsOfChange(device: BehaviourDevice, status: Status, statusPath: string): Edit[] {
-  const parent = statusPath.slice(0, statusPath.lastIndexOf('/'));
-  const edits = status.transitions.flatMap((name) => {
-    const count = device.get(`${parent}/${name}`);
-    return count === undefined ? [] : replace(`${parent}/${name}`, Number(count) + 1);
+/** Sets of lists, the preferred one first: those at these schema paths, or else the interfaces and then all. */
+function findLinkLists(schema: Schema, paths: readonly string[] | undefined): InnerNode[][] {
+  if (!paths) {
+    const interfaces = interfacesOf(schema).lists.map(({ node }) => node);
+    return [interfaces.filter(hasStatus), descendants(schema.root).filter(hasStatus)];
+  }
+  const named = paths.map((path) => {
+    const node = schemaNodeAt(schema, path, 'lists');
+    if (hasStatus(node)) return node;
+    throw new Error(`lists: ${path} is not a list with keys whose oper-status can be up and down`);
   });
-  const { lastChange } = status;
-  if (lastChange) edits.push(replace(`${parent}/${lastChange.member}`, lastChange.valueAt(device.now())));
-  return edits;
+  return [named];
 }
 
-function replace(target: string, value: unknown): Edit {
-  return { operation: 'replace', target, value };
-}
-
-function stopCounters(device: BehaviourDevice, link: Link): [path: string, rate: number][] {
-  const rates = link.list.counters
-    .flatMap((counter) => pathsOf(device, counter, link))
-    .map((path): [string, number] => [path, device.rate(path)])
-    .filter(([, rate]) => rate > 0);
-  for (const [path] of rates) device.setRate(path, 0);
-  return rates;
+function hasStatus(node: SchemaNode): node is InnerNode {
+  return node.kind === 'list' && node.keys.length > 0 && linkListOf(node).status !== undefined;
 }

@@ -1,9 +1,10 @@
-import type { BehaviourDevice, Duration, Edit } from '@yangcast/engine';
+import type { BehaviourDevice, Duration } from '@yangcast/engine';
 import { parseDuration } from '@yangcast/engine/quantities';
+import { concreteType, descendants } from '@yangcast/workers/link-lists';
 import type { InnerNode, Json, Schema, SchemaNode } from '@yangcast/yang';
 import { schemaNodeAt } from '../../generate/schema-path.js';
 import { around, nowAndThen, pick } from '../chance.js';
-import { concreteType, descendants, pathsOf } from '../instances.js';
+import { pathsOf } from '../instances.js';
 import { DEFAULTS } from '../options.js';
 import { survey } from '../survey.js';
 
@@ -14,11 +15,12 @@ interface Options {
   readonly lists?: readonly string[];
 }
 
-/** One instance of a list of routes. */
-interface Table {
+/** Routes that are away, and the path of their list. */
+interface Withdrawal {
   readonly path: string;
-  readonly keys: string[];
-  readonly keyless: boolean;
+  readonly routes: readonly Json[];
+  /** Absent for a list without keys. */
+  readonly keys?: readonly string[];
 }
 
 const planFor = survey(({ schema }, options: Options) => ({
@@ -31,50 +33,49 @@ const planFor = survey(({ schema }, options: Options) => ({
 export default function routeChurn(device: BehaviourDevice, given?: Options | null): void {
   const options = given ?? {};
   const plan = planFor(device, options);
-  if (plan) nowAndThen(device, plan.interval, () => churn(device, options));
+  if (!plan) return;
+  const bringBackAfter = device.lasting((withdrawal: Withdrawal) => bringBack(device, withdrawal));
+  nowAndThen(device, plan.interval, () => {
+    const withdrawal = withdraw(device, options);
+    if (withdrawal) bringBackAfter(around(device, plan.downTime), withdrawal);
+  });
 }
 
-function churn(device: BehaviourDevice, options: Options): void {
-  const plan = planFor(device, options);
-  if (!plan) return;
-  const tables = plan.lists.flatMap((list) =>
+function withdraw(device: BehaviourDevice, options: Options): Withdrawal | undefined {
+  const tables = (planFor(device, options)?.lists ?? []).flatMap((list) =>
     pathsOf(device, list).map((path) => ({ path, keys: device.keys(path), keyless: list.keys.length === 0 })),
   );
   const table = pick(
     device,
     tables.filter(({ keys }) => keys.length > 0),
   );
-  if (!table) return;
+  if (!table) return undefined;
   const count = Math.min(options.routes ?? DEFAULTS['route-churn'].routes, table.keys.length);
   const first = Math.floor(device.random() * (table.keys.length - count + 1));
-  const withdraw = table.keyless ? withdrawByPlace : withdrawByKey;
-  device.after(around(device, plan.downTime), withdraw(device, table, first, count));
+  const { path } = table;
+  if (table.keyless) {
+    const kept = routesAt(device, path);
+    const routes = kept.splice(first, count);
+    device.set(path, kept);
+    return { path, routes };
+  }
+  const keys = table.keys.slice(first, first + count);
+  const routes = keys.map((key) => device.get(`${path}=${key}`) ?? null);
+  device.edit(keys.map((key) => ({ operation: 'remove', target: `${path}=${key}` })));
+  return { path, routes, keys };
 }
 
-/** Returns what brings the routes back. */
-function withdrawByKey(
-  device: BehaviourDevice,
-  { path, keys }: Table,
-  first: number,
-  count: number,
-): () => void {
-  const targets = keys.slice(first, first + count).map((key) => `${path}=${key}`);
-  const comeback = targets.map((target): Edit => ({
-    operation: 'replace',
-    target,
-    value: device.get(target),
-  }));
-  device.edit(targets.map((target) => ({ operation: 'remove', target })));
-  return () => device.edit(comeback);
+function bringBack(device: BehaviourDevice, { path, routes, keys }: Withdrawal): void {
+  if (keys)
+    device.edit(
+      keys.map((key, at) => ({ operation: 'replace', target: `${path}=${key}`, value: routes[at] })),
+    );
+  else device.set(path, [...routesAt(device, path), ...routes]);
 }
 
 /** A list without keys, such as a RIB of ietf-routing, is read and written whole. */
-function withdrawByPlace(device: BehaviourDevice, { path }: Table, first: number, count: number): () => void {
-  const read = (): Json[] => [...((device.get(path) ?? []) as readonly Json[])];
-  const routes = read();
-  const withdrawn = routes.splice(first, count);
-  device.set(path, routes);
-  return () => device.set(path, [...read(), ...withdrawn]);
+function routesAt(device: BehaviourDevice, path: string): Json[] {
+  return [...((device.get(path) ?? []) as readonly Json[])];
 }
 
 function findRouteLists(schema: Schema, paths: readonly string[] | undefined): InnerNode[] {

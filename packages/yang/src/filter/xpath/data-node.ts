@@ -84,7 +84,10 @@ export class DataNode {
 /** The built-in type of a leaf's present value, seen through unions and leafrefs. */
 export function valueType(node: DataNode | undefined): LeafType | undefined {
   if (!node || !isLeafPlace(node.place) || node.value instanceof Counter) return undefined;
-  return typeOfScalar(node.place, node.value instanceof DeviceValue ? node.value.textFor() : (node.value as Scalar));
+  return typeOfScalar(
+    node.place,
+    node.value instanceof DeviceValue ? node.value.textFor() : (node.value as Scalar),
+  );
 }
 
 /** For trees that hold no counters, and for questions that do not depend on their values. */
