@@ -105,7 +105,7 @@ describe('a running subscription', () => {
     const { subscribe, clock } = await lab();
     const { subscription, take } = await subscribe(periodic(BOX));
     await expect(subscription.modify(periodic('/lab:nothing', 10))).rejects.toMatchObject({
-      reason: `${SN}filter-unsupported`,
+      reason: `${YP}unchanging-selection`,
     });
     await expect(subscription.modify({ 'stream-xpath-filter': '/lab:door' })).rejects.toThrow(
       'does not apply',
@@ -237,7 +237,8 @@ describe('a refusal', () => {
   const refusals: [reason: string, input: object, hints?: object][] = [
     [`${SN}encoding-unsupported`, { stream: 'NETCONF', encoding: 'lab:copper' }],
     [`${SN}filter-unsupported`, periodic(`${BOX}/port[`), hint('')],
-    [`${SN}filter-unsupported`, periodic(`${BOX}/prot`), hint('prot')],
+    [`${YP}unchanging-selection`, periodic(`${BOX}/prot`), hint('prot')],
+    [`${YP}unchanging-selection`, periodic('/none:box'), hint('none')],
     [`${SN}filter-unsupported`, periodic(`count(${BOX}/port)`), hint('number')],
     [`${SN}filter-unsupported`, periodic(`${BOX}/port[count(../port[up=../port/up]) > 1]`), hint('step')],
     [`${SN}filter-unsupported`, { stream: 'NETCONF', 'stream-xpath-filter': '/lab:window' }, hint('window')],

@@ -44,3 +44,6 @@ export class DataError extends Error {
 export class FilterError extends Error {
   override readonly name = 'FilterError';
 }
+
+/** A well-formed filter for data that the schema does not allow. */
+export class NoSuchDataError extends FilterError {}

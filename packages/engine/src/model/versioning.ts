@@ -76,6 +76,8 @@ function describe({ revision, version }: Pick<ModulePin, 'revision' | 'version'>
  * none for a broken pin; as a pin is part of the selection, that becomes `filter-unavailable`.
  */
 export function terminationReason({ schema }: DeviceModel, reason: string): string {
+  // What the filter selected has left the schema.
+  if (reason === 'ietf-yang-push:unchanging-selection') return `${SUBSCRIPTIONS_MODULE}:filter-unavailable`;
   const base = schema.identities.get(`${SUBSCRIPTIONS_MODULE}:subscription-terminated-reason`);
   if (base && schema.identities.get(reason)?.ancestors.has(base)) return reason;
   const aboutSelection =

@@ -8,6 +8,7 @@ import {
 import {
   DataError,
   FilterError,
+  NoSuchDataError,
   type DataFilter,
   type Encoding,
   type Json,
@@ -146,7 +147,11 @@ export function compileFilter(
     const data = filters.data(filter);
     return { modules: data.modules, data };
   } catch (error) {
-    throw asRefusal(error);
+    if (kind === 'stream' || !(error instanceof NoSuchDataError)) throw asRefusal(error);
+    // RFC 8641 §3.9.
+    throw new SubscriptionError(`${YP}unchanging-selection`, error.message, {
+      'filter-failure-hint': error.message,
+    });
   }
 }
 
@@ -171,7 +176,10 @@ function readTrigger(parameters: JsonObject, limits: LimitSettings): Trigger {
     throw new DataError('missing-element', `a subscription needs 'stream' or '${YP}datastore'`);
   const store = STORES.get(datastore);
   if (!store)
-    throw new SubscriptionError(`${YP}datastore-not-subscribable`, `the device has no ${datastore}`);
+    throw new SubscriptionError(
+      `${YP}datastore-not-subscribable`,
+      `${datastore} is not running, intended or operational`,
+    );
   if (periodic)
     return {
       kind: 'periodic',

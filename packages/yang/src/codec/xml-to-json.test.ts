@@ -27,6 +27,12 @@ describe('xmlToJson', () => {
     expect(types(xml)).toEqual({ query: '/zoo:a/farm:b' });
   });
 
+  it('makes an array of a list in anydata, even of one entry', () => {
+    expect(types('<extra><pens><pen><name>a</name></pen></pens></extra>')).toEqual({
+      extra: { 'zoo:pens': { pen: [{ name: 'a' }] } },
+    });
+  });
+
   it('converts anydata without a schema', () => {
     const xml =
       '<extra><pens><pen><name> a </name><p:barn/></pen><pen><x xmlns="">p:cow</x></pen></pens></extra>';

@@ -10,6 +10,7 @@ import {
   type SchemaNode,
 } from '../schema/model.js';
 import type { Json, JsonObject } from '../tree/data.js';
+import { hasEntries } from '../tree/path.js';
 import { locate } from './locate.js';
 import { dataChild, locateEntry } from './parse-tree.js';
 import type { XmlElement } from './parse-xml.js';
@@ -56,7 +57,7 @@ function readNode(schema: Schema, node: SchemaNode, elements: Group): Json {
   if (isInnerNode(node)) return xmlToJson(schema, node, childrenOf(element));
   return node.kind === 'anydata'
     ? anyXmlToJson(schema, childrenOf(element))
-    : readAny(schema, element, undefined);
+    : readAny(schema, element, undefined, null);
 }
 
 function readEntry(schema: Schema, list: InnerNode, element: XmlElement, index: number): Json {
@@ -96,13 +97,14 @@ export function xpathToJson(schema: Schema, element: XmlElement, expression: str
 
 /**
  * Turns elements into JSON without their schema, as for anydata and subtree filters. Names are qualified at
- * the top and where the namespace changes, repeated elements become arrays, empty ones `{}`, and text a
- * trimmed string (RFC 6241 §6.2.5).
+ * the top and where the namespace changes. Repeated elements become arrays, as do those that name a list or
+ * leaf-list of `parent`. Empty ones become `{}`, and text a trimmed string (RFC 6241 §6.2.5).
  */
 export function anyXmlToJson(
   schema: Schema,
   elements: readonly XmlElement[],
   parentModule?: Module,
+  parent: SchemaNode | null = schema.root,
 ): JsonObject {
   const json: Record<string, Json> = {};
   const memberOf = (element: XmlElement): string => {
@@ -110,15 +112,25 @@ export function anyXmlToJson(
     return module && module !== parentModule ? `${module.name}:${element.name}` : element.name;
   };
   for (const [member, group] of groupBy(elements, memberOf)) {
+    const node = (parent && isInnerNode(parent) && parent.byName.get(member)) || null;
     const read = (element: XmlElement): Json =>
-      readAny(schema, element, moduleOf(schema, element) ?? parentModule);
-    setMember(json, member, group.length > 1 ? group.map(read) : read(group[0]));
+      readAny(schema, element, moduleOf(schema, element) ?? parentModule, node);
+    setMember(
+      json,
+      member,
+      group.length > 1 || (node && hasEntries(node)) ? group.map(read) : read(group[0]),
+    );
   }
   return json;
 }
 
-function readAny(schema: Schema, element: XmlElement, module: Module | undefined): Json {
-  if (element.children.length > 0) return anyXmlToJson(schema, childrenOf(element), module);
+function readAny(
+  schema: Schema,
+  element: XmlElement,
+  module: Module | undefined,
+  node: SchemaNode | null,
+): Json {
+  if (element.children.length > 0) return anyXmlToJson(schema, childrenOf(element), module, node);
   const text = element.text.trim();
   return text === '' ? {} : resolvePrefix(schema, element, text);
 }

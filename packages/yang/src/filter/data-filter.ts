@@ -1,4 +1,4 @@
-import { FilterError } from '../errors.js';
+import { FilterError, NoSuchDataError } from '../errors.js';
 import type { Schema, SchemaNode } from '../schema/index.js';
 import { EVERYTHING, selectPaths, type Selection } from '../selection/index.js';
 import type { CounterReader, DataObject, Json } from '../tree/index.js';
@@ -59,7 +59,7 @@ function compileXPathFilter(schema: Schema, xpath: string, maxWork: number): Dat
   const { program, modules, reads } = compiled;
   if (!program.result)
     throw new FilterError(`the XPath gives a ${program.type}, but a filter must give nodes`);
-  if (program.result.places.size === 0) throw new FilterError('the XPath leads to no node of the schema');
+  if (program.result.places.size === 0) throw new NoSuchDataError('the XPath leads to no node of the schema');
   const description = describe(schema, modules, [...program.result.places].map(schemaNodeOf), reads);
   const patterns = patternsOfXPath(compiled, schema.root, maxWork);
   if (patterns) return { ...fixed(selectionOf(schema.root, patterns)), ...description };

@@ -1,4 +1,4 @@
-import { DataError, FilterError } from '../errors.js';
+import { DataError, FilterError, NoSuchDataError } from '../errors.js';
 import {
   parseTextScalar,
   typeOfScalar,
@@ -32,11 +32,8 @@ export class Names {
     const module = this.findModule(prefix);
     if (module) return module;
     const rivals = modulesWithPrefix(this.schema, prefix).map(({ name }) => name);
-    throw new FilterError(
-      rivals.length > 0
-        ? `the prefix '${prefix}' is ambiguous; write ${rivals.join(' or ')}`
-        : `there is no module '${prefix}'`,
-    );
+    if (rivals.length === 0) throw new NoSuchDataError(`there is no module '${prefix}'`);
+    throw new FilterError(`the prefix '${prefix}' is ambiguous; write ${rivals.join(' or ')}`);
   }
 
   /** `fallback` is the module of a name without a prefix in a filter. */
@@ -60,7 +57,7 @@ export class Names {
   keyValue(key: LeafNode, text: string): Scalar {
     const value = this.literalValue(key, text);
     if (!(value instanceof DataError)) return value;
-    throw new FilterError(`the key '${key.name}' can never be '${text}': ${value.detail}`);
+    throw new NoSuchDataError(`the key '${key.name}' can never be '${text}': ${value.detail}`);
   }
 }
 

@@ -1,4 +1,4 @@
-import { FilterError } from '../errors.js';
+import { NoSuchDataError } from '../errors.js';
 import { didYouMean, type SchemaNode } from '../schema/index.js';
 import { formatPath } from '../tree/index.js';
 import type { Axis, QualifiedName } from './xpath/syntax.js';
@@ -11,12 +11,12 @@ export function unknownNodeError(
   parents: readonly SchemaNode[],
   candidates: readonly SchemaNode[],
   axis: Axis = 'child',
-): FilterError {
+): NoSuchDataError {
   const [parent, other] = parents;
   const origin = parent && !other ? formatPath({ node: parent, keys: [] }) : 'the nodes of the step before';
   const where = axis === 'child' ? `under ${origin}` : `on the ${axis} axis of ${origin}`;
   const written = prefix === undefined ? name : `${prefix}:${name}`;
-  return new FilterError(`there is no node '${written}' ${where}${adviceFor(name, parents, candidates)}`);
+  return new NoSuchDataError(`there is no node '${written}' ${where}${adviceFor(name, parents, candidates)}`);
 }
 
 function adviceFor(name: string, parents: readonly SchemaNode[], candidates: readonly SchemaNode[]): string {

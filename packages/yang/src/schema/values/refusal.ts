@@ -8,13 +8,23 @@ import { countCharacters, identitiesFrom, ILLEGAL_CHARACTER, readersOf } from '.
 
 const MAX_SHOWN_LENGTH = 80;
 const MAX_SHOWN_NAMES = 12;
+const SECRET_NAME = /pass(word|wd|phrase)|secret|(^|-)(key|psk|token)(-?(string|data|value))?$|keystring/;
 
-/** The error for a value that no reader took: it names the value and what is allowed. */
+/** The error for a value that no reader took: it names the value, unless that is a secret, and what is allowed. */
 export function refusal(leaf: LeafNode, value: unknown, encoding: 'json' | 'text'): DataError {
   const types = readersOf(leaf.type).map(({ type }) => type);
   const expected = [...new Set(types.map((type) => describeType(type, value)))].join(', or ');
+  if (isSecret(leaf))
+    return new DataError('invalid-value', `invalid value (not shown): expected ${expected}`);
   const hint = hintFor(types, value) || (encoding === 'json' ? jsonHintFor(leaf, value) : '');
   return new DataError('invalid-value', `invalid value ${show(value)}: expected ${expected}${hint}`);
+}
+
+/** Errors end up in logs. Few modules mark their secrets, so the name counts too. */
+function isSecret({ name, extensions, isKey, type }: LeafNode): boolean {
+  if (extensions.has('ietf-netconf-acm:default-deny-all')) return true;
+  const holdsText = readersOf(type).some((reader) => ['string', 'binary'].includes(reader.type.base));
+  return holdsText && !isKey && SECRET_NAME.test(name);
 }
 
 function show(value: unknown): string {

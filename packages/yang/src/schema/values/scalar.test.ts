@@ -20,11 +20,18 @@ const schema = compileTexts(
      leaf pet { type identityref { base animal; base pet; } }
      leaf where { type instance-identifier; }
      leaf xpath { type xpath1.0; }
+     leaf private-key { type binary; }
+     leaf auth-password { type string { length 1..4; } }
      leaf mixed { type union { type uint64; type leafref { path ../i8; } type string; } }`,
   ),
   moduleText('n', 'identity dog { base m:cat; }', ['m']),
 );
 const leaf = (name: string) => leafAt(schema, `m:${name}`);
+
+it.each(['private-key', 'auth-password'])('does not repeat a refused %s', (name) => {
+  for (const parse of [parseJsonScalar, parseTextScalar])
+    expect(() => parse(leaf(name), 'hunter2"')).toThrow(/^invalid value \(not shown\): expected [^"]*$/);
+});
 
 describe('parseJsonScalar', () => {
   it.each<[string, unknown, unknown]>([
