@@ -19,6 +19,11 @@ export function checkArray(name: string, value: unknown): void {
   if (!Array.isArray(value)) throw new OptionError(`${name} must be an array, not ${inspect(value)}`);
 }
 
+export function checkFlag(name: string, value: unknown): void {
+  if (typeof value !== 'boolean')
+    throw new OptionError(`${name} must be true or false, not ${inspect(value)}`);
+}
+
 export function wholeNumber<Fallback>(
   name: string,
   value: number | undefined,

@@ -1,7 +1,7 @@
 export { BoundedCache } from './bounded-cache.js';
 export type { ChangeType } from './changes/diff.js';
 export { runControlTask, type ControlTask } from './control.js';
-export { AccessControl, checkWriteAccess } from './device/access.js';
+export { AccessControl, checkHiddenAccess, checkWriteAccess } from './device/access.js';
 export type { Behaviour, BehaviourDevice } from './device/behaviour.js';
 export { checkEvent, NETCONF_STREAM } from './device/event-stream.js';
 export { FilterCache } from './device/filter-cache.js';
@@ -31,6 +31,7 @@ export {
   fromFailure,
   readReply,
   type ReplyHandler,
+  type EditVerdict,
   type Report,
   type ShardStatus,
   type StallCause,

@@ -5,7 +5,7 @@ import { ShardDevice } from './device/device.js';
 import { checkEvent } from './device/event-stream.js';
 import { Model } from './device/model.js';
 import { SUBSCRIPTIONS } from './device/publisher-nodes.js';
-import { estimate, read } from './device/queries.js';
+import { estimate, read, testEdit } from './device/queries.js';
 import { Stores, type StoreState } from './device/stores.js';
 import { migrate, upgrade } from './device/upgrade.js';
 import { adapt, adaptedTemplate, takeOwnKeys } from './network/adapt.js';
@@ -22,7 +22,7 @@ import type {
   Presence,
   ShardCommand,
 } from './protocol/commands.js';
-import { toFailure } from './protocol/reply.js';
+import { toFailure, type EditVerdict } from './protocol/reply.js';
 import { checkpointJob } from './recovery/checkpoint.js';
 import { Runtime } from './runtime.js';
 import type { Edit } from './store/edit.js';
@@ -136,7 +136,7 @@ export class Shard implements CommandHandler {
     if (!this.recovering) binding.fill(device.stores, this.runtime.now);
   }
 
-  private execute(id: number, command: ShardCommand): LogState | Presence[] | undefined {
+  private execute(id: number, command: ShardCommand): LogState | Presence[] | EditVerdict | undefined {
     const { now } = this.runtime;
     if (command.type === 'add-template') {
       const model = this.model(command.model);
@@ -148,6 +148,8 @@ export class Shard implements CommandHandler {
       this.addDevice(id, command.spec, command.contents);
     } else if (command.type === 'rehearse') {
       return rehearse(this.device(id), command.edits, command.author);
+    } else if (command.type === 'test-edit') {
+      return testEdit(this.device(id), command);
     } else if (command.type === 'log-state') {
       const { createdAt, agedAt } = this.device(id).stream(command.stream);
       return { createdAt, agedAt };
@@ -179,6 +181,7 @@ export class Shard implements CommandHandler {
           JSON.parse(command.edits) as Edit[],
           command.author,
           this.recovering,
+          command.removed,
         );
       case 'set-subscriptions':
         return device.setOwnState(SUBSCRIPTIONS, JSON.parse(command.state) as Json);

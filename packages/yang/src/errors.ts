@@ -25,18 +25,37 @@ export type DataErrorTag =
   | 'data-missing'
   | 'access-denied'
   | 'malformed-message'
+  | 'operation-failed'
   | 'too-big';
+
+/** What RFC 7950 §15 adds to the error for a broken constraint. */
+export interface DataErrorFacts {
+  readonly appTag?: string | undefined;
+  /** The `error-info`. `non-unique` has RFC 8040 paths. */
+  readonly info?:
+    | {
+        readonly 'bad-element'?: string;
+        readonly 'missing-choice'?: string;
+        readonly 'non-unique'?: readonly string[];
+      }
+    | undefined;
+}
 
 /** A path, value or edit that the schema or the datastore refuses. The message starts with the path. */
 export class DataError extends Error {
   override readonly name = 'DataError';
+  declare readonly appTag?: string;
+  declare readonly info?: DataErrorFacts['info'];
 
   constructor(
     readonly tag: DataErrorTag,
     readonly detail: string,
     readonly path?: string,
+    { appTag, info }: DataErrorFacts = {},
   ) {
     super(path === undefined ? detail : `${path}: ${detail}`);
+    if (appTag !== undefined) this.appTag = appTag;
+    if (info) this.info = info;
   }
 }
 

@@ -1,8 +1,9 @@
-import type { Author, Edit } from '@yangcast/workers';
+import { fromFailure, type Author, type Edit, type EditVerdict, type JsonText } from '@yangcast/workers';
 import { DataError, isJsonObject } from '@yangcast/yang';
 import type { WriteOptions } from '../api/device.js';
+import { OptionError } from '../errors.js';
 import { toJsonText } from '../json-text.js';
-import { checkNames, oneOf } from '../option-checks.js';
+import { checkFlag, checkNames, oneOf } from '../option-checks.js';
 import { editPlan } from '../subscriptions/plan-edits.js';
 import type { DeviceCore } from './device-core.js';
 
@@ -13,7 +14,7 @@ export function editDevice(
   options: WriteOptions,
   author?: Author,
 ): Promise<void> {
-  checkNames(options, ['datastore']);
+  checkNames(options, ['datastore', 'validate', 'testOnly']);
   const store = oneOf('datastore', options.datastore ?? 'operational', [
     'running',
     'intended',
@@ -21,18 +22,49 @@ export function editDevice(
   ]);
   if (store === 'intended')
     throw new DataError('invalid-value', 'the intended datastore is read-only; write to running');
-  if (!Array.isArray(list) || !list.every(isJsonObject)) {
-    throw new DataError('invalid-value', 'the edits must be an array of { operation, target, value }');
+  const { validate = false, testOnly = false } = options;
+  if (![true, false, 'all'].includes(validate))
+    throw new OptionError("validate must be true, false or 'all'");
+  checkFlag('testOnly', testOnly);
+  if (validate && store !== 'running') throw new OptionError("validate needs datastore: 'running'");
+  const { port } = device;
+  const command = { store, edits: editsText(list), author };
+
+  /** Resolves to the paths of the nodes that go as a side effect. */
+  const test = async (): Promise<readonly string[]> => {
+    const { removed, failures } = await port.request<EditVerdict>({
+      type: 'test-edit',
+      ...command,
+      validate,
+    });
+    if (failures[0]) throw fromFailure(failures[0]);
+    return removed;
+  };
+  if (store === 'operational') {
+    const commit = async (): Promise<void> => {
+      await (testOnly ? test() : port.request({ type: 'edit', ...command }));
+    };
+    return port.commitsInTwoPhases ? device.exclusively(commit) : device.inTurn(commit);
   }
-  const edits = toJsonText(list);
-  const commit = (): Promise<void> => device.port.request({ type: 'edit', store, edits, author });
-  if (store === 'operational')
-    return device.port.commitsInTwoPhases ? device.exclusively(commit) : device.inTurn(commit);
 
   return device.exclusively(async () => {
-    const plan = editPlan(device.plan, JSON.parse(edits) as Edit[], author && device.rights(author));
+    let plan = editPlan(device.plan, JSON.parse(command.edits) as Edit[], author && device.rights(author));
     device.subscriptions.check(plan);
-    await commit();
+    const removed = validate || testOnly ? await test() : [];
+    if (removed.length > 0) {
+      plan = editPlan(
+        plan,
+        removed.map((target) => ({ operation: 'remove', target })),
+      );
+      device.subscriptions.check(plan);
+    }
+    if (testOnly) return;
+    await port.request({ type: 'edit', ...command, removed });
     if (plan !== device.plan) device.adopt(plan);
   });
+}
+
+export function editsText(list: readonly Edit[]): JsonText {
+  if (Array.isArray(list) && list.every(isJsonObject)) return toJsonText(list);
+  throw new DataError('invalid-value', 'the edits must be an array of { operation, target, value }');
 }

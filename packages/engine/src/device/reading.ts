@@ -1,10 +1,11 @@
-import type { Principal } from '@yangcast/workers';
-import type { Encoding } from '@yangcast/yang';
+import type { OriginFilter, Principal } from '@yangcast/workers';
+import { DataError, type Encoding } from '@yangcast/yang';
 import type { DataTree, ReadOptions } from '../api/device.js';
 import { OptionError } from '../errors.js';
 import { toJsonText } from '../json-text.js';
-import { checkNames, oneOf } from '../option-checks.js';
+import { checkArray, checkFlag, checkNames, checkText, oneOf } from '../option-checks.js';
 import type { DeviceCore } from './device-core.js';
+import { editsText } from './editing.js';
 
 /** The program that embeds the publisher, which no access rule binds. */
 const HOST: Principal = { user: undefined, groups: [], authenticated: true };
@@ -15,8 +16,18 @@ export async function readEncoded(
   options: ReadOptions,
   reader = HOST,
 ): Promise<Buffer> {
-  checkNames(options, ['datastore', 'path', 'xpath', 'subtree', 'content']);
-  const { path = '/', xpath, subtree } = options;
+  checkNames(options, [
+    'datastore',
+    'path',
+    'xpath',
+    'subtree',
+    'content',
+    'withDefaults',
+    'withOrigin',
+    'originFilter',
+    'edits',
+  ]);
+  const { path = '/', xpath, subtree, withDefaults, withOrigin = false } = options;
   const datastore = oneOf('datastore', options.datastore ?? 'operational', [
     'running',
     'intended',
@@ -27,18 +38,46 @@ export async function readEncoded(
   if (xpath !== undefined && typeof xpath !== 'string') throw new OptionError('xpath must be text');
   const filter = xpath === undefined && subtree === undefined ? undefined : toJsonText({ xpath, subtree });
   const store = datastore === 'operational' ? datastore : 'running';
+  if (withDefaults !== undefined)
+    oneOf('withDefaults', withDefaults, ['explicit', 'trim', 'report-all', 'report-all-tagged']);
+  checkFlag('withOrigin', withOrigin);
+  const originFilter = options.originFilter && checkOriginFilter(options.originFilter);
+  const edits = options.edits && editsText(options.edits);
+  if ((withOrigin || originFilter) && store !== 'operational')
+    throw new OptionError('only the operational datastore has origins');
+  if (edits && store !== 'running') throw new OptionError("edits needs datastore: 'running'");
+  const annotated = withOrigin || withDefaults === 'report-all-tagged';
+  if (annotated && encoding === 'cbor') throw new OptionError('CBOR has no annotations; read JSON or XML');
 
   const chunks = await device.inTurn(() => {
     device.model.paths.get(path);
+    if (annotated && device.port.spansShards({ store, filter }))
+      throw new DataError(
+        'invalid-value',
+        'partitioned lists cannot be read with annotations; leave them out with a filter',
+      );
     if (store === 'operational') device.subscriptions.publishState();
     return device.port.request<Uint8Array[]>({
       type: 'read',
       query: { store, filter, reader, encoding },
       path,
       content,
+      withDefaults,
+      withOrigin,
+      originFilter,
+      edits,
     });
   });
   return Buffer.concat(chunks);
+}
+
+function checkOriginFilter(filter: OriginFilter): OriginFilter {
+  checkNames(filter, ['origins', 'negated']);
+  const { origins, negated = false } = filter;
+  checkArray('origins', origins);
+  for (const origin of origins) checkText('an origin', origin);
+  checkFlag('negated', negated);
+  return { origins: [...origins], negated };
 }
 
 export async function getTree(

@@ -4,9 +4,11 @@ import {
   ownerOf,
   readPieces,
   Spine,
+  type Author,
   type Chunks,
   type DeviceCommand,
   type Edit,
+  type EditVerdict,
   type Estimate,
   type FeedTerms,
   type Presence,
@@ -24,7 +26,7 @@ import { openHomeFeed } from './home-feed.js';
 import { JoinedOnChange } from './joined-on-change.js';
 import { JoinedPeriodic } from './joined-periodic.js';
 import type { Rounds } from './rounds.js';
-import { dependsOnPresence, refusalOf } from './two-phase.js';
+import { dependsOnPresence, jointVerdict, refusalOf } from './two-phase.js';
 
 type Command<Type> = Extract<DeviceCommand, { type: Type }>;
 
@@ -90,6 +92,7 @@ export class PartitionedPort extends DevicePort {
     if (command.type === 'read' || command.type === 'estimate') return this.query(command, answered);
     if (command.type === 'edit' && !answered) return this.queueEdit(command);
     if (command.type === 'edit') return this.commit(command, answered);
+    if (command.type === 'test-edit') return this.test(command, answered);
     if (HOME_COMMANDS.includes(command.type)) return rounds.askHome(command, answered);
     if (!answered) return rounds.tell(command);
     const { lists } = this.options;
@@ -164,12 +167,34 @@ export class PartitionedPort extends DevicePort {
       );
       return;
     }
+    this.rehearse(edits, author, true, answered);
+  }
+
+  private test(command: Command<'test-edit'>, answered: Answered | undefined): void {
+    const { store, edits, author } = command;
+    if (store === 'running') {
+      this.rounds.ask(
+        () => command,
+        (error, verdicts) => answered?.(error, error ? undefined : jointVerdict(verdicts as EditVerdict[])),
+      );
+    } else {
+      this.rehearse(edits, author, false, (error) => answered?.(error, jointVerdict([])));
+    }
+  }
+
+  private rehearse(
+    edits: string,
+    author: Author | undefined,
+    commits: boolean,
+    answered: Answered | undefined,
+  ): void {
+    const { rounds } = this;
     rounds.ask(
       () => ({ type: 'rehearse', edits, author }),
       (error, presences) => {
-        const refusal = error ?? refusalOf(parsed, presences as Presence[][]);
+        const refusal = error ?? refusalOf(JSON.parse(edits) as Edit[], presences as Presence[][]);
         rounds.ask(
-          () => ({ type: 'conclude', edits: refusal ? undefined : edits }),
+          () => ({ type: 'conclude', edits: commits && !refusal ? edits : undefined }),
           (failure) => answered?.(refusal ?? failure),
         );
       },

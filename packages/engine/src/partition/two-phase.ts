@@ -1,4 +1,4 @@
-import { presenceError, type Edit, type Presence } from '@yangcast/workers';
+import { presenceError, type Edit, type EditVerdict, type Presence } from '@yangcast/workers';
 import type { DataError } from '@yangcast/yang';
 
 /** Whether an edit can fail on what exists, which differs from member to member. */
@@ -22,4 +22,15 @@ export function refusalOf(
     if (refusal) return refusal;
   }
   return undefined;
+}
+
+/** Each member has only a part of what is in use, so a constraint is broken only if it is so for all of them. */
+export function jointVerdict(members: readonly EditVerdict[]): EditVerdict {
+  const [first, ...others] = members;
+  const nameOf = ({ path, detail }: EditVerdict['failures'][number]): string => `${path} ${detail}`;
+  const broken = others.map(({ failures }) => new Set(failures.map(nameOf)));
+  return {
+    removed: [...new Set(members.flatMap(({ removed }) => removed))],
+    failures: first?.failures.filter((failure) => broken.every((names) => names.has(nameOf(failure)))) ?? [],
+  };
 }

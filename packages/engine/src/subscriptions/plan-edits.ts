@@ -1,5 +1,6 @@
 import {
   checkEdit,
+  checkHiddenAccess,
   checkTarget,
   checkWriteAccess,
   CONTROL_NODES,
@@ -22,9 +23,14 @@ export function editPlan(plan: Plan, edits: readonly Edit[], rights: AccessRight
   const transaction = new Transaction(control);
   for (const edit of edits) {
     const { node } = checkTarget(model.schema, edit, true);
-    if (isControlNode(node)) transaction.apply(checkEdit(model.schema, edit, true));
-    else if (!node.parent)
-      transaction.apply(checkEdit(model.schema, { ...edit, value: controlPart(edit.value) }, true));
+    if (node.parent && !isControlNode(node)) continue;
+    const checked = checkEdit(
+      model.schema,
+      node.parent ? edit : { ...edit, value: controlPart(edit.value) },
+      true,
+    );
+    checkHiddenAccess(checked, control, rights);
+    transaction.apply(checked);
   }
   if (transaction.after === control) return plan;
   checkWriteAccess(transaction, rights);

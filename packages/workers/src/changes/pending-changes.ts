@@ -4,6 +4,7 @@ import {
   EntryList,
   formatPath,
   ownKey,
+  positionOf,
   type InstancePath,
   type PatchEdit,
   type Scalar,
@@ -123,5 +124,5 @@ function orderOf(value: EntryList | readonly Scalar[] = []): Order {
   if (value instanceof EntryList)
     return { slotOf: (key) => value.slotOf(key), keyAt: (slot) => value.at(slot)?.key };
   const keys = value.map(encodeKey);
-  return { slotOf: (key) => keys.indexOf(key), keyAt: (slot) => keys[slot] };
+  return { slotOf: (key) => positionOf(value, key), keyAt: (slot) => keys[slot] };
 }

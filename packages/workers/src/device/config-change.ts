@@ -1,5 +1,4 @@
 import {
-  EMPTY_OBJECT,
   EntryList,
   EVERYTHING,
   hasEntries,
@@ -19,6 +18,7 @@ import { editsFor } from '../changes/pending-changes.js';
 import { visibleChanges } from '../changes/visible-changes.js';
 import type { Author } from '../protocol/commands.js';
 import type { Commit } from '../store/transaction.js';
+import { mayRead } from './access.js';
 import { checkEvent, type EventContent } from './event-stream.js';
 
 /** The edit list is optional, and is left out where it would be longer than this. */
@@ -69,19 +69,8 @@ export function readableEvent(
   if (path.node.qualifiedName !== CONFIG_CHANGE || mask?.everything || !(edits instanceof EntryList))
     return data;
   if (!targets) return { ...data, edit: undefined };
-  const shown = edits.toArray().filter((_, at) => targets[at] && maskShows(mask, targets[at]));
+  const shown = edits.toArray().filter((_, at) => targets[at] && mayRead(mask, targets[at]));
   return shown.length === 0 ? undefined : { ...data, edit: EntryList.of(shown) };
-}
-
-function maskShows(mask: Selection | undefined, { node, keys }: InstancePath): boolean {
-  let selection = mask;
-  let used = 0;
-  for (const step of node.lineage) {
-    selection = selection?.child(step);
-    const key = hasEntries(step) ? keys[used++] : undefined;
-    if (key !== undefined) selection = selection?.entry(key, EMPTY_OBJECT, NO_COUNTERS);
-  }
-  return selection !== undefined;
 }
 
 /** RFC 7951 §6.11. No literal can hold both kinds of quote, so such an entry is named by its list's parent. */

@@ -1,6 +1,7 @@
 import {
   DataError,
   parseValue,
+  UNRESTRICTED,
   type AccessRights,
   type InstancePath,
   type Json,
@@ -14,7 +15,7 @@ import type { Runtime } from '../runtime.js';
 import { counterValue, type CounterReading } from '../store/counter-table.js';
 import { checkEdit, type CheckedEdit, type Edit } from '../store/edit.js';
 import type { Transaction } from '../store/transaction.js';
-import { checkWriteAccess } from './access.js';
+import { checkHiddenAccess, checkWriteAccess } from './access.js';
 import { configChangeEvent } from './config-change.js';
 import type { CounterBinding } from './counter-binding.js';
 import { EventStream, NETCONF_STREAM, type EventContent, type EventRecord } from './event-stream.js';
@@ -79,13 +80,38 @@ export class ShardDevice implements FeedHost, LinkHost {
   }
 
   /** All or nothing. `forced` repeats edits that were accepted before, without asking again. */
-  edit(store: StoreName, edits: readonly Edit[], author?: Author, forced = false): void {
-    const { schema } = this.stores.model;
-    const checked = edits.map((edit) => checkEdit(schema, edit, store === 'running'));
-    const transaction = this.stores.transact(store, checked, forced);
-    if (author && !forced) checkWriteAccess(transaction, this.rights(author));
+  edit(
+    store: StoreName,
+    edits: readonly Edit[],
+    author?: Author,
+    forced = false,
+    removed: readonly string[] = [],
+  ): void {
+    const checked = this.checkEdits(store, edits);
+    const transaction = this.transact(store, checked, forced ? undefined : author, forced);
+    for (const path of removed)
+      transaction.force({ operation: 'remove', path: this.stores.model.paths.get(path), value: undefined });
     if (store === 'operational') this.commit(transaction, checked);
     else this.commitConfiguration(transaction, author);
+  }
+
+  checkEdits(store: StoreName, edits: readonly Edit[]): CheckedEdit[] {
+    return edits.map((edit) => checkEdit(this.stores.model.schema, edit, store === 'running'));
+  }
+
+  /** Applies the edits that the author may make to a version that is not committed. */
+  transact(
+    store: StoreName,
+    edits: readonly CheckedEdit[],
+    author: Principal | undefined,
+    forced = false,
+  ): Transaction {
+    const { stores } = this;
+    const rights = author ? this.rights(author) : UNRESTRICTED;
+    for (const edit of edits) checkHiddenAccess(edit, stores[store], rights);
+    const transaction = stores.transact(store, edits, forced);
+    checkWriteAccess(transaction, rights);
+    return transaction;
   }
 
   setRate(path: InstancePath, perSecond: number): void {

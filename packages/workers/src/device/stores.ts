@@ -1,6 +1,7 @@
 import {
   Counter,
   DataError,
+  defaultChanges,
   DeviceIdentity,
   EMPTY_OBJECT,
   EVERYTHING,
@@ -110,7 +111,7 @@ export class Stores implements StoreState {
     for (const part of this.share?.cut(edit) ?? [edit]) transaction.force(part);
   }
 
-  /** The same change in the operational datastore, where configuration shows once it is in use (RFC 8342 §5.3). */
+  /** The same change in the operational datastore, which shows the configuration and the defaults in use (RFC 8342 §5.3). */
   applied(running: Commit): Transaction {
     const transaction = this.begin('operational');
     const changes = visibleChanges(running, EVERYTHING);
@@ -120,6 +121,15 @@ export class Stores implements StoreState {
       if (edit.value !== undefined) this.force(transaction, { ...edit, operation: 'merge' });
       if (edit.operation === 'delete') transaction.force(edit);
       if (edit.where) transaction.force({ ...edit, operation: 'move', value: undefined });
+    }
+    for (const { path, value } of defaultChanges(
+      this.model.schema,
+      running.before,
+      running.after,
+      transaction.after,
+    )) {
+      if (path.node.lineage[0]?.qualifiedName !== SUBSCRIPTIONS)
+        this.force(transaction, { operation: 'replace', path, value });
     }
     return transaction;
   }

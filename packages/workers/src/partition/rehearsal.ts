@@ -1,5 +1,5 @@
 import { instanceAt } from '@yangcast/yang';
-import { checkWriteAccess } from '../device/access.js';
+import { checkHiddenAccess, checkWriteAccess } from '../device/access.js';
 import type { ShardDevice } from '../device/device.js';
 import type { Author, JsonText, Presence } from '../protocol/commands.js';
 import { checkEdit, type Edit } from '../store/edit.js';
@@ -17,6 +17,7 @@ export function rehearse(device: ShardDevice, edits: JsonText, author: Author | 
   const transaction = stores.begin('operational');
   const presences = (JSON.parse(edits) as Edit[]).map((given) => {
     const edit = checkEdit(stores.model.schema, given, false);
+    if (author) checkHiddenAccess(edit, stores.operational, device.rights(author));
     const presence = {
       target: instanceAt(transaction.after, edit.path) !== undefined,
       point: !edit.point || instanceAt(transaction.after, edit.point) !== undefined,

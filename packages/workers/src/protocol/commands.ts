@@ -111,6 +111,18 @@ export interface StreamTerms extends FeedBase {
 /** What one receiver of one subscription is to be sent. Times are in milliseconds on the publisher's clock. */
 export type FeedTerms = PeriodicTerms | OnChangeTerms | StreamTerms;
 
+/** Which constraints are checked: with `true` those that an edit can affect, with `all` every one. */
+export type Validation = boolean | 'all';
+
+/** RFC 6243 §3. */
+export type DefaultsMode = 'explicit' | 'trim' | 'report-all' | 'report-all-tagged';
+
+/** Selects configuration by its origin, such as `ietf-origin:intended`. State always passes (RFC 8526 §3.1.1). */
+export interface OriginFilter {
+  readonly origins: readonly string[];
+  readonly negated?: boolean;
+}
+
 export type DeviceCommand =
   | { readonly type: 'remove-device' }
   | {
@@ -118,6 +130,16 @@ export type DeviceCommand =
       readonly store: StoreName;
       readonly edits: JsonText;
       readonly author: Author | undefined;
+      /** From the `EditVerdict`. Removing these needs no rights (RFC 8341 §3.2.5). */
+      readonly removed?: readonly string[];
+    }
+  /** Answered by an `EditVerdict`. */
+  | {
+      readonly type: 'test-edit';
+      readonly store: StoreName;
+      readonly edits: JsonText;
+      readonly author: Author | undefined;
+      readonly validate: Validation;
     }
   | { readonly type: 'set-subscriptions'; readonly state: JsonText }
   | { readonly type: 'set-rate'; readonly path: string; readonly perSecond: number }
@@ -150,6 +172,10 @@ export type DeviceCommand =
       readonly query: Query;
       readonly path: string;
       readonly content: 'all' | 'config' | 'state';
+      readonly withDefaults?: DefaultsMode | undefined;
+      readonly withOrigin?: boolean | undefined;
+      readonly originFilter?: OriginFilter | undefined;
+      readonly edits?: JsonText | undefined;
     }
   /** Answered by an `Estimate`. */
   | {

@@ -1,4 +1,4 @@
-import { ByteWriter, DataError, FilterError, type DataErrorTag } from '@yangcast/yang';
+import { ByteWriter, DataError, FilterError, type DataErrorFacts, type DataErrorTag } from '@yangcast/yang';
 import { pack, unpack } from './packing.js';
 
 /** What a body is, and how it joins the bodies around it. */
@@ -35,22 +35,36 @@ export type Report =
   /** Something failed that nobody waits for. */
   | { readonly type: 'problem'; readonly message: string };
 
-export interface Failure {
+export interface Failure extends DataErrorFacts {
   readonly kind: DataErrorTag | 'filter';
   readonly detail: string;
   readonly path: string | undefined;
 }
 
+export interface EditVerdict {
+  /** The paths of the nodes whose `when` the edit makes false. */
+  readonly removed: readonly string[];
+  /** The constraints that it breaks. */
+  readonly failures: readonly Failure[];
+}
+
 /** Undefined for an error that bad input does not explain. */
 export function toFailure(error: unknown): Failure | undefined {
-  if (error instanceof DataError) return { kind: error.tag, detail: error.detail, path: error.path };
+  if (error instanceof DataError)
+    return {
+      kind: error.tag,
+      detail: error.detail,
+      path: error.path,
+      appTag: error.appTag,
+      info: error.info,
+    };
   return error instanceof FilterError
     ? { kind: 'filter', detail: error.message, path: undefined }
     : undefined;
 }
 
-export function fromFailure({ kind, detail, path }: Failure): Error {
-  return kind === 'filter' ? new FilterError(detail) : new DataError(kind, detail, path);
+export function fromFailure({ kind, detail, path, ...facts }: Failure): Error {
+  return kind === 'filter' ? new FilterError(detail) : new DataError(kind, detail, path, facts);
 }
 
 export interface ShardStatus {

@@ -33,6 +33,7 @@ const SERIALS_PER_MS = 1000;
 const LEAVES_NO_TRACE: readonly ShardCommand['type'][] = [
   'read',
   'rehearse',
+  'test-edit',
   'pull-feed',
   'estimate',
   'log-state',

@@ -4,6 +4,7 @@ import {
   encodeKey,
   Entry,
   EntryList,
+  formatPath,
   isInnerNode,
   type DataObject,
   type DataValue,
@@ -38,6 +39,8 @@ export class Assigner {
   readonly touched: InstancePath[] = [];
   /** New values of existing counters, which must not show before the commit. */
   readonly counterWrites: CounterWrite[] = [];
+  /** The paths of the nodes that made way for another case. */
+  displaced: Set<string> | undefined = undefined;
   private lastEdit: PatchEdit | undefined = undefined;
 
   constructor(private readonly counters: CounterTable | undefined) {}
@@ -81,8 +84,11 @@ export class Assigner {
     const existing = current[node.field];
     if (existing === undefined) {
       // RFC 7950 §7.9: a new case takes the place of the old one.
-      for (const rival of node.rivals)
-        if (current[rival.field] !== undefined) this.clear(draft, { node: rival, keys });
+      for (const rival of node.rivals) {
+        if (current[rival.field] === undefined) continue;
+        this.clear(draft, { node: rival, keys });
+        (this.displaced ??= new Set()).add(formatPath({ node: rival, keys }));
+      }
       this.overwrite(draft, path, this.adopt(node, incoming));
     } else if (existing instanceof Counter) {
       this.counterWrites.push([existing, incoming as Scalar, path]);

@@ -1,5 +1,6 @@
 import {
   childrenOf,
+  containsPath,
   EMPTY_OBJECT,
   encodeKey,
   Entry,
@@ -23,6 +24,7 @@ import {
 import { Assigner, type CounterWrite, type Draft } from './assigner.js';
 import type { CounterTable } from './counter-table.js';
 import { presenceError, type CheckedEdit } from './edit.js';
+import { Order } from './order.js';
 
 /** Two versions of a datastore, and where they may differ. */
 export interface Commit {
@@ -37,25 +39,42 @@ export interface Commit {
 
 type Recipe = (draft: Draft, current: DataObject) => void;
 
+/** A list whose order, or a leaf-list whose values, a run of edits changes. It is rebuilt once for all of them. */
+interface OpenList {
+  readonly path: InstancePath;
+  readonly order: Order;
+  /** A leaf-list of state may repeat a value. */
+  readonly values: Map<string, readonly Scalar[]>;
+}
+
 /** Builds the next version of a datastore from edits. The old one stays whole, so a failure needs no undoing. */
 export class Transaction implements Commit {
-  after: DataObject;
   readonly moved: string[] = [];
+  private tree: DataObject;
   private readonly assigner: Assigner;
+  /** Each lies in an entry of the one before it. */
+  private readonly opened: OpenList[] = [];
 
   constructor(
     readonly before: DataObject,
     counters?: CounterTable,
   ) {
-    this.after = before;
+    this.tree = before;
     this.assigner = new Assigner(counters);
   }
 
+  get after(): DataObject {
+    this.close();
+    return this.tree;
+  }
+
   get touched(): readonly InstancePath[] {
+    this.close();
     return this.assigner.touched;
   }
 
   get soleEdit(): PatchEdit | undefined {
+    this.close();
     return this.assigner.soleEdit;
   }
 
@@ -63,10 +82,25 @@ export class Transaction implements Commit {
     return this.assigner.counterWrites;
   }
 
+  /** Whether the node went because another case of its choice came. */
+  displaced(path: InstancePath): boolean {
+    const { displaced } = this.assigner;
+    return (
+      displaced !== undefined &&
+      path.node.lineage.some((node) =>
+        displaced.has(formatPath({ node, keys: path.keys.slice(0, keysAbove(node)) })),
+      )
+    );
+  }
+
   /** Applies an edit, unless what exists forbids it. */
   apply(edit: CheckedEdit): void {
     const { operation, path, point } = edit;
-    const presence = { target: this.has(path), point: !point || this.has(point) };
+    this.close(path);
+    // One request may create a new case and delete the old one, in either order.
+    const replaced =
+      operation === 'delete' && this.displaced(path) && instanceAt(this.before, path) !== undefined;
+    const presence = { target: replaced || this.has(path), point: !point || this.has(point) };
     const refusal = presenceError(
       operation,
       presence,
@@ -80,13 +114,22 @@ export class Transaction implements Commit {
   /** Applies an edit whether or not its target and point exist. */
   force(edit: CheckedEdit): void {
     const { operation, path, value } = edit;
-    if (operation === 'delete' || operation === 'remove') this.remove(path);
+    const removes =
+      operation === 'delete' || operation === 'remove' || (operation === 'replace' && value === undefined);
+    this.close(path);
+    if (path.node.kind === 'leaf-list' && ownKey(path) !== undefined) this.editValue(edit, removes);
+    else if (removes) this.remove(path);
     else if (value !== undefined) this.write(path, value, operation === 'merge' ? 'merge' : 'replace');
-    else if (operation === 'replace') this.remove(path);
+    for (const { path: list, order } of this.opened) {
+      if (list.node.kind !== 'list') continue;
+      const key = path.keys[list.keys.length] ?? '';
+      if (this.has({ node: list.node, keys: [...list.keys, key] })) order.add(key);
+      else order.delete(key);
+    }
     if (operation === 'insert' || operation === 'move') this.move(edit);
   }
 
-  /** Creates the missing ancestors too. */
+  /** Creates the missing ancestors too. Among other edits, use `force`. */
   write(path: InstancePath, value: Instance, mode: 'merge' | 'replace'): void {
     const { node } = path;
     if (!node.parent) {
@@ -109,7 +152,23 @@ export class Transaction implements Commit {
   }
 
   private has(path: InstancePath): boolean {
-    return instanceAt(this.after, path) !== undefined;
+    const key = path.node.kind === 'leaf-list' ? ownKey(path) : undefined;
+    const known = key === undefined ? undefined : this.openAt(path)?.order.has(key);
+    return known ?? instanceAt(this.tree, path) !== undefined;
+  }
+
+  /** The first value is written at once, since it may create the ancestors. */
+  private editValue({ path, value }: CheckedEdit, removes: boolean): void {
+    const key = ownKey(path) ?? '';
+    if (removes) {
+      if (this.has(path)) this.open(path).order.delete(key);
+    } else if (value !== undefined && !this.has(listOf(path))) {
+      this.write(path, value, 'merge');
+    } else if (value !== undefined && !this.has(path)) {
+      const { order, values } = this.open(path);
+      order.add(key);
+      values.set(key, value as Scalar[]);
+    }
   }
 
   private remove(path: InstancePath): void {
@@ -127,33 +186,65 @@ export class Transaction implements Commit {
         this.assigner.clear(draft, whole);
         return;
       }
-      if (node.kind === 'list') {
-        const list = (current[node.field] as EntryList).without(key);
-        draft[node.field] = list.size > 0 ? list : undefined;
-        this.assigner.touchEntry(whole, key);
-      } else {
-        const values = (current[node.field] as Scalar[]).filter((value) => encodeKey(value) !== key);
-        draft[node.field] = values.length > 0 ? values : undefined;
-      }
+      const list = (current[node.field] as EntryList).without(key);
+      draft[node.field] = list.size > 0 ? list : undefined;
+      this.assigner.touchEntry(whole, key);
     });
-    const leftEmpty = isEmptyObject(childrenOf(instanceAt(this.after, parent) ?? EMPTY_OBJECT));
+    const leftEmpty = isEmptyObject(childrenOf(instanceAt(this.tree, parent) ?? EMPTY_OBJECT));
     if (leftEmpty && node.parent.kind === 'container' && !existsAlone(node.parent)) this.remove(parent);
   }
 
   private move(edit: CheckedEdit): void {
     const { path } = edit;
-    const { node } = path;
+    const key = ownKey(path) ?? '';
     if (!this.has(path)) return;
-    const parent = parentPath(path);
-    this.moved.push(ownKey(path) ?? '');
-    this.within(parent, (draft, current) => {
-      const value = current[node.field];
-      const reordered: DataValue =
-        value instanceof EntryList
-          ? EntryList.of(repositioned(value.toArray(), ({ key }) => key, edit))
-          : repositioned(value as Scalar[], encodeKey, edit);
-      this.assigner.overwrite(draft, { node, keys: parent.keys }, reordered);
-    });
+    this.moved.push(key);
+    const list = instanceAt(this.tree, listOf(path));
+    if (!this.openAt(path) && list instanceof EntryList && staysInPlace(list, key, edit)) return;
+    this.open(path).order.move(key, edit);
+  }
+
+  private openAt({ node }: InstancePath): OpenList | undefined {
+    const innermost = this.opened.at(-1);
+    return innermost?.path.node === node ? innermost : undefined;
+  }
+
+  private open(entry: InstancePath): OpenList {
+    let list = this.openAt(entry);
+    if (list) return list;
+    const path = listOf(entry);
+    const stored = instanceAt(this.tree, path) ?? [];
+    const values = new Map<string, Scalar[]>();
+    for (const value of stored instanceof EntryList ? [] : (stored as Scalar[])) {
+      const key = encodeKey(value);
+      if (!values.get(key)?.push(value)) values.set(key, [value]);
+    }
+    const keys = stored instanceof EntryList ? stored.toArray().map(({ key }) => key) : values.keys();
+    this.opened.push((list = { path, order: new Order(keys), values }));
+    return list;
+  }
+
+  /** Writes the open lists into the tree, but for those that have an entry at or above `next`. */
+  private close(next?: InstancePath): void {
+    for (let list = this.opened.at(-1); list; list = this.opened.at(-1)) {
+      const { path, order, values } = list;
+      if (next && next.keys.length > path.keys.length && containsPath(path, next)) return;
+      this.opened.pop();
+      const keys = [...order];
+      const stored = instanceAt(this.tree, path);
+      if (keys.length === 0) {
+        this.remove(path);
+      } else if (stored instanceof EntryList) {
+        const entries = EntryList.of(keys.flatMap((key) => stored.get(key) ?? []));
+        this.within(parentPath(path), (draft) => this.assigner.overwrite(draft, path, entries));
+      } else {
+        this.write(
+          path,
+          keys.flatMap((key) => values.get(key) ?? []),
+          'replace',
+        );
+      }
+    }
   }
 
   /** Runs a recipe on an existing container, entry or root. Only the nearest entry goes through immer. */
@@ -188,8 +279,12 @@ export class Transaction implements Commit {
       const data = entry && rebuild(entry.data, depth);
       return data && data !== entry.data ? list.withSlot(slot, new Entry(entry.key, data)) : list;
     };
-    this.after = rebuild(this.after, 0);
+    this.tree = rebuild(this.tree, 0);
   }
+}
+
+function listOf({ node, keys }: InstancePath): InstancePath {
+  return { node, keys: keys.slice(0, -1) };
 }
 
 function withField(data: DataObject, field: string, value: DataValue): DataObject {
@@ -205,17 +300,12 @@ function parentHolding(parent: InstancePath, children: DataObject): Instance {
     : new Entry(key, { ...keyValues(parent.node as InnerNode, key), ...children });
 }
 
-/** A point that is missing, or is the moved item itself, leaves the order alone. */
-function repositioned<Item>(
-  items: Item[],
-  keyOf: (item: Item) => string,
-  { path, where, point }: CheckedEdit,
-): Item[] {
-  const key = ownKey(path);
-  const moving = items.filter((item) => keyOf(item) === key);
-  const others = items.filter((item) => keyOf(item) !== key);
-  if (!point) return where === 'first' ? [...moving, ...others] : [...others, ...moving];
-  const pointKey = ownKey(point);
-  const at = others.findIndex((item) => keyOf(item) === pointKey);
-  return at < 0 ? items : others.toSpliced(where === 'after' ? at + 1 : at, 0, ...moving);
+/** Whether a move would leave an entry where it is, as it does after an append. */
+function staysInPlace(list: EntryList, key: string, { where, point }: CheckedEdit): boolean {
+  const slot = list.slotOf(key);
+  if (where === 'last') return slot === list.end - 1;
+  if (where === 'before') return false;
+  let previous = slot - 1;
+  while (previous >= 0 && !list.at(previous)) previous--;
+  return (previous < 0 ? undefined : list.at(previous)?.key) === (point && ownKey(point));
 }

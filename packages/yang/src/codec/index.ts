@@ -1,3 +1,4 @@
+export { annotatedSlices, type Annotator } from './annotated.js';
 export { ByteWriter, Token } from './byte-writer.js';
 export { encoderFor, NO_COUNTERS, syntaxOf, type Encoder, type PatchEdit, type Slices } from './encoder.js';
 export { parseJson } from './parse-json.js';

@@ -40,7 +40,11 @@ export class Names {
   findIdentity(text: string, fallback: Module | undefined): Identity | undefined {
     const { prefix, name } = splitName(text);
     const module = prefix === undefined ? (this.home ?? fallback) : this.findModule(prefix);
-    return module && this.schema.identities.get(`${module.name}:${name}`);
+    const found = module && this.schema.identities.get(`${module.name}:${name}`);
+    if (found || prefix !== undefined) return found;
+    // A grouping names the identities of its own module without a prefix, wherever it is used.
+    const nearby = [...(this.origin?.prefixes.values() ?? [])];
+    return nearby.map((other) => this.schema.identities.get(`${other}:${name}`)).find(Boolean);
   }
 
   /** The canonical value that a literal stands for in a leaf, or why the leaf cannot hold it. */

@@ -8,7 +8,15 @@ const CHARACTERS_PER_STEP = 8;
 export class WorkBudget {
   private spent = 0;
 
-  constructor(private readonly limit: number) {}
+  constructor(private limit: number) {}
+
+  get exhausted(): boolean {
+    return this.spent > this.limit;
+  }
+
+  grant(steps: number): void {
+    this.limit += steps;
+  }
 
   spend(steps: number): void {
     this.spent += steps;

@@ -119,9 +119,10 @@ export class EntryList implements Iterable<Entry> {
   }
 
   private append(entry: Entry): EntryList {
-    // Only the newest version may extend a shared index.
-    const index = this.index?.end === this.end ? this.index : this.buildIndex();
-    index.append(entry.key);
+    // Only the newest version may extend a shared index. An edit that was tried first finds its key in place.
+    const tried = this.index?.slots.get(entry.key) === this.end;
+    const index = this.index && (tried || this.index.end === this.end) ? this.index : this.buildIndex();
+    if (!tried) index.append(entry.key);
     const shift = this.end === WIDTH << this.shift ? this.shift + BITS : this.shift;
     const trie = writeSlot(this.raisedTo(shift), shift, this.end, entry);
     return new EntryList(trie, shift, this.end + 1, this.size + 1, index);

@@ -16,8 +16,23 @@ export function childrenOf(instance: Instance): DataObject {
 /** One entry of a list's or leaf-list's value. */
 export function entryOf(node: SchemaNode, value: Instance, key: string): Instance | undefined {
   if (node.kind === 'list') return (value as EntryList).get(key);
-  const found = (value as readonly Scalar[]).find((item) => encodeKey(item) === key);
+  const values = value as readonly Scalar[];
+  const found = values[positionOf(values, key)];
   return found === undefined ? undefined : [found];
+}
+
+const SHORT_LEAF_LIST = 16;
+const positions = new WeakMap<readonly Scalar[], Map<string, number>>();
+
+/** Where a leaf-list first has the value with this key, or -1. A long one is indexed on first use. */
+export function positionOf(values: readonly Scalar[], key: string): number {
+  if (values.length <= SHORT_LEAF_LIST) return values.findIndex((item) => encodeKey(item) === key);
+  let index = positions.get(values);
+  if (!index) {
+    index = new Map(values.map((item, at) => [encodeKey(item), at] as const).reverse());
+    positions.set(values, index);
+  }
+  return index.get(key) ?? -1;
 }
 
 export function instanceAt(root: DataObject, { node, keys }: InstancePath): Instance | undefined {

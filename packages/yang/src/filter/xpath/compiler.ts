@@ -32,6 +32,8 @@ export interface CompiledXPath {
   readonly modules: ReadonlySet<string>;
   /** The leaves that its predicates name. */
   readonly reads: ReadonlySet<LeafNode>;
+  /** See `StepResolver.visited`. */
+  readonly visited: ReadonlyMap<SchemaNode, number>;
   /** Shared with later work on the schema. */
   readonly budget: WorkBudget;
 }
@@ -42,11 +44,13 @@ type NodeProgram = Program & { readonly result: Scope };
 export function compileXPath(text: string, context: SchemaNode, dialect: Dialect): CompiledXPath {
   const compiler = new Compiler(dialect, scopeOf(context));
   const program = compiler.compile(parseXPath(text), scopeOf(context));
-  return { program, modules: compiler.resolver.modules, reads: compiler.reads, budget: compiler.budget };
+  const { resolver, reads, budget } = compiler;
+  return { program, modules: resolver.modules, visited: resolver.visited, reads, budget };
 }
 
 function scopeOf(node: SchemaNode): Scope {
-  return { places: new Set([node]), module: node.kind === 'root' ? undefined : node.module, level: 0 };
+  const module = node.kind === 'root' ? undefined : node.module;
+  return { places: new Set([node]), module, level: 0, top: node.lineage.length };
 }
 
 class Compiler {
@@ -125,6 +129,7 @@ class Compiler {
       type: callee.returns,
       needs: allNeeds(args, callee.needs),
       result,
+      fromCurrent: name === 'current',
       run(context) {
         context.reader.budget.spend(1 + args.length);
         return callee.call(
@@ -149,7 +154,7 @@ class Compiler {
     if (name === 'current') return this.current;
     const places =
       name === 'deref' ? this.references.targetPlaces(argument?.result?.places ?? []) : new Set<Place>();
-    return { places, module: undefined, level: 0 };
+    return { places, module: undefined, level: 0, top: 0 };
   }
 
   private filter(source: NodeProgram, terms: readonly Term[]): Program {
@@ -190,6 +195,7 @@ class Compiler {
         terms: steps.length,
       }),
       result,
+      fromCurrent: origin.fromCurrent,
       routes: typeof start === 'string' ? [{ absolute: start === 'root', steps }] : undefined,
       run: (context) =>
         runners.reduce((nodes, runner) => runner(nodes, context), origin.run(context) as NodeSet),
@@ -235,6 +241,7 @@ function union(operands: readonly NodeProgram[]): Program {
       places: new Set(results.flatMap(({ places }) => [...places])),
       module: results.every((result) => result.module === module) ? module : undefined,
       level: results.reduce((least, { level }) => Math.min(least, level), Infinity),
+      top: results.reduce((least, { top }) => Math.min(least, top), Infinity),
     },
     routes: routes.every((each) => each !== undefined) ? routes.flat() : undefined,
     run(context) {

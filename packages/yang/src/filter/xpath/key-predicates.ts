@@ -19,6 +19,20 @@ export function matchEquality(path: Program, { constant }: Program, names: Names
   };
 }
 
+/** For `key = current()/…`, whose right side is the same for every entry. */
+export function sourceOfKey(path: Program, source: Program): Program['keySource'] {
+  if (!source.fromCurrent) return undefined;
+  return (key) => (key.parent && namedKey(path, key.parent) === key ? source : undefined);
+}
+
+/** For each key of a list, the nodes whose texts it must be among. Undefined unless the predicates tie every key. */
+export function keySources(predicates: readonly Program[], list: SchemaNode): Program[] | undefined {
+  const tests = predicates.flatMap((predicate) => predicate.conjuncts ?? predicate);
+  const sources = keyLeaves(list).map((key) => tests.map((test) => test.keySource?.(key)).find(Boolean));
+  const tied = sources.length > 0 && sources.every((source) => source !== undefined);
+  return tied && !tests.some(isPositional) ? sources : undefined;
+}
+
 /** Refuses `key = constant` where no key that the path names can hold the constant. */
 export function checkKeyLiteral(path: Program, { constant }: Program, names: Names): void {
   const places = [...(path.result?.places ?? [])];

@@ -1,8 +1,9 @@
+import { encodeKey } from '../../tree/index.js';
 import { fullKeys } from '../key-match.js';
 import { memo } from '../memo.js';
 import { navigateData, walkAxis } from './axes.js';
 import type { DataNode, Place } from './data-node.js';
-import { splitPredicates } from './key-predicates.js';
+import { keySources, splitPredicates } from './key-predicates.js';
 import type { Context, Program, StepProgram } from './program.js';
 import { toBoolean, type NodeSet } from './values.js';
 
@@ -63,6 +64,19 @@ function childFinder({ places, predicates }: StepProgram): NodeFinder {
   };
 }
 
+/** Every `Entry.key` that the texts of these node-sets can make up. */
+function keysFrom(sources: readonly Program[], context: Context): string[] {
+  const { reader } = context;
+  return sources
+    .map((source) => [
+      ...new Set((source.run(context) as NodeSet).map((node) => encodeKey(reader.text(node)))),
+    ])
+    .reduce((heads, tails) => {
+      reader.budget.spend(heads.length * tails.length);
+      return heads.flatMap((head) => tails.map((tail) => `${head},${tail}`));
+    });
+}
+
 function instanceFinder(places: readonly Place[], predicates: readonly Program[]): NodeFinder {
   const [list, other] = places;
   if (list?.kind === 'list' && !other) {
@@ -70,6 +84,10 @@ function instanceFinder(places: readonly Place[], predicates: readonly Program[]
     const keys = matches && fullKeys(matches);
     if (keys)
       return (node, context) => applyPredicates(context.reader.entries(node, list, keys), rest, context);
+    const sources = keySources(predicates, list);
+    if (sources)
+      return (node, context) =>
+        applyPredicates(context.reader.entries(node, list, keysFrom(sources, context)), predicates, context);
   }
   return (node, context) => applyPredicates(context.reader.instances(node, places), predicates, context);
 }

@@ -1,6 +1,6 @@
 import type { Names } from '../names.js';
 import { Comparer } from './comparison.js';
-import { matchAll, matchAny, matchEquality } from './key-predicates.js';
+import { matchAll, matchAny, matchEquality, sourceOfKey } from './key-predicates.js';
 import { allNeeds, isPositional, NO_NEEDS, type Context, type Program } from './program.js';
 import type { Arithmetic, Comparison } from './syntax.js';
 import { toBoolean, toNumber } from './values.js';
@@ -60,6 +60,7 @@ export function comparison(operator: Comparison, left: Program, right: Program, 
     needs: allNeeds([left, right]),
     keyMatches:
       operator === '=' ? (matchEquality(left, right, names) ?? matchEquality(right, left, names)) : undefined,
+    keySource: operator === '=' ? (sourceOfKey(left, right) ?? sourceOfKey(right, left)) : undefined,
     run(context) {
       context.reader.budget.spend(1);
       return comparer.holds(left.run(context), right.run(context), context.reader);

@@ -1,4 +1,4 @@
-import type { Module, SchemaNode } from '../../schema/index.js';
+import type { LeafNode, Module, SchemaNode } from '../../schema/index.js';
 import type { KeyMatch } from '../key-match.js';
 import type { DataNode, Place, TreeReader } from './data-node.js';
 import type { Axis } from './syntax.js';
@@ -26,6 +26,8 @@ export interface Scope {
   readonly module: Module | undefined;
   /** At least how many levels its nodes lie below the context node: negative above it. */
   readonly level: number;
+  /** The depth in the schema of the highest node on the way to them: 0 for the root. */
+  readonly top: number;
 }
 
 /** What a term depends on. */
@@ -66,6 +68,10 @@ export interface Program {
   readonly constant?: string | number | bigint;
   /** For a term that only compares keys with constants: the entries of a list or leaf-list that pass it. */
   readonly keyMatches?: (list: SchemaNode) => readonly KeyMatch[] | undefined;
+  /** For `current()`, and a path that starts there. */
+  readonly fromCurrent?: boolean;
+  /** For `key = current()/…`: the other side, if this is the key that it names. */
+  readonly keySource?: (key: LeafNode) => Program | undefined;
   /** For `a and b`, where `[a][b]` means the same: its operands. */
   readonly conjuncts?: readonly Program[];
   run(context: Context): Value;

@@ -31,6 +31,8 @@ const DESCENT: Record<Axis, number> = {
 export class StepResolver {
   /** The modules of the nodes that the steps name. */
   readonly modules = new Set<string>();
+  /** The nodes that the steps reach, each with the least `Scope.top` that it was reached with. */
+  readonly visited = new Map<SchemaNode, number>();
   private readonly tree: Navigator<Place>;
 
   constructor(
@@ -43,7 +45,17 @@ export class StepResolver {
     this.tree = navigateSchema(view, budget);
   }
 
-  resolve(from: Scope, { axis, test }: Step): Scope {
+  resolve(from: Scope, step: Step): Scope {
+    const scope = this.follow(from, step);
+    const nodes = [...scope.places].map(schemaNodeOf);
+    const above = step.axis.endsWith('-sibling') ? 1 : 0;
+    const start = step.axis === 'following' || step.axis === 'preceding' ? 0 : from.top;
+    const top = nodes.reduce((least, { lineage }) => Math.min(least, lineage.length - above), start);
+    for (const node of nodes) this.visited.set(node, Math.min(top, this.visited.get(node) ?? top));
+    return { ...scope, top };
+  }
+
+  private follow(from: Scope, { axis, test }: Step): Omit<Scope, 'top'> {
     const reached = this.reach(from, axis);
     const level = from.level + DESCENT[axis];
     if (test.kind !== 'name') {

@@ -1,0 +1,215 @@
+import { DataError } from '../errors.js';
+import { memo } from '../filter/memo.js';
+import type { DataNode } from '../filter/xpath/data-node.js';
+import type { Expression, InnerNode, LeafNode, Scalar, SchemaNode } from '../schema/index.js';
+import {
+  encodeKey,
+  EntryList,
+  formatPath,
+  hasEntries,
+  ownKey,
+  parentPath,
+  type DataObject,
+  type InstancePath,
+} from '../tree/index.js';
+import { hasData, hasRival, isImplicitContainer, standIn, type AccessibleTree } from './accessible-tree.js';
+import { referencesOf, resolves } from './references.js';
+
+/** One constraint of RFC 7950 §8.1 at one place. It can be asked about any version of the tree. */
+export interface Constraint {
+  readonly kind: 'when' | 'must' | 'reference' | 'mandatory' | 'count' | 'unique';
+  readonly path: InstancePath;
+  holdsIn(tree: AccessibleTree): boolean;
+  /** As RFC 7950 §15 has it. It quotes no value. */
+  error(): DataError;
+}
+
+export function hasConstraints(node: SchemaNode): boolean {
+  return (
+    node.when.length + node.must.length + node.minElements + referencesOf(node).length > 0 ||
+    node.mandatory ||
+    node.maxElements < Infinity ||
+    node.cases.some(({ choice }) => choice.mandatory) ||
+    (node.kind === 'list' && node.unique.length > 0)
+  );
+}
+
+/** The constraints at a path, and those of the defaults and containers that are implied there. */
+export function* constraintsAt(
+  tree: AccessibleTree,
+  path: InstancePath,
+  concerns: (node: SchemaNode) => boolean,
+): Generator<Constraint> {
+  const { node, keys } = path;
+  const parent = tree.find(parentPath(path));
+  if (!parent || !concerns(node)) return;
+  const stored = (parent.value as DataObject)[node.field];
+  if (ownKey(path) !== undefined) {
+    yield* ofInstance(path, true);
+    return;
+  }
+  if (hasEntries(node)) yield* ofEntries(tree, path, stored !== undefined);
+  else yield* ofInstance(path, stored !== undefined);
+  if (stored !== undefined) return;
+  yield* ofAbsence(path, parent.value as DataObject);
+  if (node.kind === 'leaf-list')
+    for (const value of node.defaults) yield* ofInstance({ node, keys: [...keys, encodeKey(value)] }, false);
+  if (isImplicitContainer(node))
+    for (const child of (node as InnerNode).children)
+      yield* constraintsAt(tree, { node: child, keys }, concerns);
+}
+
+function* ofInstance(path: InstancePath, stored: boolean): Generator<Constraint> {
+  const { node } = path;
+  const ofExisting = (
+    kind: Constraint['kind'],
+    holds: (tree: AccessibleTree, instance: DataNode) => boolean,
+    error: (at: string) => DataError,
+  ): Constraint => ({
+    kind,
+    path,
+    holdsIn(tree) {
+      const instance = tree.find(path);
+      return !instance || holds(tree, instance);
+    },
+    error: () => error(formatPath(path)),
+  });
+  for (const when of stored ? node.when : []) {
+    const detail = `cannot exist while its when condition ${quoted(when)} is false`;
+    yield ofExisting(
+      'when',
+      (tree, instance) => !tree.falseWhen(instance, [when]),
+      (at) => new DataError('unknown-element', detail, at, { info: { 'bad-element': node.name } }),
+    );
+  }
+  for (const must of node.must) {
+    const { message, appTag = 'must-violation' } = must;
+    yield ofExisting(
+      'must',
+      (tree, instance) => tree.holds(must, instance),
+      (at) =>
+        new DataError('operation-failed', message ?? `the must condition ${quoted(must)} is false`, at, {
+          appTag,
+        }),
+    );
+  }
+  const [reference] = referencesOf(node);
+  if (!reference) return;
+  yield ofExisting('reference', resolves, (at) => {
+    const target =
+      reference.base === 'leafref'
+        ? `no ${quoted(reference.path)} has this value`
+        : 'what it names does not exist';
+    return new DataError('data-missing', target, at, { appTag: 'instance-required' });
+  });
+}
+
+/** RFC 7950 §7.6.5, §7.7.5, §7.9.4: in a case, a node is needed only once that case has data. */
+function* ofAbsence(path: InstancePath, siblings: DataObject): Generator<Constraint> {
+  const { node } = path;
+  const above = parentPath(path);
+  const open = node.cases.find((option) => !hasData(option, node, siblings));
+  if (node.status === 'obsolete' || hasRival(node, siblings)) return;
+  if (open ? !open.choice.mandatory : !node.mandatory && node.minElements === 0) return;
+  const members = node.parent?.children.filter(({ cases }) =>
+    cases.some(({ choice }) => choice === open?.choice),
+  );
+  const needed = open && members ? members : [node];
+  // A choice's own conditions are those that all its nodes have.
+  const conditions = node.when.filter(
+    (when) =>
+      !open ||
+      (when.context === 'parent' && needed.every((each) => each.when.some(({ text }) => text === when.text))),
+  );
+  const enclosing = node.cases.slice(0, open && node.cases.indexOf(open));
+  yield {
+    kind: 'mandatory',
+    path: open ? above : path,
+    holdsIn(tree) {
+      const parent = tree.find(above);
+      if (!parent) return true;
+      const data = parent.value as DataObject;
+      return (
+        needed.some(({ field }) => data[field] !== undefined) ||
+        !enclosing.every((option) => hasData(option, node, data)) ||
+        tree.falseWhen(standIn(parent, node), conditions) !== undefined
+      );
+    },
+    error() {
+      if (open) {
+        const { name } = open.choice;
+        const facts = { appTag: 'missing-choice', info: { 'missing-choice': name } };
+        return new DataError(
+          'data-missing',
+          `needs a case of the mandatory choice '${name}'`,
+          formatPath(above),
+          facts,
+        );
+      }
+      if (hasEntries(node)) return countError(path, 'few');
+      const info = { 'bad-element': node.name };
+      return new DataError('missing-element', `this ${node.kind} is mandatory`, formatPath(path), { info });
+    },
+  };
+}
+
+function* ofEntries(tree: AccessibleTree, path: InstancePath, stored: boolean): Generator<Constraint> {
+  const { node, keys } = path;
+  if (!stored) return;
+  const sizeIn = (version: AccessibleTree): number => {
+    const value = (version.find(parentPath(path))?.value as DataObject | undefined)?.[node.field] ?? [];
+    return value instanceof EntryList ? value.size : (value as Scalar[]).length;
+  };
+  for (const fault of ['few', 'many'] as const) {
+    const holdsIn = (version: AccessibleTree): boolean =>
+      fault === 'few' ? sizeIn(version) >= node.minElements : sizeIn(version) <= node.maxElements;
+    yield { kind: 'count', path, holdsIn, error: () => countError(path, fault) };
+  }
+  for (const leaves of node.kind === 'list' ? node.unique : []) {
+    const repeats = new Map<AccessibleTree, Set<string>>();
+    const repeatsIn = (version: AccessibleTree): Set<string> =>
+      memo(repeats, version, () => repeating(version, path, leaves));
+    for (const key of repeatsIn(tree)) {
+      const entry = { node, keys: [...keys, key] };
+      const info = { 'non-unique': leaves.map((leaf) => formatPath({ node: leaf, keys: entry.keys })) };
+      const detail = `another entry has the same ${leaves.map(({ name }) => name).join(' and ')}, which must be unique`;
+      yield {
+        kind: 'unique',
+        path: entry,
+        holdsIn: (version) => !repeatsIn(version).has(key),
+        error: () =>
+          new DataError('operation-failed', detail, formatPath(entry), { appTag: 'data-not-unique', info }),
+      };
+    }
+  }
+}
+
+/** The keys of the entries that have the same values in these leaves as an earlier one (RFC 7950 §7.8.3). */
+function repeating(tree: AccessibleTree, list: InstancePath, leaves: readonly LeafNode[]): Set<string> {
+  const parent = tree.find(parentPath(list));
+  const ways = leaves.map(({ lineage }) => lineage.slice(list.node.lineage.length));
+  const [seen, keys] = [new Set<string>(), new Set<string>()];
+  for (const entry of parent && ways.length > 0 ? tree.instances(parent, [list.node]) : []) {
+    tree.budget.grant(4 * ways.flat().length);
+    const values = ways.flatMap((way) =>
+      way.reduce((found, step) => found.flatMap((each) => tree.instances(each, [step])), [entry]),
+    );
+    if (values.length < ways.length) continue;
+    if (seen.size === seen.add(values.map((leaf) => tree.text(leaf)).join('\0')).size)
+      keys.add(entry.key ?? '');
+  }
+  return keys;
+}
+
+function countError(path: InstancePath, fault: 'few' | 'many'): DataError {
+  const { minElements, maxElements } = path.node;
+  const detail =
+    fault === 'few'
+      ? `has fewer entries than its min-elements, ${minElements}`
+      : `has more entries than its max-elements, ${maxElements}`;
+  return new DataError('operation-failed', detail, formatPath(path), { appTag: `too-${fault}-elements` });
+}
+
+function quoted({ text }: Expression): string {
+  return `"${text.trim().replace(/\s+/g, ' ')}"`;
+}

@@ -1,0 +1,173 @@
+import { isDeepStrictEqual } from 'node:util';
+import { FilterError } from '../errors.js';
+import { memo } from '../filter/memo.js';
+import { datastoreView } from '../filter/schema-view.js';
+import { WorkBudget } from '../filter/work-budget.js';
+import { DataNode } from '../filter/xpath/data-node.js';
+import type { Schema, SchemaNode } from '../schema/index.js';
+import {
+  childrenOf,
+  EMPTY_OBJECT,
+  Entry,
+  EntryList,
+  instanceAt,
+  isEmptyObject,
+  ownKey,
+  parentPath,
+  type DataObject,
+  type DataValue,
+  type InstancePath,
+} from '../tree/index.js';
+import { AccessibleTree, defaultOf, hasRival, isInChosenCase, MAX_WORK, standIn } from './accessible-tree.js';
+import { impliesDefaults, SiteFinder } from './affected.js';
+
+/** A node to be replaced, or to be removed where there is no value. */
+export interface DefaultChange {
+  readonly path: InstancePath;
+  readonly value: DataValue | undefined;
+}
+
+const WORK_PER_NODE = 500;
+
+const hasDefault = (node: SchemaNode): boolean => defaultOf(node) !== undefined;
+const finders = {
+  config: new SiteFinder((node) => node.config && hasDefault(node), true),
+  all: new SiteFinder(hasDefault, true),
+};
+/** Containers that hold only defaults are shared by all the entries and devices that have them. */
+const sharedContainers = new WeakMap<SchemaNode, Map<string, DataValue>>();
+
+/** Whether a leaf or leaf-list has the value of its default. */
+export function isDefault(node: SchemaNode, value: DataValue | undefined): boolean {
+  return hasDefault(node) && isDeepStrictEqual(value, defaultOf(node));
+}
+
+/** A tree with the defaults in use filled in (RFC 7950 §7.6.1). */
+export function withDefaults(schema: Schema, data: DataObject, content: 'config' | 'all'): DataObject {
+  const tree = new DefaultsTree(schema, data, finders[content].concerns);
+  return tree.filledChildren(tree.root, schema.root.children);
+}
+
+/**
+ * What brings the defaults in the operational datastore up to date with an edit of configuration, which has been
+ * applied to it (RFC 8342 §5.3). A value that the device has by itself goes before a default.
+ */
+export function defaultChanges(
+  schema: Schema,
+  before: DataObject,
+  after: DataObject,
+  operational: DataObject,
+): DefaultChange[] {
+  const { concerns } = finders.config;
+  const tree = new DefaultsTree(schema, operational, concerns);
+  const changes: DefaultChange[] = [];
+
+  function visit(
+    parent: DataNode,
+    path: InstancePath,
+    was: DataObject,
+    is: DataObject,
+    withdrawn: boolean,
+  ): void {
+    const { node, keys } = path;
+    if (!concerns(node) || !impliesDefaults(node)) return;
+    const siblings = parent.value as DataObject;
+    const [configured, inUse] = [is[node.field], siblings[node.field]];
+    if (configured !== undefined) {
+      // The configured values have been merged into the defaults, whose place they take.
+      if (node.kind === 'leaf-list' && was[node.field] === undefined)
+        changes.push({ path, value: configured });
+      return;
+    }
+    const chosen = isInChosenCase(node, is);
+    const unused = withdrawn || (!chosen && isInChosenCase(node, was)) || !tree.allows(parent, node);
+    if (inUse === undefined) {
+      const value = unused || !chosen || hasRival(node, siblings) ? undefined : tree.implied(parent, node);
+      if (value !== undefined) changes.push({ path, value });
+    } else if (node.kind === 'container' && (unused || chosen)) {
+      const [container, old] = [
+        new DataNode(node, inUse, parent),
+        (was[node.field] ?? EMPTY_OBJECT) as DataObject,
+      ];
+      for (const child of node.children) visit(container, { node: child, keys }, old, EMPTY_OBJECT, unused);
+    } else if (unused && isDefault(node, inUse)) {
+      changes.push({ path, value: undefined });
+    }
+  }
+
+  for (const site of finders.config.between(schema, before, after)) {
+    if (!impliesDefaults(site.node) || ownKey(site) !== undefined) continue;
+    const above = parentPath(site);
+    const parent = tree.find(above);
+    const [was, is] = [before, after].map((data) => childrenOf(instanceAt(data, above) ?? EMPTY_OBJECT));
+    tree.budget.grant(WORK_PER_NODE);
+    if (parent && was && is) visit(parent, site, was, is, false);
+  }
+  return changes;
+}
+
+class DefaultsTree extends AccessibleTree {
+  constructor(
+    schema: Schema,
+    data: DataObject,
+    private readonly concerns: (node: SchemaNode) => boolean,
+  ) {
+    super(schema, data, new WorkBudget(MAX_WORK));
+  }
+
+  /** A condition that cannot be evaluated counts as false. */
+  override falseWhen(
+    node: DataNode,
+    conditions = (node.place as SchemaNode).when,
+  ): ReturnType<AccessibleTree['falseWhen']> {
+    try {
+      this.budget.grant(WORK_PER_NODE);
+      return super.falseWhen(node, conditions);
+    } catch (error) {
+      if (error instanceof FilterError) return conditions[0];
+      throw error;
+    }
+  }
+
+  allows(parent: DataNode, node: SchemaNode): boolean {
+    return node.when.length === 0 || !this.falseWhen(standIn(parent, node));
+  }
+
+  /** The value of an absent node whose case and conditions allow it. */
+  implied(parent: DataNode, node: SchemaNode): DataValue | undefined {
+    if (node.kind !== 'container') return defaultOf(node);
+    const data = this.filledChildren(standIn(parent, node), node.children);
+    if (isEmptyObject(data)) return undefined;
+    return memo(
+      memo(sharedContainers, node, () => new Map<string, DataValue>()),
+      JSON.stringify(data),
+      () => data,
+    );
+  }
+
+  filledChildren(parent: DataNode, children: readonly SchemaNode[]): DataObject {
+    const data = parent.value as DataObject;
+    let filled: Record<string, DataValue | undefined> | undefined;
+    for (const child of children) {
+      const value = this.concerns(child) ? this.filled(parent, child) : data[child.field];
+      if (value !== data[child.field]) (filled ??= { ...data })[child.field] = value;
+    }
+    return filled ?? data;
+  }
+
+  private filled(parent: DataNode, node: SchemaNode): DataValue | undefined {
+    const stored = (parent.value as DataObject)[node.field];
+    if (stored === undefined)
+      return this.valueAt(parent, node) === undefined ? undefined : this.implied(parent, node);
+    const children = datastoreView(node);
+    if (node.kind === 'container') return this.filledChildren(new DataNode(node, stored, parent), children);
+    if (!(stored instanceof EntryList)) return stored;
+    return EntryList.of(
+      stored.toArray().map((entry) => {
+        const instance = new DataNode(node, entry.data, parent, stored.slotOf(entry.key), entry.key);
+        const data = this.filledChildren(instance, children);
+        return data === entry.data ? entry : new Entry(entry.key, data);
+      }),
+    );
+  }
+}

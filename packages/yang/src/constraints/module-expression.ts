@@ -1,0 +1,33 @@
+import { isLeafPlace } from '../filter/xpath/data-node.js';
+import type { Expression, Scalar, Schema } from '../schema/index.js';
+import { Counter, type DataObject, type InstancePath } from '../tree/index.js';
+import { AccessibleTree, contextOf } from './accessible-tree.js';
+
+/**
+ * Whether a `when` or `must` holds for the node at `context`, which need not exist yet. For a `when` whose
+ * context is the parent, either path will do. Defaults in use count as present, and counters as zero. From a
+ * configuration node, state is out of sight.
+ */
+export function evaluateCondition(
+  schema: Schema,
+  expression: Expression,
+  root: DataObject,
+  { node, keys }: InstancePath,
+): boolean {
+  const tree = new AccessibleTree(schema, root);
+  return tree.holds(expression, tree.locate({ node: contextOf(node, expression), keys }));
+}
+
+/** The values of the leaves that a leafref's path selects, seen from the leaf at `context`. */
+export function leafrefValues(
+  schema: Schema,
+  path: Expression,
+  root: DataObject,
+  context: InstancePath,
+): Scalar[] {
+  const tree = new AccessibleTree(schema, root);
+  return tree
+    .select(path, tree.locate(context))
+    .filter(({ place, value }) => isLeafPlace(place) && !(value instanceof Counter))
+    .map(({ value }) => value as Scalar);
+}
