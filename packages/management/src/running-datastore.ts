@@ -3,13 +3,14 @@ import { messageOf, ProtocolError } from './protocol-error.js';
 import type { StateFiles } from './state/state-directory.js';
 
 const RUNNING = { datastore: 'running' } as const;
+const VALIDATED = { ...RUNNING, validate: true } as const;
 
 export interface Lock {
   readonly sessionId: number;
   readonly time: string;
 }
 
-/** One device's running configuration as both protocols write it: in turn, under its lock, and stored. */
+/** One device's running configuration as both protocols write it: in turn, under its lock, valid, and stored. */
 export class RunningDatastore {
   lock: Lock | undefined = undefined;
   private last: Promise<unknown> = Promise.resolve();
@@ -27,9 +28,16 @@ export class RunningDatastore {
       if (lock && lock.sessionId !== session.id)
         throw new ProtocolError('in-use', `running is locked by NETCONF session ${lock.sessionId}`);
       const edits = await prepare();
-      const before = state && (await this.device.get(RUNNING));
-      await session.edit(edits, RUNNING);
-      if (before) await this.store(state, before);
+      if (!state) return session.edit(edits, VALIDATED);
+      // It is stored first, since undoing it would not bring back the state that it takes out of operational.
+      await session.edit(edits, { ...VALIDATED, testOnly: true });
+      await this.store(state, await this.device.get({ ...RUNNING, edits }));
+      try {
+        await session.edit(edits, VALIDATED);
+      } catch (error) {
+        await this.store(state, await this.device.get(RUNNING));
+        throw error;
+      }
     });
   }
 
@@ -60,14 +68,13 @@ export class RunningDatastore {
     return this.last;
   }
 
-  private async store(state: StateFiles, before: DataTree): Promise<void> {
+  private async store(state: StateFiles, running: DataTree): Promise<void> {
     const { device } = this;
     try {
-      await state.storeConfig(device.name, await device.get(RUNNING));
+      await state.storeConfig(device.name, running);
     } catch (error) {
       this.warn(`${device.name}: an edit could not be stored: ${messageOf(error)}`);
-      await device.edit([{ operation: 'replace', target: '/', value: before }], RUNNING);
-      throw new ProtocolError('operation-failed', 'the edit could not be stored, so it has been undone', {
+      throw new ProtocolError('operation-failed', 'the edit could not be stored, so it has not been made', {
         type: 'application',
       });
     }

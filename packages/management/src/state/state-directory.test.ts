@@ -45,11 +45,16 @@ describe('a state directory', () => {
     });
   });
 
-  it('undoes and refuses an edit that it cannot store', async () => {
+  it('refuses an edit that it cannot store, and changes nothing', async () => {
     const folder = scratchFolder();
-    const { port, running, warnings } = await lab({ state: await openStateDirectory(folder) });
+    const { port, running, warnings, router } = await lab({ state: await openStateDirectory(folder) });
+    router.merge('/lab:box/port=own', {});
+    const inUse = await router.get({ path: '/lab:box' });
     rmSync(join(folder, 'devices'), { recursive: true });
-    expect(await (await connect(port)).edit(setLabel('two'))).toContain('could not be stored');
+    expect(
+      await (await connect(port)).edit('<box><label>two</label><port><name>own</name></port></box>'),
+    ).toContain('could not be stored');
+    expect(await router.get({ path: '/lab:box' })).toEqual(inUse);
     expect((await running()).label).toBe('one');
     expect(warnings).toEqual([expect.stringContaining('ENOENT')]);
   });
