@@ -5,10 +5,12 @@ import { checkOutputs, printBeside } from '../files/outputs.js';
 import { Arrivals } from '../ledger/arrivals.js';
 import { count, scaled } from '../ledger/figures.js';
 import { writeJsonReport } from '../ledger/write-report.js';
+import type { Endpoint } from '../scenario/values.js';
 import { duration, flag, jsonReport, text, whole } from './flag-values.js';
 import { interruptible } from './interruption.js';
 import { jsonLine } from './json-line.js';
 import { addLogFlags, createLog, type LogFlags, type Status } from './log.js';
+import { metricsFlag, RECEIVER_METRICS, serveMetrics } from './metrics.js';
 import { receiverSummary, SOCKET_DROPS_ADVICE } from './summaries.js';
 
 /** Output that a slow reader has not taken. Beyond it, lines are counted and left out. */
@@ -25,6 +27,7 @@ interface ListenFlags extends LogFlags {
   readonly count?: number;
   readonly report?: string;
   readonly json?: boolean;
+  readonly metrics?: Endpoint;
 }
 
 export function addListenCommand(program: Command): void {
@@ -42,7 +45,8 @@ export function addListenCommand(program: Command): void {
     .addOption(flag('--duration <time>', 'stop after this time (default: at Ctrl-C)', duration))
     .addOption(flag('--idle <time>', 'stop when messages have come and then none for this time', duration))
     .addOption(flag('--count <n>', 'stop after this many messages', whole(1, Number.MAX_SAFE_INTEGER)))
-    .addOption(flag('--report <file>', 'write what was received as JSON, for reconcile', jsonReport));
+    .addOption(flag('--report <file>', 'write what was received as JSON, for reconcile', jsonReport))
+    .addOption(metricsFlag());
   addLogFlags(command).action((flags: ListenFlags) => interruptible((signal) => listen(flags, signal)));
 }
 
@@ -68,6 +72,14 @@ async function listen(flags: ListenFlags, signal: AbortSignal): Promise<void> {
     maxSockets: MAX_SOCKETS,
     onError: ({ message }) => log.warn(message),
   });
+  const metrics =
+    flags.metrics &&
+    (await serveMetrics(flags.metrics, RECEIVER_METRICS, () => receiver.stats()).catch(
+      async (error: unknown) => {
+        await receiver.close();
+        throw error;
+      },
+    ));
   log.info(`Listening on ${formatEndpoint(receiver.address, receiver.port)}`, {
     address: receiver.address,
     port: receiver.port,
@@ -86,6 +98,7 @@ async function listen(flags: ListenFlags, signal: AbortSignal): Promise<void> {
       Date.now() >= Math.min(end, seen.lastAt + idle),
   );
   await receiver.close();
+  await metrics?.close();
   log.endStatus();
 
   const report = arrivals.report(receiver.stats());

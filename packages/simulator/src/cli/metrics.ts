@@ -1,20 +1,22 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { PublisherStats } from '@yangcast/engine';
-import { formatEndpoint } from '@yangcast/transport-udp';
+import { formatEndpoint, type ReceiverStats } from '@yangcast/transport-udp';
+import type { Option } from 'commander';
 import { ScenarioError, systemCause } from '../errors.js';
-import type { Endpoint } from '../scenario/values.js';
+import { parseEndpoint, type Endpoint } from '../scenario/values.js';
+import { flag, whole } from './flag-values.js';
 
-interface Metric {
+interface Metric<Stats> {
   /** One that ends in `_total` is a counter. */
   readonly name: string;
   readonly help: string;
   readonly label?: string;
   /** A number, or numbers by the label's value. */
-  readonly read: (stats: PublisherStats) => number | object;
+  readonly read: (stats: Stats) => number | object;
 }
 
-const METRICS: readonly Metric[] = [
+export const PUBLISHER_METRICS: readonly Metric<PublisherStats>[] = [
   { name: 'devices', help: 'Devices that are up.', read: (stats) => stats.devices },
   { name: 'receivers', help: 'Receivers of subscriptions.', read: (stats) => stats.receivers },
   { name: 'generated_messages_total', help: 'Messages made or due.', read: (stats) => stats.generated },
@@ -71,15 +73,31 @@ const METRICS: readonly Metric[] = [
   },
 ];
 
+export const RECEIVER_METRICS: readonly Metric<ReceiverStats>[] = [
+  { name: 'received_messages_total', help: 'Messages that came whole.', read: (stats) => stats.messages },
+  { name: 'received_bytes_total', help: 'Their payload.', read: (stats) => stats.bytes },
+  { name: 'missing_messages', help: 'Messages in gaps.', read: (stats) => stats.missing },
+  { name: 'socket_drops_total', help: "The kernel's drops.", read: (stats) => stats.socketDrops ?? 0 },
+];
+
+export function metricsFlag(): Option {
+  return flag('--metrics <[host:]port>', 'serve Prometheus metrics at /metrics', (value, name) =>
+    value.includes(':')
+      ? parseEndpoint(value, name)
+      : { host: '127.0.0.1', port: whole(1, 65_535)(value, name) },
+  );
+}
+
 /** Serves `/metrics`. The figures are read when they are asked for, so they cost nothing in between. */
-export async function serveMetrics(
+export async function serveMetrics<Stats>(
   { host, port }: Endpoint,
-  readStats: () => PublisherStats | undefined,
+  metrics: readonly Metric<Stats>[],
+  readStats: () => Stats | undefined,
 ): Promise<{ close(): Promise<void> }> {
   const { Counter, Gauge, Registry, collectDefaultMetrics } = await import('prom-client');
   const registry = new Registry();
   collectDefaultMetrics({ register: registry });
-  const instruments = METRICS.map(({ name, help, label, read }) => {
+  const instruments = metrics.map(({ name, help, label, read }) => {
     const options = {
       name: `yangcast_${name}`,
       help,

@@ -1,10 +1,12 @@
 import { Command, CommanderError } from 'commander';
+import { addCapacityCommand } from '../capacity/capacity-command.js';
 import { messageOf } from '../errors.js';
 import { addReplayCommand } from '../replay/index.js';
 import { addDemoCommand } from './demo-command.js';
 import { addLedgerCommands } from './ledger-commands.js';
 import { addListenCommand } from './listen-command.js';
 import { oneLine } from './log.js';
+import { addModulesCommand } from './modules-command.js';
 import { addRunCommands } from './run-command.js';
 import { VERSION } from './version.js';
 
@@ -19,8 +21,10 @@ export function createProgram(): Command {
     .exitOverride()
     .configureOutput({ outputError: (message) => complain(message.replace(/^error: /, '')) });
   addRunCommands(program);
+  addModulesCommand(program);
   addListenCommand(program);
   addLedgerCommands(program);
+  addCapacityCommand(program);
   addReplayCommand(program);
   addDemoCommand(program);
   return program;

@@ -11,12 +11,12 @@ import { RunFailure } from '../run/run-failure.js';
 import { runScenario } from '../run/run-scenario.js';
 import { inputsOf } from '../scenario/load.js';
 import { SCENARIO_SCHEMA } from '../scenario/schema.js';
-import { parseEndpoint, type Endpoint } from '../scenario/values.js';
-import { flag, repeatedFlag, slice, text, whole, type Reader } from './flag-values.js';
+import type { Endpoint } from '../scenario/values.js';
+import { flag, repeatedFlag, slice, text } from './flag-values.js';
 import { interruptibleOnceLoaded } from './interruption.js';
 import { logLoading } from './loading-progress.js';
 import { addLogFlags, createLog, oneLine, type Log, type LogFlags } from './log.js';
-import { serveMetrics } from './metrics.js';
+import { metricsFlag, PUBLISHER_METRICS, serveMetrics } from './metrics.js';
 import { runStatus } from './run-status.js';
 import { addScenarioFlags, scenarioOf, type ScenarioFlags } from './scenario-flags.js';
 import { runSummary } from './summaries.js';
@@ -26,11 +26,6 @@ interface RunFlags extends ScenarioFlags, LogFlags {
   readonly metrics?: Endpoint;
   readonly partition?: Slice;
 }
-
-const listenAddress: Reader<Endpoint> = (value, name) =>
-  value.includes(':')
-    ? parseEndpoint(value, name)
-    : { host: '127.0.0.1', port: whole(1, 65_535)(value, name) };
 
 export function addRunCommands(program: Command): void {
   addRunFlags(program.command('run').description('publish a simulated fleet')).action(run);
@@ -47,7 +42,7 @@ function addRunFlags(command: Command): Command {
       .addOption(
         repeatedFlag('--report <file>', 'write the ledger as JSON, or as a page if it ends in .html', text),
       )
-      .addOption(flag('--metrics <[host:]port>', 'serve Prometheus metrics at /metrics', listenAddress))
+      .addOption(metricsFlag())
       .addOption(flag('--partition <i/n>', 'run slice i of n, numbered from 0', slice)),
   );
 }
@@ -59,7 +54,8 @@ async function run(file: string | undefined, flags: RunFlags): Promise<void> {
   checkOutputs(outputs, inputsOf(scenario));
   const log = await createLog(flags);
   let running: Publisher | undefined;
-  const metrics = flags.metrics && (await serveMetrics(flags.metrics, () => running?.stats()));
+  const metrics =
+    flags.metrics && (await serveMetrics(flags.metrics, PUBLISHER_METRICS, () => running?.stats()));
   logLoading(log);
   await interruptibleOnceLoaded(async (signal, onLoaded) => {
     const outcome = await runScenario(scenario, {

@@ -129,10 +129,11 @@ function flagsByHeading(): Record<string, Option[]> {
   };
 }
 
-export function addScenarioFlags(command: Command): Command {
+export function addScenarioFlags(command: Command, without: readonly string[] = []): Command {
   command.argument('[scenario]', 'a scenario in YAML or JSON; flags override it');
   for (const [heading, options] of Object.entries(flagsByHeading())) {
-    for (const option of options) command.addOption(option.helpGroup(heading));
+    for (const option of options)
+      if (!without.includes(option.long ?? '')) command.addOption(option.helpGroup(heading));
   }
   return command;
 }

@@ -82,6 +82,13 @@ export function subscriptionCount(config: DataTree): number {
   return subscriptionsOf(config).subscription?.length ?? 0;
 }
 
+/** Of the periodic subscriptions, in milliseconds, once for each receiver. */
+export function periodsOf(config: DataTree): number[] {
+  return (subscriptionsOf(config).subscription ?? []).flatMap(({ [PERIODIC]: periodic, receivers }) =>
+    periodic ? (receivers?.receiver ?? []).map(() => Number(periodic.period) * 10) : [],
+  );
+}
+
 /** What to merge into a configuration to give its periodic subscriptions a new period. */
 export function periodChange(config: DataTree, period: number): DataTree {
   const periodic = (subscriptionsOf(config).subscription ?? []).filter((each) => each[PERIODIC]);
