@@ -9,6 +9,7 @@ export type * from './api/subscribe.js';
 export type * from './api/transport.js';
 export type * from './api/yang-push.js';
 export { OptionError, SubscriptionError, UnavailableError, type Hints } from './errors.js';
+export { loadedOnce } from './model/device-model.js';
 export { loadUserModel } from './model/user-model.js';
 export { createPublisher } from './publisher.js';
 export { parseDuration, parseRate } from './quantities.js';

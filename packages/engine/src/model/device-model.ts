@@ -47,7 +47,10 @@ export interface YangOptions {
   readonly plainCounters?: boolean;
 }
 
+const LOADED = Symbol('loaded');
+
 interface ModelRequest extends YangOptions {
+  readonly [LOADED]?: Map<string, DeviceModel>;
   /** The publisher's option of this name. */
   readonly augmentedBy?: boolean;
   readonly maxNodes?: number | undefined;
@@ -69,7 +72,25 @@ export interface DeviceModel {
   readonly warnings: readonly string[];
 }
 
+/** @internal Options whose files are read and compiled once, however many publishers are given them. */
+export function loadedOnce<Options extends YangOptions>(options: Options): Options {
+  return { ...options, [LOADED]: new Map() };
+}
+
+/** What has been loaded for options from `loadedOnce`, on whichever transport. */
+export function modelLoadedFor(options: ModelRequest): DeviceModel | undefined {
+  const [model] = options[LOADED]?.values() ?? [];
+  return model;
+}
+
 export function loadModel(options: ModelRequest, transport: TransportFeatures): DeviceModel {
+  const key = JSON.stringify([options, transport]);
+  const model = options[LOADED]?.get(key) ?? loadAnew(options, transport);
+  options[LOADED]?.set(key, model);
+  return model;
+}
+
+function loadAnew(options: ModelRequest, transport: TransportFeatures): DeviceModel {
   const files = findModuleFiles(options);
   const load = (dtls: boolean): DeviceModel => new ModelLoader(options, { ...transport, dtls }, files).load();
   // The user's own modules may need early revisions of the TLS modules, and then DTLS gives way.

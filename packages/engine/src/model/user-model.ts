@@ -1,5 +1,5 @@
 import type { Schema, SchemaNode } from '@yangcast/yang';
-import { loadModel, type YangOptions } from './device-model.js';
+import { loadModel, modelLoadedFor, type YangOptions } from './device-model.js';
 import { publisherModules } from './publisher-modules.js';
 
 export interface UserModel {
@@ -15,7 +15,8 @@ const PLAIN_TRANSPORT = { dscp: false, sourceInterface: false, vrf: false, dtls:
 /** @internal A schema whose data fits a device with these modules, on any transport. */
 export function loadUserModel(options: YangOptions, maxNodes?: number): UserModel {
   // DTLS turns features off in the modules that it needs; the rest of a transport only adds nodes.
-  const { schema, userModules } = loadModel({ ...options, maxNodes }, { ...PLAIN_TRANSPORT, dtls: true });
+  const { schema, userModules } =
+    modelLoadedFor(options) ?? loadModel({ ...options, maxNodes }, { ...PLAIN_TRANSPORT, dtls: true });
   const own = publisherModules(PLAIN_TRANSPORT);
   const writable = schema.root.children.filter(({ module }) => !own.includes(module.name));
   return { schema, modules: userModules, writable };

@@ -35,13 +35,21 @@ interface Targets {
   readonly keys: ReadonlySet<string>;
 }
 
+/** `leaf = false()`, which XPath 1.0 §3.4 makes a test of whether the leaf exists. */
+const BOOLEAN_SLIP = /((?:[\w.\]]|current\(\))\s*!?=\s*)(true|false)\(\)/g;
+
 /** Asks the `when`, `must` and leafref paths of a schema about one tree. */
 export class Constraints {
+  /** The `must`s of nodes that are left out, which fail and were passed over. */
+  readonly forgiven = new Map<Expression, SchemaNode>();
   private readonly remembered = new Map<string, Targets>();
+  private readonly asMeant = new Map<Expression, Expression>();
 
   constructor(
     private readonly schema: Schema,
     private readonly root: DataObject,
+    /** Whether to pass over every `must` of a node that is left out, and not only those with a slip. */
+    private readonly lenient = false,
   ) {}
 
   /** To be called before a walk over the tree, since large sets of leafref targets are looked up only once. */
@@ -51,26 +59,26 @@ export class Constraints {
 
   /** An expression that cannot be evaluated counts as false, which leaves its node out. */
   holds(expression: Expression, path: InstancePath): boolean {
-    try {
-      return evaluateCondition(this.schema, expression, this.root, path);
-    } catch (error) {
-      if (error instanceof FilterError) return false;
-      throw error;
-    }
+    return this.evaluate(expression, path) ?? false;
   }
 
   whenHolds(path: InstancePath): boolean {
     return path.node.when.every((when) => this.holds(when, path));
   }
 
-  mustHolds(path: InstancePath): boolean {
-    return path.node.must.every((must) => this.holds(must, path));
+  /** The first that fails. Leaving a node out does not mend one of a default or of a container without presence. */
+  brokenMust(path: InstancePath, isImplicit = false): Expression | undefined {
+    return path.node.must.find(
+      (must) => !this.holds(must, path) && !(isImplicit && this.forgives(must, path)),
+    );
   }
 
   /** For a value that is in the tree, or is the leaf's default. */
-  valueHolds(leaf: LeafNode, keys: readonly string[], value: Scalar): boolean {
+  valueHolds(leaf: LeafNode, keys: readonly string[], value: Scalar, isImplicit = false): boolean {
     const path = { node: leaf, keys: leaf.kind === 'leaf' ? keys : [...keys, encodeKey(value)] };
-    return this.mustHolds(path) && this.resolves(leaf, keys, value);
+    return (
+      !this.brokenMust(path, isImplicit) && (this.resolves(leaf, keys, value) || (isImplicit && this.lenient))
+    );
   }
 
   targets(leaf: LeafNode, keys: readonly string[], type: Leafref): Targets {
@@ -85,6 +93,23 @@ export class Constraints {
       if (!dependsOnLeaf && values.length >= REMEMBERED_FROM) this.remembered.set(name, targets);
     }
     return targets;
+  }
+
+  private evaluate(expression: Expression, path: InstancePath): boolean | undefined {
+    try {
+      return evaluateCondition(this.schema, expression, this.root, path);
+    } catch (error) {
+      if (error instanceof FilterError) return undefined;
+      throw error;
+    }
+  }
+
+  private forgives(must: Expression, path: InstancePath): boolean {
+    const meant = this.asMeant.get(must) ?? { ...must, text: must.text.replace(BOOLEAN_SLIP, "$1'$2'") };
+    this.asMeant.set(must, meant);
+    if (!this.lenient && this.evaluate(meant, path) === false) return false;
+    this.forgiven.set(must, path.node);
+    return true;
   }
 
   private resolves(leaf: LeafNode, keys: readonly string[], value: Scalar): boolean {

@@ -1,4 +1,4 @@
-import { formatPath, isInnerNode, type LeafNode } from '@yangcast/yang';
+import { counterBits, formatPath, isInnerNode, isPlainCounter, type LeafNode } from '@yangcast/yang';
 import type { Branch } from './branch.js';
 import { Dice } from './dice.js';
 import type { ListSizes } from './list-sizes.js';
@@ -8,11 +8,13 @@ import { subjectOf } from './wish.js';
 /** Bits a second, for every link of generated data. */
 export const LINK_SPEED = 10e9;
 
-const OUTWARD = /\b(?:out|output|tx|sent|send|transmit(?:ted)?|egress)\b/;
+const OUTWARD = /\b(?:out|output|tx|sent|send|trans(?:mit(?:ted)?)?|xmit|egress|outbound|outgoing)\b/;
 const UNIT = /\b(?:(?<octets>octets?|bytes?)|(?<bits>bits?)|pkts?|packets?|frames?)\b/;
 /** The words of a name that counts all of a direction's traffic, besides its unit. */
-const ALL_TRAFFIC = /\b(?:in|input|rx|received?|ingress|total|matched|forwarded|count|num)\b/;
-const NOT_A_TOTAL = /rate|speed|size|length|limit|threshold|max|min\b|percent|per-|interval|time\b|memory/;
+const ALL_TRAFFIC =
+  /\b(?:in|input|rx|received?|recv|rcvd?|ingress|inbound|incoming|total|all|good|hc|match(?:ed)?|forward(?:ed)?|pass(?:ed)?|count(?:er)?|cnt|num|of|64)\b/;
+const MISHAP =
+  /err|fail|bad|invalid|reject|exceed|timeout|mismatch|malformed|retr(?:y|ies|ans)|lost|overflow/;
 
 /** Packets a second, by the first rule that fits the leaf's name. */
 const RULES: readonly (readonly [name: RegExp, rate: (traffic: Traffic) => number])[] = [
@@ -28,8 +30,8 @@ const RULES: readonly (readonly [name: RegExp, rate: (traffic: Traffic) => numbe
   [/multicast|mcast/, ({ multicast }) => multicast],
 ];
 
-/** Undefined for a name that says nothing of traffic. */
-function trafficRate(name: string, traffic: Traffic): number | undefined {
+/** Undefined for a name that says nothing of traffic. `other` is the rate of packets of some other kind. */
+function trafficRate(name: string, traffic: Traffic, other: number): number | undefined {
   const unit = UNIT.exec(name);
   const rule = RULES.find(([pattern]) => pattern.test(name))?.[1];
   if (!unit) return rule?.(traffic);
@@ -37,14 +39,15 @@ function trafficRate(name: string, traffic: Traffic): number | undefined {
   const isTotal = name
     .split('-')
     .every((word) => [UNIT, OUTWARD, ALL_TRAFFIC].some((each) => each.test(word)));
-  const packets = rule?.(traffic) ?? (isTotal ? all : traffic.errors / 16);
+  const packets = rule?.(traffic) ?? (isTotal ? all : other);
   const { octets, bits } = unit.groups ?? {};
   return (octets ?? bits) ? (packets / all) * traffic.octets * (bits ? 8 : 1) : packets;
 }
 
 /** Counters that agree with each other: each outermost list entry is a link, whose inner entries share its traffic. */
 export class Counters {
-  private readonly uptime: number;
+  /** Seconds. */
+  readonly uptime: number;
 
   constructor(
     private readonly seed: number,
@@ -58,7 +61,7 @@ export class Counters {
     const rate = this.rate(branch, leaf);
     if (rate === undefined) return undefined;
     const total = Math.floor(rate * this.uptime);
-    return leaf.type.base === 'uint32' ? total % 2 ** 32 : BigInt(total);
+    return leaf.type.base.endsWith('64') ? BigInt(total) : total % 2 ** counterBits(leaf.type);
   }
 
   /** The rates of the counters that the publisher can move, by their paths. */
@@ -75,22 +78,21 @@ export class Counters {
   }
 
   private rate(branch: Branch, leaf: LeafNode): number | undefined {
-    if (!isUnboundedState(leaf)) return undefined;
+    if (!isUnbounded(leaf) || !(leaf.hasCounters || isPlainCounter(leaf))) return undefined;
     const subject = subjectOf(leaf);
     const name = subject.slice(subject.indexOf('/') + 1);
     const link = new Dice(this.seed, `${branch.keys[0] ?? ''} ${OUTWARD.test(subject) ? 'out' : 'in'}`);
-    const whole = trafficRate(name, drawTraffic(LINK_SPEED, link));
-    // Many vendors count in plain integers, which only their names give away.
-    if (!leaf.hasCounters && (whole === undefined || NOT_A_TOTAL.test(name))) return undefined;
-    if (whole === undefined)
-      return new Dice(this.seed, `${branch.keys.join()} ${subject}`).between(0.001, 0.1);
+    // Protocols' messages come every second or so, and what goes wrong more rarely.
+    const other =
+      new Dice(this.seed, `${branch.keys.join()} ${subject}`).between(0.2, 2) / (MISHAP.test(name) ? 10 : 1);
+    const whole = trafficRate(name, drawTraffic(LINK_SPEED, link), other);
+    if (whole === undefined) return other;
     const innerEntries = branch.ancestry.filter(({ node }) => node.kind === 'list').slice(0, -1);
-    return innerEntries.reduce((share, { node }) => share / this.sizes.of(node), whole);
+    return innerEntries.reduce((share, { node }) => share / (this.sizes.of(node) || 1), whole);
   }
 }
 
-function isUnboundedState({ kind, config, type }: LeafNode): boolean {
-  if (kind !== 'leaf' || config || (type.base !== 'uint32' && type.base !== 'uint64')) return false;
-  const [range] = type.ranges;
-  return range?.min === 0n && range.max === 2n ** (type.base === 'uint32' ? 32n : 64n) - 1n;
+function isUnbounded({ type }: LeafNode): boolean {
+  const range = 'ranges' in type ? type.ranges[0] : undefined;
+  return !!range && range.min <= 0n && range.max >= 2n ** BigInt(counterBits(type)) - 1n;
 }

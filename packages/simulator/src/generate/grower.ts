@@ -17,6 +17,7 @@ import type { Branch } from './branch.js';
 import { summitOf, type Constraints } from './constraints.js';
 import { rotated } from './dice.js';
 import type { ListSizes } from './list-sizes.js';
+import type { Obstacles } from './obstacles.js';
 import { Pruner, UniqueValues } from './pruner.js';
 import { isUnusual } from './unusual.js';
 import type { Values } from './values.js';
@@ -39,8 +40,9 @@ export class Grower {
     private readonly constraints: Constraints,
     private readonly values: Values,
     private readonly sizes: ListSizes,
+    private readonly obstacles: Obstacles,
   ) {
-    this.pruner = new Pruner(constraints, false);
+    this.pruner = new Pruner(constraints, false, obstacles);
   }
 
   /** With `bare`, adds only what the branch needs in order to be valid. `depth` counts the cases around the children. */
@@ -78,7 +80,10 @@ export class Grower {
     if (branch.has(child) && !isInnerNode(child)) return;
     const sparing = bare || (isUnusual(branch, child) && !this.sizes.leadsToGiven(child));
     if (sparing && !this.pruner.isMissed(branch, child)) return;
-    if (!this.constraints.whenHolds(branch.pathOf(child))) return;
+    if (!this.constraints.whenHolds(branch.pathOf(child))) {
+      this.obstacles.note(child);
+      return;
+    }
 
     const isNew = !branch.has(child);
     const spares = this.guard(branch, child);
@@ -106,7 +111,8 @@ export class Grower {
   }
 
   private growLeaf(branch: Branch, leaf: LeafNode, spares: () => boolean): void {
-    const size = leaf.kind === 'leaf' ? 1 : this.sizes.of(leaf);
+    const defaults = leaf.config && !this.sizes.given.has(leaf) ? leaf.defaults.length : 0;
+    const size = leaf.kind === 'leaf' ? 1 : defaults || this.sizes.of(leaf);
     const kept = new Map<string, Scalar>();
     const store = (values: Scalar[]): void =>
       branch.set(leaf, leaf.kind === 'leaf' || values.length === 0 ? values[0] : values);
@@ -124,6 +130,7 @@ export class Grower {
       }
     }
     store([...kept.values()]);
+    if (kept.size === 0) this.obstacles.note(leaf);
   }
 
   private growList(branch: Branch, node: InnerNode, bare: boolean): void {
@@ -141,12 +148,14 @@ export class Grower {
       position++
     ) {
       const before = branch.list(node);
+      this.pruner.culprit = undefined;
       const entry = this.addEntry(branch, node, position, failures);
       if (entry && this.complete(entry, bare || failures >= FULL_ATTEMPTS) && unique.add(entry.data)) {
         failures = 0;
         continue;
       }
       branch.setList(node, before);
+      if (before.size === 0) this.obstacles.note(node, this.pruner.culprit);
       if (++failures === MAX_FAILURES) return;
     }
   }
@@ -168,8 +177,11 @@ export class Grower {
     const withDraft = list.with(draft);
     branch.setList(node, withDraft);
     // Keys that rise in step soon repeat, so after a failure they part ways.
-    const values = node.keys.map((leaf, at) => this.setKey(keyless, leaf, position + at * failures));
-    if (values.includes(undefined)) return undefined;
+    const values = node.keys.map((leaf, at) =>
+      this.setKey(keyless, leaf, position + at * failures, failures),
+    );
+    this.pruner.culprit = node.keys[values.indexOf(undefined)];
+    if (this.pruner.culprit) return undefined;
     const key = node.keys.length > 0 ? entryKey(node, draft.data) : String(position);
     if (list.get(key)) return undefined;
     const entry = new Entry(key, draft.data);
@@ -178,12 +190,12 @@ export class Grower {
   }
 
   /** Where a key refers to a leaf of its own entry, as in OpenConfig, that leaf gets the value first. */
-  private setKey(branch: Branch, leaf: LeafNode, index: number): Scalar | undefined {
+  private setKey(branch: Branch, leaf: LeafNode, index: number, failures: number): Scalar | undefined {
     if (branch.has(leaf)) return branch.get(leaf) as Scalar;
     const inner = innerTarget(branch, leaf);
     const [value] = inner
-      ? [this.setKey(...inner, index)]
-      : this.values.candidates(branch, leaf, index, true);
+      ? [this.setKey(...inner, index, failures)]
+      : this.values.candidates(branch, leaf, index, true, failures);
     branch.set(leaf, value);
     return value;
   }

@@ -1,4 +1,4 @@
-import { hasEntries, isInnerNode, type Schema, type SchemaNode } from '@yangcast/yang';
+import { hasEntries, isInnerNode, keysAbove, type Schema, type SchemaNode } from '@yangcast/yang';
 import { ScenarioError } from '../errors.js';
 import { schemaNodeAt } from './schema-path.js';
 
@@ -6,20 +6,49 @@ const DEFAULT_SIZE = 4;
 const INNER_SIZE = 2;
 /** An inner list whose entry could have more nodes than this gets one entry. */
 const SMALL_ENTRY = 150;
-/** Lists that lie deeper get one entry, so that size does not grow exponentially with depth. */
-const DEEPEST_REPEAT = 2;
+/** Bytes of JSON: what one top-level node is to stay under, what all of them share, and the least share. */
+const MOST_BYTES = 500_000;
+const SHARED_BYTES = 2_000_000;
+const LEAST_BYTES = 20_000;
+/** A value and its punctuation. */
+const VALUE_BYTES = 12;
+
+/** A list's depth is the number of lists above it. */
+interface Shape {
+  readonly outerSize: number;
+  /** Lists that lie deeper get one entry, so that size does not grow exponentially with depth. */
+  readonly deepestRepeat: number;
+  /** Lists that lie deeper get none. */
+  readonly deepest: number;
+}
+
+const FULLEST: Shape = { outerSize: DEFAULT_SIZE, deepestRepeat: 2, deepest: Infinity };
+const LEANEST: Shape = { outerSize: 1, deepestRepeat: 0, deepest: 2 };
+/** Each top-level node takes the first that keeps it within its bytes. */
+const SHAPES: readonly Shape[] = [
+  FULLEST,
+  { ...FULLEST, deepestRepeat: 1 },
+  { ...FULLEST, deepestRepeat: 0 },
+  ...[2, 1].map((outerSize) => ({ outerSize, deepestRepeat: 0, deepest: Infinity })),
+  ...[4, 3].map((deepest) => ({ ...LEANEST, deepest })),
+];
 
 /** How many entries each list and leaf-list is to have. */
 export class ListSizes {
   readonly given = new Map<SchemaNode, number>();
   private readonly weights = new Map<SchemaNode, number>();
+  private readonly shapes = new Map<SchemaNode | undefined, Shape>();
 
   constructor(
     schema: Schema,
-    private readonly outerSize = DEFAULT_SIZE,
+    tops: readonly SchemaNode[],
+    private readonly outerSize: number | undefined,
     byPath: Readonly<Record<string, number>> = {},
   ) {
-    checkSize('listSize', outerSize);
+    checkSize('listSize', outerSize ?? DEFAULT_SIZE);
+    const allowed = Math.min(MOST_BYTES, Math.max(LEAST_BYTES, SHARED_BYTES / tops.length));
+    for (const top of tops)
+      this.shapes.set(top, SHAPES.find((shape) => this.bytes(top, shape, 0) <= allowed) ?? LEANEST);
     for (const [path, size] of Object.entries(byPath)) {
       const list = schemaNodeAt(schema, path, 'listSizes');
       if (!hasEntries(list)) throw new ScenarioError(`listSizes: ${path} is a ${list.kind}, not a list`);
@@ -34,7 +63,11 @@ export class ListSizes {
   }
 
   of(list: SchemaNode): number {
-    return this.given.get(list) ?? Math.min(list.maxElements, Math.max(list.minElements, this.usual(list)));
+    const depth = keysAbove(list);
+    const asked = depth === 0 && list.kind === 'list' ? this.outerSize : undefined;
+    const usual = asked ?? this.usual(list, this.shapes.get(list.lineage[0]) ?? FULLEST, depth);
+    const least = Math.max(list.minElements, Number(this.leadsToGiven(list)));
+    return this.given.get(list) ?? Math.min(list.maxElements, Math.max(least, usual));
   }
 
   /** Whether entries were asked for at or below the node. */
@@ -42,10 +75,21 @@ export class ListSizes {
     return [...this.given].some(([list, size]) => size > 0 && list.lineage.includes(node));
   }
 
-  private usual(list: SchemaNode): number {
-    const depth = list.lineage.filter(hasEntries).length - 1;
-    if (depth === 0 && list.kind === 'list') return Math.max(this.outerSize, Number(this.leadsToGiven(list)));
-    return depth <= DEEPEST_REPEAT && this.weight(list) <= SMALL_ENTRY ? INNER_SIZE : 1;
+  private usual(list: SchemaNode, { outerSize, deepestRepeat, deepest }: Shape, depth: number): number {
+    if (list.kind === 'list' && depth === 0) return outerSize;
+    if (list.kind === 'list' && depth > deepest) return 0;
+    return depth <= deepestRepeat && this.weight(list) <= SMALL_ENTRY ? INNER_SIZE : 1;
+  }
+
+  /** An estimate, in which a node under a `when` or with rivals is there half of the time. */
+  private bytes(node: SchemaNode, shape: Shape, depth: number): number {
+    const entries = hasEntries(node) ? this.usual(node, shape, depth) : 1;
+    const count = node.when.length + node.rivals.length > 0 ? entries / 2 : entries;
+    if (count === 0 || !isInnerNode(node)) return count * (node.member.length + VALUE_BYTES);
+    const below = depth + Number(node.kind === 'list');
+    return (
+      count * node.children.reduce((sum, child) => sum + this.bytes(child, shape, below), node.member.length)
+    );
   }
 
   private weight(node: SchemaNode): number {

@@ -57,8 +57,8 @@ class Joint {
 
 const starts = new WeakMap<Restrictions, Joint>();
 
-/** A text of an allowed length that all the patterns accept, if one is found within the limits. */
-export function matchingText(type: Restrictions, dice: Dice): string | undefined {
+/** A text of an allowed length that all the patterns accept, if one is found within the limits. Later attempts try longer ones. */
+export function matchingText(type: Restrictions, dice: Dice, attempt = 0): string | undefined {
   const { patterns, lengths } = type;
   const start =
     starts.get(type) ??
@@ -86,7 +86,7 @@ export function matchingText(type: Restrictions, dice: Dice): string | undefined
     return undefined;
   }
 
-  for (const length of lengthsToTry()) {
+  for (const length of lengthsToTry(USUAL_LENGTH + 4 * attempt)) {
     if (!lengths.some(({ min, max }) => length >= min && length <= max)) continue;
     const text = complete(start, length);
     if (text !== undefined || isSpent()) return text;
@@ -94,8 +94,8 @@ export function matchingText(type: Restrictions, dice: Dice): string | undefined
   return undefined;
 }
 
-function* lengthsToTry(): Generator<number> {
-  for (let length = USUAL_LENGTH; length > 0; length--) yield length;
-  for (let length = USUAL_LENGTH + 1; length <= MAX_LENGTH; length++) yield length;
+function* lengthsToTry(usual: number): Generator<number> {
+  for (let length = usual; length > 0; length--) yield length;
+  for (let length = usual + 1; length <= MAX_LENGTH; length++) yield length;
   yield 0;
 }

@@ -2,6 +2,7 @@ import { asNumber } from './addresses.js';
 import { LINK_SPEED } from './counters.js';
 import { Dice } from './dice.js';
 import { nearestAllowed, nthAllowed, type NumberType } from './ranges.js';
+import { momentOf } from './times.js';
 import type { Wish } from './wish.js';
 
 type Rule = readonly [about: RegExp, value: (wish: Wish, about: string) => number | bigint];
@@ -16,12 +17,27 @@ function speedIn(about: string): number {
   return /\bk(?:bit|bps|b\/s|ilo)/.test(about) ? LINK_SPEED / 1e3 : LINK_SPEED;
 }
 
+/** Milliseconds in the leaf's own unit, which is seconds unless it says otherwise. */
+function inTicks(milliseconds: number, about: string): bigint {
+  const time = BigInt(milliseconds);
+  if (/:timeticks64|nanosec/.test(about)) return time * 1_000_000n;
+  if (/microsec/.test(about)) return time * 1000n;
+  if (/millisec|\bms(?:ec)?\b/.test(about)) return time;
+  return /:timeticks|centisec|hundredths/.test(about) ? time / 10n : time / 1000n;
+}
+
 /** Matched against `owner/leaf typedefs units`; the first that fits gives the value. */
 const RULES: readonly Rule[] = [
   [/:as-number|\/(?:\S+-)?asn?(?:-number)? /, ({ index }) => asNumber(index)],
+  // RFC 6991: the system's uptime at an event, and zero for one before its start.
+  [/ietf-yang-types:timestamp/, () => 0],
   [
-    /:timeticks64|(?:timestamp|last-\S+) .*nanosec/,
-    ({ now, dice }) => BigInt(Math.floor(now) - dice.integer(60_000, 3_600_000)) * 1_000_000n,
+    /\/\S*(?:up-?time|since-last-(?:clear|reset)|since-(?:boot|clear))\S* /,
+    ({ uptime }, about) => inTicks(uptime * 1000, about),
+  ],
+  [
+    /:timeticks64|(?:timestamp|last-\S+) .*nanosec|\/\S*(?:time-?stamp|discontinuity-time|boot-time|last-clear(?:ed)?(?:-time)?) /,
+    (wish, about) => inTicks(momentOf(wish), about),
   ],
   [/\/\S*vlan(?:-id)? |:vlan-id/, ({ index }) => 100 + index],
   [/:port-number/, ({ index }) => 49_152 + index],

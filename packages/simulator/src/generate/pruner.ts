@@ -13,21 +13,33 @@ import {
 } from '@yangcast/yang';
 import type { Branch } from './branch.js';
 import type { Constraints } from './constraints.js';
+import type { Obstacles } from './obstacles.js';
 
 /** Takes out of a tree what breaks a constraint of RFC 7950 §8.1. */
 export class Pruner {
   /** Rises with each removal, which may break what was checked before it. */
   removals = 0;
+  /** The node that last made a container or an entry invalid, by its absence or by its `must`. */
+  culprit: SchemaNode | undefined;
 
   constructor(
     private readonly constraints: Constraints,
     /** Whether to look into the entries of lists too. */
     private readonly deep: boolean,
+    private readonly obstacles: Obstacles,
   ) {}
 
   /** Returns false if what is left of the container or entry is not valid either. */
   prune(branch: Branch): boolean {
-    return this.unmet(branch, branch.node.children).length === 0 && this.constraints.mustHolds(branch);
+    const [missed] = this.unmet(branch, branch.node.children);
+    // A missed container has just named its own culprit.
+    if (missed && missed.kind !== 'container') this.culprit = missed;
+    if (missed) return false;
+    const isImplicit =
+      branch.node.kind === 'container' && !branch.node.presence && isEmptyObject(branch.data);
+    if (!this.constraints.brokenMust(branch, isImplicit)) return true;
+    this.culprit = branch.node;
+    return false;
   }
 
   /** Prunes these children, and returns those that are then needed and missing. */
@@ -50,7 +62,7 @@ export class Pruner {
     if (outermost && isDecided(branch, outermost)) return false;
     if (outermost?.choice.mandatory) return this.constraints.whenHolds(branch.pathOf(child));
     if (open.some(({ name, choice }) => name !== choice.defaultCase)) return false;
-    return !this.canBeImplicit(branch, child) && this.constraints.whenHolds(branch.pathOf(child));
+    return this.constraints.whenHolds(branch.pathOf(child)) && !this.canBeImplicit(branch, child);
   }
 
   /** Defaults and containers without presence are there even when left out, and so are their constraints. */
@@ -60,19 +72,22 @@ export class Pruner {
     if (child.mandatory || child.minElements > 0) return false;
     if (!isLeafNode(child)) return true;
     return (
-      !child.isKey && child.defaults.every((value) => this.constraints.valueHolds(child, branch.keys, value))
+      !child.isKey &&
+      child.defaults.every((value) => this.constraints.valueHolds(child, branch.keys, value, true))
     );
   }
 
   private pruneChild(branch: Branch, child: SchemaNode): void {
+    this.culprit = undefined;
     if (this.constraints.whenHolds(branch.pathOf(child)) && this.keeps(branch, child)) return;
+    this.obstacles.note(child, this.culprit);
     branch.set(child, undefined);
     this.removals++;
   }
 
   private keeps(branch: Branch, child: SchemaNode): boolean {
     if (isLeafNode(child)) return this.keepsValues(branch, child);
-    if (!isInnerNode(child)) return this.constraints.mustHolds(branch.pathOf(child));
+    if (!isInnerNode(child)) return !this.constraints.brokenMust(branch.pathOf(child));
     if (child.kind === 'list') return !this.deep || this.keepsEntries(branch, child);
     const container = branch.container(child);
     return this.prune(container) && (child.presence || !isEmptyObject(container.data));

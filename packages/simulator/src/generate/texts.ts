@@ -1,6 +1,7 @@
 import type { LeafType } from '@yangcast/yang';
 import { asNumber, ipv4Address, ipv4Prefix, ipv6Address, ipv6Prefix, macAddress } from './addresses.js';
 import { matchingText } from './matching-text.js';
+import { BARE_TIMES, DATES, TIMES } from './times.js';
 import { ownerOf, type Wish } from './wish.js';
 
 type StringType = LeafType & { readonly base: 'string' };
@@ -29,9 +30,13 @@ const multicast = [
 ];
 const host = byIndex((index) => `host${index + 1}.example.net`);
 const community = byIndex((index) => `${asNumber(0)}:${index + 1}`);
-const time: Maker = ({ now, index, dice }) =>
-  new Date(now - (60 * index + dice.integer(1, 59)) * 1000).toISOString().replace(/\.\d+Z$/, 'Z');
-const date: Maker = (wish) => time(wish).slice(0, 10);
+/** Each in turn, for a pattern that wants a vendor's own names. */
+const ports = [
+  byIndex((index) => `eth${index}`),
+  ...['ethernet-1/', 'Ethernet1/', 'eth1/', 'GigabitEthernet0/0/0/', 'xe-0/0/'].map((stem) =>
+    byIndex((index) => `${stem}${index + 1}`),
+  ),
+];
 const label: Maker = ({ leaf, index }) =>
   `${/^(?:name|id|key)$/.test(leaf.name) ? ownerOf(leaf) : leaf.name.replace(/-(?:name|id)$/, '')}-${index + 1}`;
 const uuid: Maker = ({ dice }) =>
@@ -39,8 +44,12 @@ const uuid: Maker = ({ dice }) =>
 
 /** Matched against `owner/leaf typedefs`. Each that fits offers its values, in this order. */
 const RULES: readonly (readonly [about: RegExp, ...makers: Maker[]])[] = [
-  [/:date-and-time|\/\S*(?:time|timestamp) /, time],
-  [/[:/-]date\b/, date],
+  [
+    /:date-and-time|\/\S*(?:time|timestamp|time-stamp|last-clear(?:ed)?|last-change) /,
+    ...TIMES,
+    ...BARE_TIMES,
+  ],
+  [/[:/-]date\b/, ...DATES, ...BARE_TIMES],
   [/mac-addr|phys-address|\/(?:\S+-)?mac /, mac, dashedMac, dottedMac],
   [/multicast\S*(?:group|address)|group-address/, ...multicast],
   [/:ip(?:v[46])?-prefix/, ipv4Net, ipv6Net],
@@ -56,10 +65,9 @@ const RULES: readonly (readonly [about: RegExp, ...makers: Maker[]])[] = [
   // RFC 5612's enterprise number.
   [/:object-identifier/, byIndex((index) => `1.3.6.1.4.1.32473.${index + 1}`)],
   [/community|route-distinguisher|route-target/, community],
-  [
-    /^interface\/(?:name|id) |\/(?:\S+-)?(?:interface|if)(?:-?name|-id)? |:interface-name/,
-    byIndex((index) => `eth${index}`),
-  ],
+  [/^interface\/(?:name|id) |\/(?:\S+-)?(?:interface|if)(?:-?name|-id)? |:interface-name/, ...ports],
+  [/(?:bgp|peer|session|connection)\S*[/-]state /, () => 'Established'],
+  [/[/-](?:state|status) /, () => 'up'],
   [
     /\/\S*(?:description|descr|text) /,
     ({ leaf, index }) => `Simulated ${ownerOf(leaf)} ${index + 1}`.replace('  ', ' '),
@@ -80,8 +88,9 @@ const FALLBACKS = [
   mac,
   dashedMac,
   dottedMac,
-  time,
   community,
+  ...TIMES,
+  ...DATES,
 ];
 const MADE_UP = 3;
 
@@ -96,7 +105,7 @@ export function* textCandidates(wish: Wish, type: StringType): Generator<string>
     yield text;
   }
   for (let count = 0; count < MADE_UP && !found; count++) {
-    const text = matchingText(type, wish.dice);
+    const text = matchingText(type, wish.dice, wish.failures);
     if (text === undefined) return;
     yield text;
   }

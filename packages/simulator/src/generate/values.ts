@@ -25,6 +25,8 @@ const USUALLY_TRUE = /(^|[ -])(enabled?|up|active|valid|present|running|supporte
 
 interface Sources {
   readonly schema: Schema;
+  /** The names of those that the user asked for. */
+  readonly modules: ReadonlySet<string>;
   readonly constraints: Constraints;
   readonly counters: Counters;
   readonly dice: Dice;
@@ -36,17 +38,25 @@ export class Values {
   /** Modules that are only imported, where a leaf had no other identity to take (RFC 7950 §9.10.2). */
   readonly missedModules = new Set<string>();
   private readonly names: Names;
-  private readonly identities = new Map<LeafType, string[]>();
 
   constructor(private readonly sources: Sources) {
-    this.names = new Names(sources.schema);
+    this.names = new Names(sources.schema, sources.modules);
   }
 
   /** A key takes its value from `index`, so that the entries of a list differ. */
-  *candidates(branch: Branch, leaf: LeafNode, index: number, isKey = false): Generator<Scalar> {
-    const { dice, now } = this.sources;
+  *candidates(branch: Branch, leaf: LeafNode, index: number, isKey = false, failures = 0): Generator<Scalar> {
+    const { dice, now, counters } = this.sources;
     const distinct = isKey || leaf.kind === 'leaf-list' || isUnique(branch, leaf);
-    const wish = { leaf, subject: subjectOf(leaf), index, distinct, dice, now };
+    const wish = {
+      leaf,
+      subject: subjectOf(leaf),
+      index,
+      distinct,
+      dice,
+      now,
+      uptime: counters.uptime,
+      failures,
+    };
     for (const offers of [this.settled(branch, wish, isKey), this.ofType(branch, wish, leaf.type)]) {
       for (const offer of offers) {
         const value = canonical(leaf, offer);
@@ -60,6 +70,7 @@ export class Values {
     if (isKey) return;
     const twin = configTwinOf(branch, leaf)?.value;
     if (twin !== undefined) yield* leaf.kind === 'leaf' ? [twin] : (twin as readonly Scalar[]);
+    if (leaf.config && leaf.kind === 'leaf-list') yield* leaf.defaults;
     if (distinct) return;
     const entry = branch.ancestry.find(({ node }) => node.kind === 'list');
     const key = entry?.node.keys.find(({ name }) => name === leaf.name);
@@ -79,9 +90,9 @@ export class Values {
       case 'string':
         return textCandidates(wish, type);
       case 'enumeration':
-        return this.names.ranked(wish, type, [...type.values.keys()]).slice(0, MAX_CANDIDATES);
+        return this.names.ranked(wish, type, () => [...type.values.keys()]).slice(0, MAX_CANDIDATES);
       case 'identityref':
-        return this.names.ranked(wish, type, this.identitiesOf(type)).slice(0, MAX_CANDIDATES);
+        return this.names.ranked(wish, type, () => this.identitiesOf(leaf, type)).slice(0, MAX_CANDIDATES);
       case 'bits':
         return rotated([...type.positions.keys()], index, MAX_CANDIDATES);
       case 'boolean':
@@ -111,20 +122,15 @@ export class Values {
     if (!isOwn || !type.requireInstance) yield* this.ofType(branch, wish, type.target.type);
   }
 
-  private identitiesOf(type: LeafType & { base: 'identityref' }): string[] {
-    let usable = this.identities.get(type);
-    if (!usable) {
-      const all = identitiesFrom(type.bases).flatMap(
-        (name) => this.sources.schema.identities.get(name) ?? [],
-      );
-      const implemented = all.filter(({ module }) => module.implemented);
-      // An identity with others below it names a family, not a thing.
-      const concrete = implemented.filter(({ descendants }) => descendants.size === 0);
-      usable = (concrete.length > 0 ? concrete : implemented).map(({ qualifiedName }) => qualifiedName);
-      if (usable.length === 0) for (const { module } of all) this.missedModules.add(module.name);
-      this.identities.set(type, usable);
-    }
-    return usable;
+  private identitiesOf(leaf: LeafNode, type: LeafType & { base: 'identityref' }): string[] {
+    const all = identitiesFrom(type.bases).flatMap((name) => this.sources.schema.identities.get(name) ?? []);
+    const implemented = all.filter(({ module }) => module.implemented);
+    if (implemented.length === 0) for (const { module } of all) this.missedModules.add(module.name);
+    // An identity with others below it names a family, not a thing, unless a `when` takes it for one.
+    const concrete = implemented.filter(({ descendants }) => descendants.size === 0);
+    const tested = implemented.filter(({ name }) => this.names.isTested(leaf.name, name));
+    const usable = concrete.length > 0 ? new Set([...concrete, ...tested]) : implemented;
+    return [...usable].map(({ qualifiedName }) => qualifiedName);
   }
 }
 

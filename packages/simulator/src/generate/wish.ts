@@ -1,4 +1,4 @@
-import type { LeafNode } from '@yangcast/yang';
+import { wordsOfName, type LeafNode } from '@yangcast/yang';
 import type { Dice } from './dice.js';
 
 /** What a value is wanted for. */
@@ -13,6 +13,10 @@ export interface Wish {
   readonly dice: Dice;
   /** Milliseconds since the epoch. */
   readonly now: number;
+  /** Seconds since the device started. */
+  readonly uptime: number;
+  /** How many entries were dropped before this one. */
+  readonly failures: number;
 }
 
 /** The name of what a leaf describes: its container or list, passing over `config` and `state`. */
@@ -22,5 +26,5 @@ export function ownerOf(leaf: LeafNode): string {
 
 /** `owner/leaf` in lower case, which is what the rules for believable values look at. */
 export function subjectOf(leaf: LeafNode): string {
-  return `${ownerOf(leaf)}/${leaf.name}`.replace(/([a-z])([A-Z])|_/g, '$1-$2').toLowerCase();
+  return wordsOfName(`${ownerOf(leaf)}/${leaf.name}`);
 }

@@ -1,6 +1,12 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
-import type { BehaviourOptions, DataTree, ModelOptions, Template } from '@yangcast/engine';
+import {
+  loadedOnce,
+  type BehaviourOptions,
+  type DataTree,
+  type ModelOptions,
+  type Template,
+} from '@yangcast/engine';
 import { isInnerNode, type Schema } from '@yangcast/yang';
 import { BUILTIN_BEHAVIOURS, type BuiltinBehaviour } from '../behaviours/index.js';
 import { messageOf, ScenarioError } from '../errors.js';
@@ -47,8 +53,9 @@ export class ContentsLoader {
     /** Where subscriptions go that have no receiver and no `to`. */
     private readonly fallback: Endpoint | undefined,
   ) {
-    this.yang =
-      spec.yang && spec.data === undefined ? { plainCounters: true, ...spec.yang } : (spec.yang ?? {});
+    this.yang = loadedOnce(
+      spec.yang && spec.data === undefined ? { plainCounters: true, ...spec.yang } : (spec.yang ?? {}),
+    );
   }
 
   async load(firstName: string): Promise<GroupContents> {

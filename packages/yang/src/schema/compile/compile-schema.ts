@@ -12,8 +12,17 @@ import { duplicateError, findDefinition, type Library, type Linked, linkModules 
 import { typeLeaves } from './type-leaves.js';
 import { Types } from './types.js';
 
+/** A shard in the host's thread is given the very source that the host has compiled. */
+const compiled = new WeakMap<SchemaSource, Schema>();
+
 /** Compiles modules into one schema tree. Throws a SchemaError that names the file, the line and the cause. */
 export function compileSchema(source: SchemaSource): Schema {
+  const schema = compiled.get(source) ?? compile(source);
+  compiled.set(source, schema);
+  return schema;
+}
+
+function compile(source: SchemaSource): Schema {
   const step = `compiling ${source.modules.length} YANG modules`;
   reportProgress(step);
   const library = linkModules(source);

@@ -1,3 +1,4 @@
+import type { LeafType } from '../leaf-type.js';
 import type { LeafNode, SchemaNode } from '../model.js';
 import type { OpenNode } from './node.js';
 
@@ -56,6 +57,11 @@ export function markCounters(nodes: readonly OpenNode[], plainCounters = false):
 /** Whether a leaf without a counter typedef is a counter by its name, units and description. */
 export function isPlainCounter(node: SchemaNode): boolean {
   return canCount(node) && !isTyped(node) && readsLikeCounter(node);
+}
+
+/** A counter of this integer type wraps to zero at 2 to the power of this. */
+export function counterBits({ base }: LeafType): number {
+  return Number(base.replace(/\D+/, '')) - Number(base.startsWith('int'));
 }
 
 /** In lower case and with hyphens, whether it was written `inOctets`, `in_octets` or `IN-OCTETS`. */
