@@ -51,6 +51,12 @@ export default defineConfig(
   },
   layerRules,
   {
+    // The page runs in a browser, so it has types of its own.
+    files: ['packages/simulator/console-page/**'],
+    languageOptions: { parserOptions: { project: 'packages/simulator/console-page/tsconfig.json' } },
+    rules: { 'no-restricted-imports': 'off' },
+  },
+  {
     // Tests and plain JavaScript carry no type annotations.
     files: ['**/*.test.ts', '**/testing/**', 'test/**', '**/*.js'],
     rules: Object.fromEntries(

@@ -5,6 +5,7 @@ import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { transform } from 'esbuild';
 import { rollup } from 'rollup';
+import { writeConsolePage } from './console-page.js';
 
 const BEHAVIOURS = 'packages/simulator/src/behaviours/modules';
 
@@ -42,4 +43,5 @@ await bundle({
 });
 // Nor does V8 fold what one file imports from another, so the worker shares none.
 await bundle({ 'shard-worker': 'packages/workers/src/shard-worker.ts' });
+await writeConsolePage('dist/console.html');
 chmodSync('dist/cli.js', 0o755);

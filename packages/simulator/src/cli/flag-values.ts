@@ -4,6 +4,7 @@ import { Option } from 'commander';
 import { ScenarioError } from '../errors.js';
 import type { Slice } from '../ledger/report.js';
 import { isPage } from '../ledger/write-report.js';
+import { parseEndpoint, type Endpoint } from '../scenario/values.js';
 
 /** Reads a flag's value. `name` is the flag's, for the error. */
 export type Reader<Value> = (text: string, name: string) => Value;
@@ -46,6 +47,14 @@ export function whole(min: number, max: number): Reader<number> {
     if (/^\d+$/.test(value) && Number(value) >= min && Number(value) <= max) return Number(value);
     throw refusal(name, `a whole number from ${min} to ${max}`, value);
   };
+}
+
+/** A port alone is on loopback. */
+export function listenAddress(lowestPort: number): Reader<Endpoint> {
+  return (value, name) =>
+    value.includes(':')
+      ? parseEndpoint(value, name)
+      : { host: '127.0.0.1', port: whole(lowestPort, 65_535)(value, name) };
 }
 
 export function choice<const Value extends string>(...values: Value[]): Reader<Value> {

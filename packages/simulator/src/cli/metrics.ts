@@ -4,8 +4,8 @@ import type { PublisherStats } from '@yangcast/engine';
 import { formatEndpoint, type ReceiverStats } from '@yangcast/transport-udp';
 import type { Option } from 'commander';
 import { ScenarioError, systemCause } from '../errors.js';
-import { parseEndpoint, type Endpoint } from '../scenario/values.js';
-import { flag, whole } from './flag-values.js';
+import type { Endpoint } from '../scenario/values.js';
+import { flag, listenAddress } from './flag-values.js';
 
 interface Metric<Stats> {
   /** One that ends in `_total` is a counter. */
@@ -81,11 +81,7 @@ export const RECEIVER_METRICS: readonly Metric<ReceiverStats>[] = [
 ];
 
 export function metricsFlag(): Option {
-  return flag('--metrics <[host:]port>', 'serve Prometheus metrics at /metrics', (value, name) =>
-    value.includes(':')
-      ? parseEndpoint(value, name)
-      : { host: '127.0.0.1', port: whole(1, 65_535)(value, name) },
-  );
+  return flag('--metrics <[host:]port>', 'serve Prometheus metrics at /metrics', listenAddress(1));
 }
 
 /** Serves `/metrics`. The figures are read when they are asked for, so they cost nothing in between. */

@@ -3,6 +3,7 @@ import { addCapacityCommand } from '../capacity/capacity-command.js';
 import { messageOf } from '../errors.js';
 import { addReplayCommand } from '../replay/index.js';
 import { addDemoCommand } from './demo-command.js';
+import { addDriveCommand } from './drive-command.js';
 import { addLedgerCommands } from './ledger-commands.js';
 import { addListenCommand } from './listen-command.js';
 import { oneLine } from './log.js';
@@ -22,6 +23,7 @@ export function createProgram(): Command {
     .configureOutput({ outputError: (message) => complain(message.replace(/^error: /, '')) });
   addRunCommands(program);
   addModulesCommand(program);
+  addDriveCommand(program);
   addListenCommand(program);
   addLedgerCommands(program);
   addCapacityCommand(program);

@@ -10,25 +10,30 @@ import { planRun } from '../run/plan.js';
 import { RunFailure } from '../run/run-failure.js';
 import { runScenario } from '../run/run-scenario.js';
 import { inputsOf } from '../scenario/load.js';
+import type { Scenario } from '../scenario/scenario.js';
 import { SCENARIO_SCHEMA } from '../scenario/schema.js';
 import type { Endpoint } from '../scenario/values.js';
-import { flag, repeatedFlag, slice, text } from './flag-values.js';
+import { flag, listenAddress, repeatedFlag, slice, text } from './flag-values.js';
 import { interruptibleOnceLoaded } from './interruption.js';
 import { logLoading } from './loading-progress.js';
 import { addLogFlags, createLog, oneLine, type Log, type LogFlags } from './log.js';
 import { metricsFlag, PUBLISHER_METRICS, serveMetrics } from './metrics.js';
 import { runStatus } from './run-status.js';
 import { addScenarioFlags, scenarioOf, type ScenarioFlags } from './scenario-flags.js';
+import type { Driver } from './steering.js';
 import { runSummary } from './summaries.js';
 
-interface RunFlags extends ScenarioFlags, LogFlags {
+export interface RunFlags extends ScenarioFlags, LogFlags {
   readonly report?: string[];
   readonly metrics?: Endpoint;
+  readonly console?: Endpoint;
   readonly partition?: Slice;
 }
 
 export function addRunCommands(program: Command): void {
-  addRunFlags(program.command('run').description('publish a simulated fleet')).action(run);
+  addRunFlags(program.command('run').description('publish a simulated fleet')).action(
+    async (file: string | undefined, flags: RunFlags) => run(await scenarioOf(file, flags), flags),
+  );
   addRunFlags(program.command('check').description('try what run would do, and send nothing')).action(check);
   program
     .command('schema')
@@ -36,37 +41,48 @@ export function addRunCommands(program: Command): void {
     .action(() => console.log(JSON.stringify(SCENARIO_SCHEMA, undefined, 2)));
 }
 
-function addRunFlags(command: Command): Command {
+export function addRunFlags(command: Command): Command {
   return addLogFlags(
     addScenarioFlags(command)
       .addOption(
         repeatedFlag('--report <file>', 'write the ledger as JSON, or as a page if it ends in .html', text),
       )
       .addOption(metricsFlag())
+      .addOption(
+        flag('--console <[host:]port>', 'serve a page that watches and steers the run', listenAddress(0)),
+      )
       .addOption(flag('--partition <i/n>', 'run slice i of n, numbered from 0', slice)),
   );
 }
 
-async function run(file: string | undefined, flags: RunFlags): Promise<void> {
+export async function run(scenario: Scenario, flags: RunFlags, driver?: Driver): Promise<void> {
   const { report: reportFiles = [] } = flags;
-  const scenario = await scenarioOf(file, flags);
   const outputs = [...reportFiles, ...[scenario.pcap ?? []].flat()];
   checkOutputs(outputs, inputsOf(scenario));
   const log = await createLog(flags);
   let running: Publisher | undefined;
   const metrics =
     flags.metrics && (await serveMetrics(flags.metrics, PUBLISHER_METRICS, () => running?.stats()));
+  const steered =
+    (driver ?? flags.console) &&
+    (await import('./steering.js')
+      .then(({ startSteering }) => startSteering(scenario, flags, driver))
+      .catch(async (error: unknown) => {
+        await metrics?.close();
+        throw error;
+      }));
   logLoading(log);
   await interruptibleOnceLoaded(async (signal, onLoaded) => {
     const outcome = await runScenario(scenario, {
       signal,
       onLoaded,
+      steering: steered?.steering,
       slice: flags.partition,
       password: process.env.YANGCAST_PASSWORD,
       onWarning: (message) => log.warn(message),
       onStart: (publisher, elapsed) => {
         const { devices } = (running = publisher).stats();
-        if (signal.aborted) return;
+        if (signal.aborted || driver) return;
         const until = scenario.duration === undefined ? 'until Ctrl-C' : `for ${scenario.duration}`;
         log.info(`${counted(devices, 'device')} up, running ${until}`, { devices });
         log.showStatus(runStatus(publisher, elapsed));
@@ -79,9 +95,10 @@ async function run(file: string | undefined, flags: RunFlags): Promise<void> {
       .finally(async () => {
         log.endStatus();
         await metrics?.close();
+        await steered?.close();
       });
     const report = outcome instanceof RunFailure ? outcome.report : outcome;
-    announce(report, log, flags, outputs);
+    announce(report, log, flags, driver ? undefined : outputs);
     await writeReports(report, reportFiles).catch((error: unknown) => {
       if (!(outcome instanceof RunFailure)) throw error;
       log.warn(messageOf(error));
@@ -90,11 +107,18 @@ async function run(file: string | undefined, flags: RunFlags): Promise<void> {
   });
 }
 
-function announce(report: RunReport, log: Log, flags: LogFlags, outputs: readonly string[]): void {
+/** Without `outputs`, stdout is not free for the totals. */
+function announce(
+  report: RunReport,
+  log: Log,
+  flags: LogFlags,
+  outputs: readonly string[] | undefined,
+): void {
   const { devices, durationMs, sent, generated, dropped, suspensions, faults } = report;
   if (flags.log === 'json')
     log.info('finished', { devices, durationMs, sent, generated, dropped, suspensions, faults });
-  printBeside(outputs, runSummary(report));
+  if (outputs) printBeside(outputs, runSummary(report));
+  else if (flags.log !== 'json') for (const line of runSummary(report).split('\n')) log.info(line);
   if (sent.datagrams === 0 && dropped.transport !== undefined) process.exitCode = 1;
 }
 

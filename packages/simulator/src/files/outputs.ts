@@ -23,12 +23,14 @@ export function checkOutputs(outputs: readonly string[], inputs: readonly string
 
 /** Prints on stdout, unless one of the outputs goes there and would be spoilt. */
 export function printBeside(outputs: readonly (string | undefined)[], text: string): void {
-  const stdout = fstatSync(process.stdout.fd, { bigint: true });
-  const taken = outputs.some(
-    (file) => file !== undefined && identityOf(file) === `${stdout.dev} ${stdout.ino}`,
-  );
-  if (taken && !stdout.isCharacterDevice()) console.error(text);
+  if (outputs.some((file) => file !== undefined && isStdout(file))) console.error(text);
   else console.log(text);
+}
+
+/** Whether what is written there would be mixed with stdout, other than on a terminal. */
+export function isStdout(file: string): boolean {
+  const stdout = fstatSync(process.stdout.fd, { bigint: true });
+  return !stdout.isCharacterDevice() && identityOf(file) === `${stdout.dev} ${stdout.ino}`;
 }
 
 /** The same for every name of one file. */

@@ -96,6 +96,13 @@ export function periodChange(config: DataTree, period: number): DataTree {
   return { [SUBSCRIPTIONS]: { subscription: periodic.map(({ id }) => ({ id, [PERIODIC]: { period } })) } };
 }
 
+/** The configuration after `periodChange`. */
+export function withPeriod(config: DataTree, period: number): DataTree {
+  const container = structuredClone(subscriptionsOf(config));
+  for (const { [PERIODIC]: periodic } of container.subscription ?? []) if (periodic) periodic.period = period;
+  return { ...config, [SUBSCRIPTIONS]: container };
+}
+
 /** Points the receiver instances that a change of configuration names at `to`, and adds nothing. */
 export function redirect(config: DataTree, schema: Schema, to: Endpoint | undefined): DataTree {
   if (!to || !Object.hasOwn(config, SUBSCRIPTIONS)) return config;

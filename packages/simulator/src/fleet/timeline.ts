@@ -38,9 +38,11 @@ export class DeviceDownError extends Error {}
 
 /** Turns events into waves. They must come in the order of their times, as each ramp starts where the last ended. */
 export class Choreographer {
-  private readonly levels = new Map<Group, number>();
-
-  constructor(private readonly groups: readonly Group[]) {}
+  constructor(
+    private readonly groups: readonly Group[],
+    /** How many of each group are up, where that is not its initial number. */
+    private readonly levels = new Map<Group, number>(),
+  ) {}
 
   wavesOf(event: LoadedEvent, index: number): Wave[] {
     const actions = ACTIONS.filter((action) => event[action] !== undefined);
@@ -110,7 +112,7 @@ export function stepsOf(waves: readonly Wave[], fleet: Fleet): Step[] {
   return steps.sort((a, b) => a.time - b.time);
 }
 
-function offsetOf(device: string, group: Group): number | undefined {
+export function offsetOf(device: string, group: Group): number | undefined {
   const number = device.startsWith(`${group.name}-`) ? device.slice(group.name.length + 1) : '';
   return /^[1-9]\d*$/.test(number) && Number(number) <= group.size ? Number(number) - 1 : undefined;
 }

@@ -5,6 +5,7 @@ import { addCounts, type RunReport, type Sample } from './report.js';
 /** The report of several slices of one fleet. */
 export function mergeReports(a: RunReport, b: RunReport): RunReport {
   checkSiblings(a, b);
+  const actions = [...(a.actions ?? []), ...(b.actions ?? [])].sort((x, y) => x.timeMs - y.timeMs);
   return {
     ...a,
     start: a.start < b.start ? a.start : b.start,
@@ -23,6 +24,7 @@ export function mergeReports(a: RunReport, b: RunReport): RunReport {
     timing: addCounts(a.timing, b.timing),
     warnings: [...new Set([...a.warnings, ...b.warnings])],
     series: mergeSeries(a.series, b.series),
+    ...(actions.length > 0 && { actions }),
     subscriptions: [...a.subscriptions, ...b.subscriptions].sort(bySubscription),
     publishers: [...a.publishers, ...b.publishers].sort((x, y) => x.publisherId - y.publisherId),
   };

@@ -46,6 +46,8 @@ export interface RunReport {
   };
   readonly warnings: readonly string[];
   readonly series: readonly Sample[];
+  /** Absent where there were none. */
+  readonly actions?: readonly Action[];
   readonly subscriptions: readonly SubscriptionRecord[];
   readonly publishers: readonly PublisherRecord[];
 }
@@ -62,6 +64,13 @@ export interface Sample {
   readonly periodicUpdates: number;
   readonly latenessMs: number;
   readonly delayMs: number;
+}
+
+/** A call through the console that changed something, at a time counted from `start`. */
+export interface Action {
+  readonly timeMs: number;
+  readonly method: string;
+  readonly params: object;
 }
 
 export interface SubscriptionRecord {

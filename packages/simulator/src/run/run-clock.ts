@@ -28,8 +28,9 @@ function virtualTime(clock: VirtualClock, signal: AbortSignal): RunClock {
     now: () => clock.now(),
     settle: () => clock.advanceTo(clock.now()),
     async waitUntil(time) {
-      while (clock.now() < time && !signal.aborted) {
-        await clock.advanceTo(Math.min(time, clock.now() + LONGEST_WAIT_MS));
+      // Time in which nothing is due passes in one step.
+      for (let due = 0; clock.now() < time && !signal.aborted; due = clock.deadline) {
+        await clock.advanceTo(Math.min(time, Math.max(clock.now() + LONGEST_WAIT_MS, due)));
         await nextTurn();
       }
     },

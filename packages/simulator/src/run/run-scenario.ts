@@ -1,17 +1,21 @@
-import { createPublisher, type Publisher, type PublisherStats } from '@yangcast/engine';
+import { once } from 'node:events';
+import type { Publisher, PublisherStats } from '@yangcast/engine';
 import type { Management } from '@yangcast/management';
+import { createPublisher } from '../create-publisher.js';
 import { messageOf, ScenarioError } from '../errors.js';
 import { checkOutputs } from '../files/outputs.js';
 import { Fleet } from '../fleet/fleet.js';
 import { deviceOptions } from '../fleet/group.js';
-import { stepsOf, type Step } from '../fleet/timeline.js';
+import { stepsOf } from '../fleet/timeline.js';
 import { Recorder } from '../ledger/recorder.js';
 import { REPORT_VERSION, type RunReport, type Slice } from '../ledger/report.js';
 import { sampleOf, Series } from '../ledger/series.js';
 import { inputsOf } from '../scenario/load.js';
 import { blaming } from '../scenario/origin.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { LiveRun, type Steering } from './live-run.js';
 import { planRun, type RunPlan } from './plan.js';
+import { Player } from './player.js';
 import { createRunClock, type RunClock } from './run-clock.js';
 import { RunFailure } from './run-failure.js';
 import { senderOptions } from './sender-options.js';
@@ -34,6 +38,8 @@ export interface RunOptions {
   /** The fleet is up. `elapsed` gives the milliseconds since then, on the run's clock. */
   readonly onStart?: (publisher: Publisher, elapsed: () => number) => void;
   readonly onWarning?: (message: string) => void;
+  /** @internal */
+  readonly steering?: Steering;
 }
 
 /** Runs a scenario to its end. One that cannot work is refused before anything is sent or written. */
@@ -58,7 +64,7 @@ export async function runOnClock(
   }
   const { pcap } = scenario;
   if (pcap !== undefined) await blaming(scenario, ['pcap'], () => checkOutputs([pcap], inputsOf(scenario)));
-  if (scenario.clock === 'virtual' && scenario.duration === undefined) {
+  if (scenario.clock === 'virtual' && scenario.duration === undefined && !options.steering?.ownsClock) {
     throw new ScenarioError('a run on the virtual clock needs an end: add --duration');
   }
   const began = performance.now();
@@ -71,7 +77,9 @@ class Run {
   private readonly series = new Series();
   private readonly warnings = new Set<string>();
   private readonly stopper = new AbortController();
+  private readonly loss = new Float64Array(new SharedArrayBuffer(8));
   private readonly clock: RunClock;
+  private live: LiveRun | undefined = undefined;
   private failure: unknown = undefined;
 
   constructor(
@@ -88,6 +96,7 @@ class Run {
     if (options.signal?.aborted) this.stop();
     options.signal?.addEventListener('abort', this.stop);
     plan.notes.forEach(this.warn);
+    const createdAt = performance.now();
     const publisher = await this.createPublisher();
     const fleet = new Fleet(publisher, plan.groups, {
       traits: plan.settings.traits,
@@ -110,7 +119,7 @@ class Run {
       const startupMs = Math.round(performance.now() - began);
       const start = await timelineStart(startAt, clock, this.warn);
       options.onStart?.(publisher, () => clock.now() - start);
-      await this.play(publisher, fleet, start);
+      await this.play(publisher, fleet, start, createdAt);
       const elapsed = Math.round(clock.now() - start);
       const durationMs = clock.virtual && !this.stopper.signal.aborted ? plan.settings.duration : elapsed;
       this.series.end(sampleOf(publisher.stats(), durationMs));
@@ -129,8 +138,11 @@ class Run {
 
   private createPublisher(): Promise<Publisher> {
     const { scenario, recorder } = this;
-    const sender = { ...senderOptions(scenario, this.plan.settings), pcap: scenario.pcap };
+    const { steering } = this.options;
+    const liveLoss = steering && this.loss.fill(scenario.faults?.loss ?? 0);
+    const sender = { ...senderOptions(scenario, this.plan.settings, liveLoss), pcap: scenario.pcap };
     return createPublisher({
+      yang: steering?.yang,
       pool: scenario.pool,
       egress: scenario.egress,
       limits: scenario.limits,
@@ -146,31 +158,20 @@ class Run {
     });
   }
 
-  /** Takes the timeline's steps and the samples in turn, until the end. */
-  private async play(publisher: Publisher, fleet: Fleet, start: number): Promise<void> {
-    const { clock, series } = this;
-    // The end itself is left out, so ten seconds hold exactly ten periods of one.
-    const last = this.plan.settings.duration - (clock.virtual ? 1 : 0);
-    const steps = stepsOf(this.plan.waves, fleet).reverse();
-    for (;;) {
-      const step = steps.at(-1);
-      const next = Math.min(step?.time ?? Infinity, series.due);
-      await clock.waitUntil(start + Math.min(next, last));
-      if (this.stopper.signal.aborted || next > last || next === this.plan.settings.duration) return;
-      if (!step || series.due <= step.time) series.add(sampleOf(publisher.stats(), clock.now() - start));
-      else await this.take(step, fleet).then(() => steps.pop());
-    }
-  }
-
-  private async take({ wave, members }: Step, fleet: Fleet): Promise<void> {
-    await fleet.inBatches(
-      members,
-      (member) =>
-        wave.act(member, fleet).catch((error: unknown) => {
-          this.warn(`event ${wave.event + 1} of the timeline failed on ${member.name}: ${messageOf(error)}`);
-        }),
-      this.stopper.signal,
-    );
+  private async play(publisher: Publisher, fleet: Fleet, start: number, createdAt: number): Promise<void> {
+    const { clock, series, plan, loss, warnings, warn, stopper } = this;
+    const { steering } = this.options;
+    const { signal } = stopper;
+    const { duration } = plan.settings;
+    const player = new Player({ publisher, fleet, clock, series, start, duration, signal, warn });
+    player.add(stepsOf(plan.waves, fleet));
+    const parts = { publisher, fleet, player, clock, plan, loss, warnings, warn, stopper, createdAt };
+    const waits = clock.virtual && steering?.ownsClock;
+    if (waits) await player.playUntil(0);
+    steering?.onLive((this.live = new LiveRun({ ...parts, yang: steering.yang })));
+    if (!waits) await player.playUntil(Infinity);
+    else if (!signal.aborted) await once(signal, 'abort');
+    await this.live?.end();
   }
 
   private report(
@@ -181,9 +182,14 @@ class Run {
     const { settings } = this.plan;
     const { index, count } = this.options.slice;
     const members = new Map(fleet.all.map((member) => [member.group.firstIndex + member.offset + 1, member]));
+    const subscriptions = this.recorder.subscriptions();
+    const { added, actions = [] } = this.live ?? {};
+    const others = new Map(subscriptions.map(({ publisherId, device }) => [publisherId, added?.get(device)]));
     const publishers = this.recorder.publishers((publisherId) => {
       const member = members.get(publisherId);
-      return member && deviceOptions(member.group, member.offset, settings.traits);
+      return (
+        others.get(publisherId) ?? (member && deviceOptions(member.group, member.offset, settings.traits))
+      );
     });
     const skewed = new Set(publishers.filter((each) => each.clockSkewMs).map(({ device }) => device));
     const noFaults = { loss: 0, missingSegment: 0, duplication: 0, reordering: 0 };
@@ -196,7 +202,7 @@ class Run {
       seed: settings.traits.seed,
       ...times,
       slices: { indexes: [index], count },
-      devices: members.size,
+      devices: members.size + (added?.size ?? 0),
       transmitted: settings.sends,
       sent: { messages, datagrams, bytes },
       generated: stats.generated,
@@ -206,7 +212,8 @@ class Run {
       timing: { periodicUpdates, latenessMs, delayMs },
       warnings: [...this.warnings],
       series: this.series.samples,
-      subscriptions: this.recorder.subscriptions(),
+      ...(actions.length > 0 && { actions }),
+      subscriptions,
       publishers,
     };
   }
@@ -215,6 +222,7 @@ class Run {
 
   /** A large fleet would repeat one mistake for each of its devices. */
   private readonly warn = (message: string): void => {
+    this.options.steering?.onWarning?.(message);
     if (this.warnings.has(message) || this.warnings.size > MAX_WARNINGS) return;
     const text =
       this.warnings.size < MAX_WARNINGS

@@ -1,11 +1,13 @@
+import { randomInt } from 'node:crypto';
 import type { SenderOptions } from '@yangcast/transport-udp';
 import type { Scenario } from '../scenario/scenario.js';
 import type { RunSettings } from './settings.js';
 
 /** All but the capture, since opening that writes a file. */
 export function senderOptions(
-  { udp = {}, faults = {}, seed }: Scenario,
+  { udp = {}, faults = {}, seed, pcap }: Scenario,
   settings: RunSettings,
+  liveLoss?: Float64Array,
 ): SenderOptions {
   const { segmentOffload, unreachable, maxSockets } = udp;
   const { loss, missingSegment, duplication, reordering } = faults;
@@ -16,7 +18,8 @@ export function senderOptions(
     segmentOffload,
     unreachable,
     maxSockets,
-    seed,
-    faults: faulty ? { ...chances, seed: settings.traits.seed } : undefined,
+    // A loss that may be set later must not decide the first Message IDs, as faults do.
+    seed: seed ?? (faulty ? undefined : pcap === undefined ? randomInt(2 ** 32) : 0),
+    faults: faulty || liveLoss ? { ...chances, liveLoss, seed: settings.traits.seed } : undefined,
   };
 }

@@ -29,8 +29,11 @@ export async function findViolation(document: unknown): Promise<Violation | unde
   const { Ajv } = await import('ajv');
   const ajv = new Ajv({ verbose: true, strict: false, meta: false, validateSchema: false, allErrors: true });
   const validate = ajv.compile(SCENARIO_SCHEMA);
-  if (validate(document)) return undefined;
-  const errors = validate.errors ?? [];
+  return validate(document) ? undefined : violationOf(validate.errors ?? []);
+}
+
+/** The most useful of what a verbose Ajv has found. */
+export function violationOf(errors: readonly ErrorObject[]): Violation | undefined {
   // A misspelt name also leaves a required one missing, and is the more useful of the two to hear of.
   const error = errors.find(({ keyword }) => keyword === 'additionalProperties') ?? errors[0];
   return error && explain(error);

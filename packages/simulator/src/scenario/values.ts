@@ -9,7 +9,7 @@ export interface Endpoint {
 
 const TIME = /^(\d{4}-\d\d-\d\d)(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d))?$/i;
 /** A pcap file counts seconds in 32 bits. */
-const LATEST_TIME = Date.UTC(2106, 0);
+export const LATEST_TIME = Date.UTC(2106, 0);
 
 /** `HOST:PORT`, with an IPv6 address in brackets. `name` is the setting's, for the error. */
 export function parseEndpoint(text: string, name: string): Endpoint {

@@ -1,0 +1,88 @@
+import type { Publisher } from '@yangcast/engine';
+import { messageOf } from '../errors.js';
+import type { Fleet, Member } from '../fleet/fleet.js';
+import type { Step } from '../fleet/timeline.js';
+import type { Sample } from '../ledger/report.js';
+import { sampleOf, type Series } from '../ledger/series.js';
+import type { RunClock } from './run-clock.js';
+
+/** How soon a step that was added during a wait is noticed. */
+const LOOK_MS = 100;
+
+export interface PlayerOptions {
+  readonly publisher: Publisher;
+  readonly fleet: Fleet;
+  readonly clock: RunClock;
+  readonly series: Series;
+  /** The time on the clock from which the timeline counts. */
+  readonly start: number;
+  readonly duration: number;
+  readonly signal: AbortSignal;
+  readonly warn: (message: string) => void;
+}
+
+/** Takes the timeline's steps and the samples in turn. Its times count from the start. */
+export class Player {
+  /** The next one is last. */
+  private steps: Step[] = [];
+  private turn: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly options: PlayerOptions) {}
+
+  get elapsed(): number {
+    return this.options.clock.now() - this.options.start;
+  }
+
+  get samples(): readonly Sample[] {
+    return this.options.series.samples;
+  }
+
+  get nextStepTime(): number {
+    return this.steps.at(-1)?.time ?? Infinity;
+  }
+
+  /** They come after the steps of the same time that are there already. */
+  add(steps: readonly Step[]): void {
+    this.steps = [...steps.toReversed(), ...this.steps].sort((a, b) => b.time - a.time);
+  }
+
+  /** Resolves to whether the run is over. */
+  async playUntil(time: number): Promise<boolean> {
+    const { clock, start, duration, signal, publisher, series } = this.options;
+    // The end itself is left out, so ten seconds hold exactly ten periods of one.
+    const last = Math.min(time, duration - (clock.virtual ? 1 : 0));
+    for (;;) {
+      const look = clock.virtual ? Infinity : this.elapsed + LOOK_MS;
+      const next = Math.min(this.nextStepTime, series.due, look);
+      await clock.waitUntil(start + Math.min(next, last));
+      if (signal.aborted || next > last || next === duration) return signal.aborted || time >= duration;
+      if (next === series.due) series.add(sampleOf(publisher.stats(), this.elapsed));
+      else if (this.nextStepTime <= next) await this.takeNext();
+    }
+  }
+
+  /** Steps never overlap, since two of them could boot the same device. */
+  take({ wave, members }: Step, onFailure: (member: Member, error: unknown) => void): Promise<void> {
+    const { fleet, signal } = this.options;
+    const act = (member: Member): Promise<void> =>
+      wave.act(member, fleet).catch((error: unknown) => onFailure(member, error));
+    const done = this.turn.then(() => fleet.inBatches(members, act, signal));
+    this.turn = done.catch(() => undefined);
+    return done;
+  }
+
+  /** Resolves when no step is under way. */
+  async idle(): Promise<void> {
+    await this.turn;
+  }
+
+  private async takeNext(): Promise<void> {
+    const step = this.steps.pop();
+    if (!step) return;
+    const { event } = step.wave;
+    const name = event < 0 ? 'an action' : `event ${event + 1} of the timeline`;
+    await this.take(step, (member, error) =>
+      this.options.warn(`${name} failed on ${member.name}: ${messageOf(error)}`),
+    );
+  }
+}
