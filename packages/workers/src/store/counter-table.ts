@@ -64,6 +64,8 @@ const NO_CELLS = new Cells(
 
 /** The counters at one moment. It follows later writes to the table until it is detached. */
 export class CounterReading implements CounterReader {
+  filterWork = 0;
+
   constructor(
     private cells: Cells,
     private readonly elapsed: readonly number[],

@@ -1,4 +1,5 @@
 import { DataError } from '../errors.js';
+import { withoutRoot } from '../schema/module-names.js';
 import { isJsonObject, type Json } from '../tree/data.js';
 import { MAX_JSON_DEPTH } from './parse-json.js';
 import { setMember } from './set-member.js';
@@ -24,7 +25,8 @@ export function parseAny(json: unknown, depth = 0): Json {
   if (depth === MAX_JSON_DEPTH) throw new DataError('too-big', `nested deeper than ${MAX_JSON_DEPTH} levels`);
 
   const copy: Record<string, Json> = {};
-  for (const [name, value] of Object.entries(json)) {
+  for (const [member, value] of Object.entries(json)) {
+    const name = depth === 0 ? withoutRoot(member) : member;
     if (value === undefined || name.startsWith('@')) continue;
     if (!MEMBER_NAME.test(name))
       throw new DataError('invalid-value', `${JSON.stringify(name)} is not a YANG name`);

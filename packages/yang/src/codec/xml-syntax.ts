@@ -5,9 +5,10 @@ import type { Schema } from '../schema/model.js';
 import { isJsonObject, type Json, type JsonObject } from '../tree/data.js';
 import { asciiTable, Token, type ByteWriter } from './byte-writer.js';
 import { writeDigits, writeSignedDigits } from './integers.js';
+import { pathLiterals } from './path-literals.js';
 import type { ScalarWriter, Syntax } from './syntax.js';
 import { dereferenced, holdsNames, someType } from './value-type.js';
-import { rewriteNames, splitQualified } from './xpath-names.js';
+import { rewriteNames, splitQualified, type NameRewriter } from './xpath-names.js';
 
 /** Anydata may name a module that the schema lacks, whose namespace is then not known. */
 const UNKNOWN_MODULE_NAMESPACE = 'urn:yangcast:unknown-module:';
@@ -60,17 +61,20 @@ function writeIdentity(out: ByteWriter, text: string, schema: Schema): void {
 /** RFC 7950 §9.13.2: every name has a prefix. */
 function writeExpression(out: ByteWriter, expression: string, schema: Schema): void {
   const used = new Set<string>();
-  const text = rewriteNames(expression, {
+  const isPath = pathLiterals(schema, expression);
+  const rewriter: NameRewriter = {
     prefix(written, inherited) {
       if (written !== undefined) used.add(written);
       return written ?? inherited;
     },
     literal(content) {
+      if (isPath(content)) return rewriteNames(content, rewriter);
       const { prefix = '', name = '' } = splitQualified(content) ?? {};
       if (schema.identities.has(`${moduleCalled(schema, prefix)?.name ?? ''}:${name}`)) used.add(prefix);
       return content;
     },
-  });
+  };
+  const text = rewriteNames(expression, rewriter);
   declarePrefixes(out, used, schema);
   writeText(out, text);
 }

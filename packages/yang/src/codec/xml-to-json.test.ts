@@ -22,6 +22,30 @@ describe('xmlToJson', () => {
     });
   });
 
+  it('resolves the prefixes in an instance-identifier that a filter compares with, and writes them back', () => {
+    const q = 'xmlns:q="urn:example:zoo"';
+    const query = (leaf: string) => types(`<query ${q}>/q:types[q:${leaf}="/q:pens/q:pen/p:barn"]</query>`);
+    expect([query('place'), query('text')]).toEqual([
+      { query: '/zoo:types[zoo:place="/zoo:pens/zoo:pen/farm:barn"]' },
+      { query: '/zoo:types[zoo:text="/q:pens/q:pen/p:barn"]' },
+    ]);
+    const xml = encode(
+      'xml',
+      parseTree(root, { 'zoo:types': { query: "/zoo:types[place='/zoo:pens/pen/farm:barn']" } }),
+    );
+    expect(xml.toString()).toContain(
+      `xmlns:farm="urn:example:farm">/zoo:types[zoo:place='/zoo:pens/zoo:pen/farm:barn']<`,
+    );
+    expect(types(`<extra><types ${q}><place>/q:pens</place></types></extra>`)).toEqual({
+      extra: { 'zoo:types': { place: '/zoo:pens' } },
+    });
+  });
+
+  it('takes the member of RFC 8650 §A.3 in anydata', () => {
+    const tree = (member: string) => parseTree(root, { 'zoo:types': { extra: { [member]: {} } } });
+    expect(tree('/zoo:closing')).toEqual(tree('zoo:closing'));
+  });
+
   it('resolves a prefix once, even where module names are bound to each other', () => {
     const xml = '<query xmlns:zoo="urn:example:farm" xmlns:farm="urn:example:zoo">/farm:a/zoo:b</query>';
     expect(types(xml)).toEqual({ query: '/zoo:a/farm:b' });

@@ -14,6 +14,7 @@ import { hasEntries } from '../tree/path.js';
 import { locate } from './locate.js';
 import { dataChild, locateEntry } from './parse-tree.js';
 import type { XmlElement } from './parse-xml.js';
+import { holdsPaths, pathLiterals } from './path-literals.js';
 import { setMember } from './set-member.js';
 import { dereferenced, isXPathType } from './value-type.js';
 import { rewriteNames, splitQualified } from './xpath-names.js';
@@ -81,6 +82,7 @@ function readLeaf(schema: Schema, node: LeafNode, element: XmlElement): Json {
  * bound stays, since a module's name is itself a prefix (RFC 8639, `stream-xpath-filter`).
  */
 export function xpathToJson(schema: Schema, element: XmlElement, expression: string): string {
+  const isPath = pathLiterals(schema, expression);
   return rewriteNames(expression, {
     prefix(written) {
       const namespace = written === undefined ? undefined : element.namespaceOf(written);
@@ -89,6 +91,7 @@ export function xpathToJson(schema: Schema, element: XmlElement, expression: str
         : moduleIn(schema, namespace, `the prefix '${written ?? ''}'`).name;
     },
     literal(content) {
+      if (isPath(content)) return xpathToJson(schema, element, content);
       const resolved = resolvePrefix(schema, element, content);
       return schema.identities.has(resolved) ? resolved : content;
     },
@@ -132,6 +135,8 @@ function readAny(
 ): Json {
   if (element.children.length > 0) return anyXmlToJson(schema, childrenOf(element), module, node);
   const text = element.text.trim();
+  if (node && isLeafNode(node) && holdsPaths(node) && text.startsWith('/'))
+    return xpathToJson(schema, element, text);
   return text === '' ? {} : resolvePrefix(schema, element, text);
 }
 

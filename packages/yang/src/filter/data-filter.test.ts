@@ -187,6 +187,19 @@ describe('the work limit', () => {
     expect(() => filter.select(data, counters)).toThrow('work limit');
   });
 
+  it.each([
+    ['a pattern for each entry', "re-match(name, concat('(.{0,', mtu, '}){1,20}x'))", true],
+    ['long tests', `string-length(translate('${'a'.repeat(4000)}', name, '')) = mtu`, true],
+    ['one pattern', "re-match(name, 'p1.*') and mtu > 5", false],
+  ])('is shared by the entries of one pass, with %s', (_, test, stops) => {
+    const port = Array.from({ length: 3000 }, (_, at) => ({ name: `p${at}`, mtu: 100 + (at % 9) }));
+    const root = parseTree(schema.root, { 'net:ports': { port } });
+    const { selection } = compile(`/net:ports/port[${test}]`, 50_000);
+    const pass = () => projectRoot(schema.root, root, selection, { ...counters, filterWork: 0 });
+    if (stops) expect(pass).toThrow('work limit');
+    else expect(pass()).not.toEqual({});
+  });
+
   it('is not spent on the siblings of an entry that is named by its keys', () => {
     const port = Array.from({ length: 1000 }, (_, at) => ({ name: `p${at}`, mtu: 1 }));
     const root = parseTree(schema.root, { 'net:ports': { port } });

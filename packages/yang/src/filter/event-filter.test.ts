@@ -29,6 +29,8 @@ describe('an event filter', () => {
     [{ xpath: 'count(//tag)' }, ['major']],
     [{ xpath: "/net:ports/port[name='1/1']/flap[count > 2]" }, ['flap']],
     [{ xpath: "/net:ports/port[name='eth0']/flap" }, []],
+    [{ xpath: "/net:alarm[\n  severity='major']/" }, ['major']],
+    [{ subtree: { '/net:restart': {} } }, ['restart']],
     [{ subtree: {} }, []],
     [{ subtree: { 'net:restart': {}, ports: {} } }, ['restart', 'flap']],
     [{ subtree: { 'net:alarm': { severity: 'minor' } } }, ['minor']],

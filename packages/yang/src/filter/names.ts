@@ -10,6 +10,7 @@ import {
   type Schema,
 } from '../schema/index.js';
 import { moduleCalled, modulesWithPrefix } from '../schema/module-names.js';
+import type { PrefixResolver } from '../schema/values/prefixes.js';
 import { splitName } from './xpath/syntax.js';
 
 /** What the prefixes of a filter, or of an expression in a module, mean. */
@@ -54,6 +55,11 @@ export class Names {
       const value = tryParse(leaf, identity.qualifiedName);
       if (!(value instanceof DataError) && typeOfScalar(leaf, value).base === 'identityref') return value;
     }
+    if (text.startsWith('/')) {
+      const value = tryParse(leaf, text, (prefix) => this.findModule(prefix)?.name);
+      if (!(value instanceof DataError) && typeOfScalar(leaf, value).base === 'instance-identifier')
+        return value;
+    }
     return tryParse(leaf, text);
   }
 
@@ -65,9 +71,9 @@ export class Names {
   }
 }
 
-function tryParse(leaf: LeafNode, text: string): Scalar | DataError {
+function tryParse(leaf: LeafNode, text: string, moduleOfPrefix?: PrefixResolver): Scalar | DataError {
   try {
-    return parseTextScalar(leaf, text);
+    return parseTextScalar(leaf, text, moduleOfPrefix);
   } catch (error) {
     if (error instanceof DataError) return error;
     throw error;

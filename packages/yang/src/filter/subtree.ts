@@ -1,5 +1,6 @@
 import { DataError, FilterError } from '../errors.js';
 import { isLeafNode, scalarText, type LeafNode, type Scalar, type SchemaNode } from '../schema/index.js';
+import { withoutRoot } from '../schema/module-names.js';
 import {
   Counter,
   DeviceValue,
@@ -66,7 +67,7 @@ export class SubtreeCompiler {
       this.count += Math.max(1, contents.length);
       if (this.count > MAX_NODES)
         throw new FilterError(`the subtree filter has more than ${MAX_NODES} nodes`);
-      const nodes = this.childrenNamed(parent, member);
+      const nodes = this.childrenNamed(parent, parent.parent ? member : withoutRoot(member));
       return (contents.length > 0 ? contents : [null]).flatMap((content) =>
         this.fitting(nodes, content).map((node) => ({ node, content })),
       );

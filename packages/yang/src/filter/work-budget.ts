@@ -6,9 +6,10 @@ const CHARACTERS_PER_STEP = 8;
 
 /** Counts the steps of one evaluation: a node visited, a term computed, or a few characters handled. */
 export class WorkBudget {
-  private spent = 0;
-
-  constructor(private limit: number) {}
+  constructor(
+    private limit: number,
+    public spent = 0,
+  ) {}
 
   get exhausted(): boolean {
     return this.spent > this.limit;

@@ -11,3 +11,8 @@ export function moduleCalled(schema: Schema, prefix: string): Module | undefined
 export function modulesWithPrefix(schema: Schema, prefix: string): Module[] {
   return [...schema.modules.values()].filter((module) => module.prefix === prefix);
 }
+
+/** RFC 8650 §A.3 writes a '/' before the top-level member of a subtree filter. */
+export function withoutRoot(member: string): string {
+  return member.startsWith('/') ? member.slice(1) : member;
+}

@@ -31,6 +31,8 @@ export interface CounterReader {
   read(slot: number): number | bigint;
   /** Whose tree it is, for a tree that holds a `DeviceValue`. */
   readonly identity?: DeviceIdentity | undefined;
+  /** For a reader that serves one pass over a tree: the steps that a filter's tests of entries have run up. */
+  filterWork?: number;
 }
 
 /** The content of anydata or anyxml, as RFC 7951 JSON. */

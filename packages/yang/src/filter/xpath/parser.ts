@@ -120,7 +120,8 @@ class Parser {
   private moreSteps(steps: Step[]): Step[] {
     for (;;) {
       if (this.accept('//')) steps.push(anyNode('descendant-or-self'));
-      else if (!this.accept('/')) return steps;
+      // RFC 8650's examples end in a '/', which XPath does not allow.
+      else if (!this.accept('/') || this.token.kind === 'end') return steps;
       steps.push(this.step());
       if (steps.length > MAX_STEPS) throw new FilterError(`a path has more than ${MAX_STEPS} steps`);
     }

@@ -13,6 +13,8 @@ import type { Axis } from './syntax.js';
 import { toBoolean } from './values.js';
 
 const DOWNWARD: readonly Axis[] = ['self', 'child', 'descendant', 'descendant-or-self'];
+/** What each instance's test may take. The tests of one pass share `maxWork` for what they take beyond it. */
+const FREE_STEPS = 200;
 
 /** A pattern whose own predicates are still being collected. */
 interface Draft {
@@ -131,15 +133,18 @@ function instanceTest(
   maxWork: number,
 ): InstanceTest {
   return (value, counters) => {
-    const reader = new TreeReader(datastoreView, new WorkBudget(maxWork), counters);
+    const { filterWork } = counters;
+    const budget = new WorkBudget(maxWork, Math.max(0, (filterWork ?? 0) - FREE_STEPS));
+    const reader = new TreeReader(datastoreView, budget, counters);
     const passes = (instance: DataNode, predicates: readonly Program[]): boolean =>
       predicates.every((predicate) => toBoolean(predicate.run(startAt(instance, reader))));
     const instance = new DataNode(node, value);
-    return (
+    const passed =
       passes(instance, own) &&
       leaves.every(({ pattern, predicates }) =>
         reader.instances(instance, [pattern.node]).some((leaf) => passes(leaf, predicates)),
-      )
-    );
+      );
+    if (filterWork !== undefined) counters.filterWork = budget.spent;
+    return passed;
   };
 }

@@ -1,5 +1,5 @@
 import { DataError, FilterError, SchemaError } from '../../errors.js';
-import { compilePattern, type Pattern } from '../../schema/index.js';
+import { compilePattern } from '../../schema/index.js';
 import type { Names } from '../names.js';
 import { define, type Arguments, type XPathFunction } from './core-functions.js';
 import { schemaNodeOf, valueType } from './data-node.js';
@@ -55,9 +55,8 @@ function blamingFilter<Result>(action: () => Result): Result {
   }
 }
 
-function patternOf(source: string): Pattern {
-  const pattern = blamingFilter(() => compilePattern(source));
-  return { ...pattern, accepts: (text) => blamingFilter(() => pattern.accepts(text)) };
+function patternOf(source: string): ReturnType<typeof compilePattern> {
+  return blamingFilter(() => compilePattern(source));
 }
 
 function reMatch({ args }: CallSite): XPathFunction {
@@ -71,8 +70,11 @@ function reMatch({ args }: CallSite): XPathFunction {
       pattern = patternOf(source);
     }
     const text = given.text(0);
-    budget.spend(text.length);
-    return pattern.accepts(text);
+    const used = pattern;
+    const before = used.work();
+    const matches = blamingFilter(() => used.accepts(text));
+    budget.spend(text.length + used.work() - before);
+    return matches;
   });
 }
 

@@ -53,9 +53,14 @@ export class Automaton {
     this.start = this.stateAt([this.entry]);
   }
 
+  /** The positions that have been made or visited so far. */
+  get work(): number {
+    return this.positionCount + this.steps;
+  }
+
   /** Undefined if the text takes more than MAX_STEPS. */
   matches(text: string): boolean | undefined {
-    this.steps = 0;
+    const limit = this.steps + MAX_STEPS;
     let state = this.start;
     for (let index = 0; index < text.length; index++) {
       let code = text.charCodeAt(index);
@@ -64,7 +69,7 @@ export class Automaton {
         code = text.codePointAt(index) ?? code;
         if (code > 0xffff) index++;
         next = state.afterOther.get(code) ?? this.advance(state, code);
-        if (this.steps > MAX_STEPS) return undefined;
+        if (this.steps > limit) return undefined;
       }
       state = next;
     }

@@ -13,7 +13,7 @@ const MAX_SIZE = 200_000;
 export function compilePattern(
   source: string,
   { inverted = false, anchors = false }: { readonly inverted?: boolean; readonly anchors?: boolean } = {},
-): Pattern {
+): Pattern & { work(): number } {
   const term = parsePattern(source, anchors);
   if (sizeOf(term) > MAX_SIZE)
     throw patternError(source, `its repeats expand to more than the limit of ${MAX_SIZE} states`);
@@ -21,6 +21,7 @@ export function compilePattern(
   return {
     source,
     inverted,
+    work: () => automaton?.work ?? 0,
     start: () => (automaton ??= new Automaton(term)).walk(),
     accepts(text) {
       automaton ??= new Automaton(term);
