@@ -50,7 +50,7 @@ export interface Adjustments {
 
 /** Through the schema and back, every name and value has its one spelling. */
 export function canonicalConfiguration(config: DataTree, { root }: Schema): DataTree {
-  return treeToJson(root, parseTree(root, config, { configOnly: true }));
+  return treeToJson(root, parseTree(root, config, { configOnly: true, joinsSpellings: true }));
 }
 
 /** Completes a canonical configuration: receivers, transport and what the scenario overrides. */

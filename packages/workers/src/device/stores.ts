@@ -62,7 +62,7 @@ export class Stores implements StoreState {
   load({ data, config, rates }: Contents, now: number): this {
     const { rootPath, schema } = this.model;
     if (data !== undefined) {
-      const value = parseTree(schema.root, JSON.parse(data));
+      const value = parseTree(schema.root, JSON.parse(data), { joinsSpellings: true });
       this.commit(
         'operational',
         this.transact('operational', [{ operation: 'merge', path: rootPath, value }]),
@@ -70,7 +70,7 @@ export class Stores implements StoreState {
       );
     }
     if (config !== undefined) {
-      const value = parseTree(schema.root, JSON.parse(config), { configOnly: true });
+      const value = parseTree(schema.root, JSON.parse(config), { configOnly: true, joinsSpellings: true });
       const change = this.transact('running', [{ operation: 'merge', path: rootPath, value }]);
       this.commit('running', change, now);
       this.commit('operational', this.applied(change), now);

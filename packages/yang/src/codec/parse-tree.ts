@@ -4,6 +4,7 @@ import type { Scalar } from '../schema/leaf-type.js';
 import type { InnerNode, LeafNode, SchemaNode } from '../schema/model.js';
 import { AnyValue, Entry, isEmptyObject, type DataObject, type DataValue } from '../tree/data.js';
 import { EntryList } from '../tree/entry-list.js';
+import { joinEntries } from '../tree/join.js';
 import { encodeKey, entryKey } from '../tree/keys.js';
 import { locate } from './locate.js';
 import { describe, isPlainObject, parseAny } from './parse-any.js';
@@ -11,25 +12,31 @@ import { describe, isPlainObject, parseAny } from './parse-any.js';
 export interface ParseOptions {
   /** Refuses state data. */
   readonly configOnly?: boolean;
+  /** Takes two spellings of one key as one entry. Release 0.1.0 stored such pairs, of MAC addresses for one. */
+  readonly joinsSpellings?: boolean;
   /** The path of the node that is read, with which the paths in errors start. */
   readonly at?: string;
 }
 
 /** Checks the RFC 7951 members of a root, container, list entry or operation, and builds the stored tree. */
-export function parseTree(node: InnerNode, json: unknown, options?: ParseOptions): DataObject {
+export function parseTree(node: InnerNode, json: unknown, options: ParseOptions = {}): DataObject {
   try {
-    return readMembers(node, json, options?.configOnly === true);
+    return readMembers(node, json, options);
   } catch (error) {
-    throw locate(error, options?.at);
+    throw locate(error, options.at);
   }
 }
 
 /** The same for one node's value, which for a list is an array. Undefined if there is nothing to store. */
-export function parseValue(node: SchemaNode, json: unknown, options?: ParseOptions): DataValue | undefined {
+export function parseValue(
+  node: SchemaNode,
+  json: unknown,
+  options: ParseOptions = {},
+): DataValue | undefined {
   try {
-    return readValue(node, json, options?.configOnly === true);
+    return readValue(node, json, options);
   } catch (error) {
-    throw locate(error, options?.at);
+    throw locate(error, options.at);
   }
 }
 
@@ -57,29 +64,29 @@ function suggestChild({ children }: InnerNode, member: string): string {
   );
 }
 
-function readValue(node: SchemaNode, json: unknown, configOnly: boolean): DataValue | undefined {
-  if (configOnly && !node.config && node.kind !== 'root') {
+function readValue(node: SchemaNode, json: unknown, options: ParseOptions): DataValue | undefined {
+  if (options.configOnly && !node.config && node.kind !== 'root') {
     throw new DataError('invalid-value', 'this is state data (config false), which cannot be configured');
   }
   switch (node.kind) {
     case 'leaf':
       return parseJsonScalar(node, json);
     case 'leaf-list':
-      return readLeafList(node, json);
+      return readLeafList(node, json, options);
     case 'list':
-      return readList(node, json, configOnly);
+      return readList(node, json, options);
     case 'anydata':
       return new AnyValue(parseAny(expectObject(json)));
     case 'anyxml':
       return new AnyValue(parseAny(json));
     default: {
-      const data = readMembers(node, json, configOnly);
+      const data = readMembers(node, json, options);
       return node.presence || !isEmptyObject(data) ? data : undefined;
     }
   }
 }
 
-function readMembers(node: InnerNode, json: unknown, configOnly: boolean): DataObject {
+function readMembers(node: InnerNode, json: unknown, options: ParseOptions): DataObject {
   const members = expectObject(json);
   const data: Record<string, DataValue> = {};
   for (const member in members) {
@@ -90,7 +97,7 @@ function readMembers(node: InnerNode, json: unknown, configOnly: boolean): DataO
       if (member !== child.member && Object.hasOwn(members, child.member)) {
         throw new DataError('bad-element', `is given twice, also as '${member}'`);
       }
-      const value = readValue(child, given, configOnly);
+      const value = readValue(child, given, options);
       if (value === undefined) continue;
       if (child.rivals.length > 0) checkRivals(child, data);
       data[child.field] = value;
@@ -115,24 +122,39 @@ function checkRivals(node: SchemaNode, data: DataObject): void {
   );
 }
 
-function readList(node: InnerNode, json: unknown, configOnly: boolean): EntryList | undefined {
+function readList(node: InnerNode, json: unknown, options: ParseOptions): EntryList | undefined {
   const items = expectArray(json);
   if (items.length === 0) return undefined;
   const keyed = node.keys.length > 0;
   const seen = keyed && items.length > 1 ? new Set<string>() : undefined;
+  const spellingOf = (item: unknown): string =>
+    JSON.stringify(node.keys.map((key) => (isPlainObject(item) ? keyIn(item, key) : item)));
+  let joins: boolean | undefined;
   const entries = new Array<Entry>(items.length);
   for (let index = 0; index < items.length; index++) {
     try {
-      const data = readMembers(node, items[index], configOnly);
+      const data = readMembers(node, items[index], options);
       const key = keyed ? entryKey(node, data) : String(index + 1);
-      if (seen && seen.add(key).size <= index)
+      if (seen && seen.size === seen.add(key).size && !(joins ??= mayJoin(items, spellingOf, options)))
         throw new DataError('bad-element', 'two entries have this key');
       entries[index] = new Entry(key, data);
     } catch (error) {
       throw locateEntry(error, node, items[index], index);
     }
   }
-  return EntryList.of(entries);
+  return joins ? joinEntries(node, entries) : EntryList.of(entries);
+}
+
+function mayJoin(
+  items: readonly unknown[],
+  spellingOf: (item: unknown) => unknown,
+  options: ParseOptions,
+): boolean {
+  return options.joinsSpellings === true && new Set(items.map(spellingOf)).size === items.length;
+}
+
+function keyIn(entry: Readonly<Record<string, unknown>>, key: LeafNode): unknown {
+  return entry[key.member] ?? entry[key.qualifiedName];
 }
 
 /** Names the entry in an error by its keys; by its position where it has none that are valid. */
@@ -143,19 +165,20 @@ export function locateEntry(error: unknown, list: InnerNode, json: unknown, inde
 function keyStep(list: InnerNode, json: unknown): string | undefined {
   if (list.keys.length === 0 || !isPlainObject(json)) return undefined;
   try {
-    const values = list.keys.map((key) => parseJsonScalar(key, json[key.member] ?? json[key.qualifiedName]));
+    const values = list.keys.map((key) => parseJsonScalar(key, keyIn(json, key)));
     return `=${values.map(encodeKey).join(',')}`;
   } catch {
     return undefined;
   }
 }
 
-function readLeafList(node: LeafNode, json: unknown): readonly Scalar[] | undefined {
+function readLeafList(node: LeafNode, json: unknown, options: ParseOptions): readonly Scalar[] | undefined {
   const values = Array.from(expectArray(json), (item) => parseJsonScalar(node, item));
   // Only state may repeat a value (RFC 7950 §7.7).
   if (node.config && values.length > 1) {
     const seen = new Set<string>();
     for (const key of values.map(encodeKey)) {
+      if (seen.has(key) && mayJoin(expectArray(json), String, options)) return [...new Set(values)];
       if (seen.has(key)) throw new DataError('bad-element', 'this value is given twice', `=${key}`);
       seen.add(key);
     }

@@ -4,7 +4,7 @@ import { describe, expect, it } from 'vitest';
 import { BUILTIN_MODULES } from '../../builtin/index.js';
 import { parseTree, treeToJson } from '../../codec/index.js';
 import { NO_COUNTERS } from '../../codec/encoder.js';
-import { evaluateCondition } from '../../filter/index.js';
+import { evaluateCondition } from '../../constraints/index.js';
 import { parsePath } from '../../tree/index.js';
 import { compileSchema, loadSchemaSource, parseJsonScalar } from '../index.js';
 import { fuzz } from '../testing/fuzz.js';
@@ -27,7 +27,11 @@ const groups = fc.array(fc.oneof(fc.constantFrom(0, 0, 0xffff), fc.nat(0xffff)),
 });
 const spelt = (each: number[]) =>
   each.map((group) => group.toString(16).toUpperCase().padStart(4, '0')).join(':');
-const bySystem = (address: string) => new SocketAddress({ address, family: 'ipv6' }).address;
+/** inet_ntop also writes dots in the deprecated IPv4-compatible addresses, which the URL standard does not. */
+function bySystem(address: string) {
+  const text = new SocketAddress({ address, family: 'ipv6' }).address;
+  return /^::\d+\./.test(text) ? new URL(`http://[${text}]`).hostname.slice(1, -1) : text;
+}
 
 describe('a value of ietf-inet-types', () => {
   it.each([

@@ -1,25 +1,12 @@
 // The canonical forms that ietf-inet-types gives its addresses and prefixes (RFC 9911 §4).
 
-type Canonicaliser = (text: string) => string;
-
-const BY_TYPEDEF = new Map<string, Canonicaliser>([
-  ['ietf-inet-types:ipv4-prefix', ipv4Prefix],
-  ['ietf-inet-types:ipv6-address', ipv6Address],
-  ['ietf-inet-types:ipv6-prefix', (text) => ipv6Prefix(text, true)],
-  ['ietf-inet-types:ipv6-address-and-prefix', (text) => ipv6Prefix(text, false)],
-]);
 const [DOT, SLASH, ZERO] = [0x2e, 0x2f, 0x30];
 const GROUPS = 8;
 /** The usual shape of an address, which is canonical: a few groups that are not zero, around one `::`. */
 const PLAIN_ADDRESS = /^(?!(?:[^:]*:){7})(?:[1-9a-f][\da-f]*:)+(?::|(?::[1-9a-f][\da-f]*)+)$/;
 
-/** For texts that have passed the typedef's patterns. Undefined for a type that has no such form. */
-export function inetCanonicaliser(typedefs: readonly string[]): Canonicaliser | undefined {
-  return typedefs.map((name) => BY_TYPEDEF.get(name)).find((found) => found !== undefined);
-}
-
 /** Allocates nothing for a prefix that is canonical, as nearly all of a routing table's are. */
-function ipv4Prefix(text: string): string {
+export function ipv4Prefix(text: string): string {
   let address = 0;
   let number = 0;
   for (let at = 0; at < text.length; at++) {
@@ -39,7 +26,7 @@ function dotted(address: number): string {
   return [24, 16, 8, 0].map((shift) => (address >>> shift) & 0xff).join('.');
 }
 
-function ipv6Address(text: string): string {
+export function ipv6Address(text: string): string {
   if (PLAIN_ADDRESS.test(text)) return text;
   const percent = text.indexOf('%');
   const end = percent < 0 ? text.length : percent;
@@ -47,7 +34,7 @@ function ipv6Address(text: string): string {
   return groups ? formatGroups(groups) + text.slice(end) : text;
 }
 
-function ipv6Prefix(text: string, clearsHostBits: boolean): string {
+export function ipv6Prefix(text: string, clearsHostBits: boolean): string {
   const slash = text.indexOf('/');
   const address = text.slice(0, slash);
   const length = Number(text.slice(slash + 1));
@@ -81,7 +68,7 @@ function parsePart(part: string): number[] {
   return groups;
 }
 
-/** RFC 5952 §4, with an embedded IPv4 address (§5) where inet_ntop writes one. */
+/** RFC 5952 §4, but for an IPv4-mapped address, which keeps its dots (§5). */
 function formatGroups(groups: readonly number[]): string {
   let [start, length, run] = [0, 0, 0];
   groups.forEach((group, index) => {
@@ -89,7 +76,6 @@ function formatGroups(groups: readonly number[]): string {
     if (run > length) [start, length] = [index + 1 - run, run];
   });
   const [marker, high = 0, low = 0] = groups.slice(5);
-  if (start === 0 && length === 6) return `::${dotted((high << 16) | low)}`;
   if (start === 0 && length === 5 && marker === 0xffff) return `::ffff:${dotted((high << 16) | low)}`;
   const hex = groups.map((group) => group.toString(16));
   return length < 2

@@ -1,7 +1,7 @@
 import type { Interval, LeafType, Scalar } from '../leaf-type.js';
 import type { Identity, LeafNode } from '../model.js';
 import { splitName, words } from '../syntax/substatements.js';
-import { inetCanonicaliser } from './inet.js';
+import { canonicaliserOf } from './canonical.js';
 import {
   defaultAsDecimal,
   exactNumeral,
@@ -136,7 +136,7 @@ function stringReader(type: LeafType & { base: 'string' }): Reader {
   const { patterns } = type;
   const hasLength = numberTest(type.lengths);
   const isXPath = type.typedefs.some((name) => name.endsWith(':xpath1.0'));
-  const canonicalise = inetCanonicaliser(type.typedefs);
+  const canonicalise = canonicaliserOf(type.typedefs);
   function isAllowed(text: string): boolean {
     const isPlain = !NOT_PLAIN_ASCII.test(text);
     if (!isPlain && ILLEGAL_CHARACTER.test(text)) return false;
@@ -144,10 +144,10 @@ function stringReader(type: LeafType & { base: 'string' }): Reader {
     for (const pattern of patterns) if (!pattern.accepts(text)) return false;
     return true;
   }
-  function json(value: unknown): string | undefined {
+  function json(value: unknown, leaf: LeafNode): string | undefined {
     if (typeof value !== 'string' || !isAllowed(value)) return undefined;
     if (!canonicalise) return value;
-    const canonical = canonicalise(value);
+    const canonical = canonicalise(value, leaf);
     // A derived type's own pattern may rule the canonical form out, and a stored value must stay valid.
     return canonical !== value && isAllowed(canonical) ? canonical : value;
   }
@@ -155,8 +155,8 @@ function stringReader(type: LeafType & { base: 'string' }): Reader {
     type,
     json,
     number: refuse,
-    text: (text, _leaf, { moduleOfPrefix }) =>
-      json(isXPath && moduleOfPrefix ? renameXPathPrefixes(text, moduleOfPrefix) : text),
+    text: (text, leaf, { moduleOfPrefix }) =>
+      json(isXPath && moduleOfPrefix ? renameXPathPrefixes(text, moduleOfPrefix) : text, leaf),
   };
 }
 
