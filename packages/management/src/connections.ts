@@ -1,11 +1,14 @@
 import type { Socket } from 'node:net';
 import type { Device } from '@yangcast/engine';
+import { CandidateDatastore } from './datastores/candidate.js';
+import { RunningDatastore } from './datastores/running.js';
 import type { Limits } from './options.js';
-import { RunningDatastore } from './running-datastore.js';
 import type { StateFiles } from './state/state-directory.js';
 
 /** Notices a client that has vanished, even while nothing is sent to it. */
 const KEEPALIVE_MS = 30_000;
+/** A candidate holds as much as this many of the largest requests. */
+const CANDIDATE_MESSAGES = 2;
 
 /** A client's TCP connection to one device. */
 export class Connection {
@@ -16,6 +19,7 @@ export class Connection {
     readonly socket: Socket,
     readonly device: Device,
     readonly running: RunningDatastore,
+    readonly candidate: CandidateDatastore,
     private readonly limits: Limits,
   ) {
     this.loginTimer = setTimeout(() => socket.destroy(), limits.loginTimeout);
@@ -37,9 +41,15 @@ export class Connection {
   }
 }
 
+interface Visit {
+  readonly running: RunningDatastore;
+  readonly candidate: CandidateDatastore;
+  readonly sockets: Set<Socket>;
+}
+
 /** The connections of both protocols. A device costs nothing here until a client dials it. */
 export class Connections {
-  private readonly visited = new Map<Device, { running: RunningDatastore; sockets: Set<Socket> }>();
+  private readonly visited = new Map<Device, Visit>();
   private count = 0;
   private refusing = false;
 
@@ -51,10 +61,7 @@ export class Connections {
 
   /** Undefined past a limit. */
   admit(socket: Socket, device: Device): Connection | undefined {
-    const visit = this.visited.get(device) ?? {
-      running: new RunningDatastore(device, this.state, this.warn),
-      sockets: new Set<Socket>(),
-    };
+    const visit = this.visited.get(device) ?? this.firstVisit(device);
     const crowded = visit.sockets.size >= this.limits.maxSessionsPerDevice;
     if (crowded || this.count >= this.limits.maxConnections) {
       this.noteRefusal(device, crowded ? 'maxSessionsPerDevice' : 'maxConnections');
@@ -69,7 +76,7 @@ export class Connections {
       this.count--;
       visit.sockets.delete(socket);
     });
-    return new Connection(socket, device, visit.running, this.limits);
+    return new Connection(socket, device, visit.running, visit.candidate, this.limits);
   }
 
   /** Resolves when the device's connections are closed and its last edit is stored. */
@@ -85,6 +92,12 @@ export class Connections {
 
   async dropAll(): Promise<void> {
     await Promise.all([...this.visited.keys()].map((device) => this.drop(device)));
+  }
+
+  private firstVisit(device: Device): Visit {
+    const running = new RunningDatastore(device, this.state, this.warn);
+    const candidate = new CandidateDatastore(running, CANDIDATE_MESSAGES * this.limits.maxMessageBytes);
+    return { running, candidate, sockets: new Set() };
   }
 
   /** Warns once for each run of refusals. */

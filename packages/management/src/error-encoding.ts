@@ -15,18 +15,25 @@ import {
 import type { ProtocolError } from './protocol-error.js';
 import { element, textElement, yangNamespace } from './data/xml.js';
 
+/** RFC 7950 §15 puts these in YANG's own namespace. */
+const YANG_INFO = ['non-unique', 'missing-choice'];
+
 /** The children of NETCONF's `rpc-error` (RFC 6241 §4.3), or of RESTCONF's `error`, which has no severity. */
 export function errorToXml(schema: Schema, error: ProtocolError, protocol: 'netconf' | 'restconf'): string {
   const { appTag, info, structure } = error.details;
-  const path = resolvedPath(schema, error);
-  const leaves = Object.entries(info ?? {}).map(([name, value]) => textElement(name, value));
+  const path = resolvedPath(schema, error.details.path);
+  const leaves = Object.entries(info ?? {}).flatMap(([name, value]) => {
+    const namespace = YANG_INFO.includes(name) ? yangNamespace('1') : undefined;
+    if (typeof value !== 'object') return textElement(name, value, namespace);
+    return resolvedPaths(schema, value).map((each) => pathElement(name, each, ` xmlns="${namespace}"`));
+  });
   const content = structure ? element(structure.name, leaves, yangNamespace(structure.module)) : leaves;
   return [
     textElement('error-type', error.type),
     textElement('error-tag', error.tag),
     protocol === 'netconf' && textElement('error-severity', 'error'),
     appTag && textElement('error-app-tag', appTag),
-    path && errorPathXml(path),
+    path && pathElement('error-path', path),
     `<error-message xml:lang="en">${escapeXml(error.message)}</error-message>`,
     info && element('error-info', content),
   ]
@@ -37,19 +44,26 @@ export function errorToXml(schema: Schema, error: ProtocolError, protocol: 'netc
 /** An entry of RESTCONF's `error` list (RFC 8040 §7.1). */
 export function errorToJson(schema: Schema, error: ProtocolError): JsonObject {
   const { appTag, info, structure } = error.details;
-  const path = resolvedPath(schema, error);
+  const path = resolvedPath(schema, error.details.path);
+  const jsonPath = (each: InstancePath): string => instanceIdentifier(each, (node) => node.member);
+  const leaves = Object.fromEntries(
+    Object.entries(info ?? {}).map(([name, value]) => [
+      YANG_INFO.includes(name) ? `yang:${name}` : name,
+      typeof value === 'object' ? resolvedPaths(schema, value).map(jsonPath) : value,
+    ]),
+  );
   return {
     'error-type': error.type,
     'error-tag': error.tag,
     ...(appTag && { 'error-app-tag': appTag }),
-    ...(path && { 'error-path': instanceIdentifier(path, (node) => node.member) }),
+    ...(path && { 'error-path': jsonPath(path) }),
     'error-message': error.message,
-    ...(info && structure && { 'error-info': { [`${structure.module}:${structure.name}`]: info } }),
+    ...(info && { 'error-info': structure ? { [`${structure.module}:${structure.name}`]: info } : leaves }),
   };
 }
 
 /** A path that names no instance, such as that of an unknown node, is in the message alone. */
-function resolvedPath(schema: Schema, { details: { path } }: ProtocolError): InstancePath | undefined {
+function resolvedPath(schema: Schema, path: string | undefined): InstancePath | undefined {
   try {
     return path === undefined || path === '/' ? undefined : parsePath(schema, path);
   } catch (error) {
@@ -58,11 +72,15 @@ function resolvedPath(schema: Schema, { details: { path } }: ProtocolError): Ins
   }
 }
 
-function errorPathXml(path: InstancePath): string {
+function resolvedPaths(schema: Schema, paths: readonly string[]): InstancePath[] {
+  return paths.flatMap((path) => resolvedPath(schema, path) ?? []);
+}
+
+function pathElement(name: string, path: InstancePath, attributes = ''): string {
   const modules = new Set(path.node.lineage.map(({ module }) => module));
   const prefixes = [...modules].map(({ name, namespace }) => ` xmlns:${name}="${escapeXml(namespace)}"`);
   const text = instanceIdentifier(path, (node) => node.qualifiedName);
-  return `<error-path${prefixes.join('')}>${escapeXml(text)}</error-path>`;
+  return `<${name}${attributes}${prefixes.join('')}>${escapeXml(text)}</${name}>`;
 }
 
 function instanceIdentifier({ node, keys }: InstancePath, nameOf: (node: SchemaNode) => string): string {

@@ -10,16 +10,15 @@ export type ErrorTag =
   | 'missing-attribute'
   | 'bad-attribute'
   | 'unknown-attribute'
-  | 'operation-not-supported'
-  | 'operation-failed';
+  | 'operation-not-supported';
 
 export interface ErrorDetails {
   readonly type?: 'rpc' | 'protocol' | 'application';
   readonly appTag?: string;
   /** An RFC 8040 path. */
   readonly path?: string | undefined;
-  /** Leaves of `error-info`. */
-  readonly info?: Readonly<Record<string, string | number>>;
+  /** Leaves of `error-info`. An array has RFC 8040 paths. */
+  readonly info?: Readonly<Record<string, string | number | readonly string[]>>;
   /** The structure that holds those leaves, where they are not NETCONF's own. */
   readonly structure?: { readonly module: string; readonly name: string } | undefined;
   /** The HTTP status, where the tag alone does not give it. */
@@ -59,8 +58,16 @@ export function toProtocolError(error: unknown): ProtocolError {
   if (error instanceof ProtocolError) return error;
   if (error instanceof SubscriptionError) return subscriptionRefusal(error);
   if (error instanceof DataError) {
-    const { tag, message, path } = error;
-    return new ProtocolError(tag, message, tag === 'malformed-message' ? { type: 'rpc' } : { type, path });
+    const { tag, message, path, appTag, info } = error;
+    if (tag === 'malformed-message') return new ProtocolError(tag, message, { type: 'rpc' });
+    // RFC 8040 §7: a broken constraint is no fault of the server.
+    return new ProtocolError(tag, message, {
+      type,
+      path,
+      appTag,
+      info,
+      status: tag === 'operation-failed' ? 412 : undefined,
+    });
   }
   if (error instanceof FilterError) return new ProtocolError('invalid-value', error.message, { type });
   const tag = error instanceof UnavailableError ? 'resource-denied' : 'operation-failed';

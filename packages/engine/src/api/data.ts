@@ -31,4 +31,6 @@ export interface ReadOptions {
   readonly originFilter?: OriginFilter;
   /** Reads running as it would be after these edits. */
   readonly edits?: readonly Edit[];
+  /** Edits that come before those, such as a candidate's. The reader needs no right to make them. */
+  readonly acceptedEdits?: readonly Edit[];
 }

@@ -26,6 +26,7 @@ export async function readEncoded(
     'withOrigin',
     'originFilter',
     'edits',
+    'acceptedEdits',
   ]);
   const { path = '/', xpath, subtree, withDefaults, withOrigin = false } = options;
   const datastore = oneOf('datastore', options.datastore ?? 'operational', [
@@ -43,9 +44,11 @@ export async function readEncoded(
   checkFlag('withOrigin', withOrigin);
   const originFilter = options.originFilter && checkOriginFilter(options.originFilter);
   const edits = options.edits && editsText(options.edits);
+  const acceptedEdits = options.acceptedEdits && editsText(options.acceptedEdits);
   if ((withOrigin || originFilter) && store !== 'operational')
     throw new OptionError('only the operational datastore has origins');
-  if (edits && store !== 'running') throw new OptionError("edits needs datastore: 'running'");
+  if ((edits ?? acceptedEdits) && store !== 'running')
+    throw new OptionError("edits needs datastore: 'running'");
   const annotated = withOrigin || withDefaults === 'report-all-tagged';
   if (annotated && encoding === 'cbor') throw new OptionError('CBOR has no annotations; read JSON or XML');
 
@@ -66,6 +69,7 @@ export async function readEncoded(
       withOrigin,
       originFilter,
       edits,
+      acceptedEdits,
     });
   });
   return Buffer.concat(chunks);

@@ -3,6 +3,7 @@ import type { DeviceModel } from './device-model.js';
 import { advertisedFeatures, AUGMENTED_BY_MODULE } from './publisher-modules.js';
 import { semverOf } from './semver.js';
 
+/** Those that can be subscribed to. */
 export const DATASTORES = [
   'ietf-datastores:running',
   'ietf-datastores:intended',
@@ -27,7 +28,7 @@ export function yangLibrary(model: DeviceModel): JsonObject {
         },
       ],
       schema: [{ name: COMPLETE, 'module-set': [COMPLETE] }],
-      datastore: DATASTORES.map((name) => ({ name, schema: COMPLETE })),
+      datastore: [...DATASTORES, 'ietf-datastores:candidate'].map((name) => ({ name, schema: COMPLETE })),
       'content-id': model.contentId,
     },
     'ietf-yang-library:modules-state': {

@@ -28,7 +28,9 @@ export function limitDepth(
 
   const cut = (parent: InnerNode, members: JsonObject, levelsBelow: number): JsonObject => {
     const kept = Object.entries(members).flatMap(([member, value]): [string, Json][] => {
-      const node = parent.byName.get(member);
+      if (member === '@') return [[member, value]];
+      // The annotations of a leaf stay or go with it.
+      const node = parent.byName.get(member.replace(/^@/, ''));
       if (!node) return [];
       const levels = starts.has(node) ? depth : levelsBelow;
       if (levels <= 0 && !onTheWay.has(node) && !(node.kind === 'leaf' && node.isKey)) return [];

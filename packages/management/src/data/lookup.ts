@@ -1,4 +1,4 @@
-import type { Datastore, DataTree, Session } from '@yangcast/engine';
+import type { DataTree, ReadOptions, Session } from '@yangcast/engine';
 import { parsePath, type Json, type JsonObject, type Schema, type SchemaNode } from '@yangcast/yang';
 
 /** A node's value in a tree that was read by its path, so that each list above it has one entry. */
@@ -16,8 +16,8 @@ export async function exists(
   session: Session,
   schema: Schema,
   path: string,
-  datastore: Datastore = 'running',
+  source: ReadOptions = { datastore: 'running' },
 ): Promise<boolean> {
-  const tree = await session.get({ datastore, path });
+  const tree = await session.get({ ...source, path });
   return valueIn(tree, parsePath(schema, path).node) !== undefined;
 }

@@ -3,8 +3,11 @@ import {
   DataError,
   hasEntries,
   isInnerNode,
+  isLeafNode,
+  parseValue,
   type InnerNode,
   type Json,
+  type Scalar,
   type Schema,
   type SchemaNode,
   type XmlElement,
@@ -19,7 +22,7 @@ export type DefaultOperation = 'merge' | 'replace' | 'none';
 
 const OPERATIONS = ['merge', 'replace', 'create', 'delete', 'remove'] as const;
 const PLACES = ['first', 'last', 'before', 'after'] as const;
-const ATTRIBUTES = ['operation', 'insert', 'key', 'value'];
+const ATTRIBUTES = ['operation', 'insert', 'key', 'value', 'default'];
 const KEY_PREDICATE = /\[\s*(?:[\w.-]+:)?([\w.-]+)\s*=\s*(?:'([^']*)'|"([^"]*)")\s*\]/g;
 
 /** Turns the `config` of edit-config (RFC 6241 §7.2, RFC 7950 §7.8.6) into YANG Patch edits, in document order. */
@@ -68,6 +71,14 @@ export class ConfigReader {
     const value = needsValue ? yield* this.instanceOf(parent, parentPath, node, own) : undefined;
     const target = childPath(parentPath, node, value);
 
+    const resets = ['true', '1'].includes(choiceOf(xml, 'default', ['true', '1', 'false', '0']) ?? '');
+    if (resets && !isDefaultOf(node, value))
+      throw new DataError(
+        'invalid-value',
+        'is marked as a default, so it must be set to its default',
+        target,
+      );
+
     if (removes) return void this.edits.push({ operation, target });
     if (operation !== 'none')
       this.edits.push({
@@ -76,6 +87,8 @@ export class ConfigReader {
         value: { [node.qualifiedName]: hasEntries(node) ? [value] : value },
       });
     else if (isInnerNode(node) && (node.presence || node.kind === 'list')) this.mustExist.push(target);
+    // RFC 6243 §4.5.2: the node returns to its default.
+    if (resets) return void this.edits.push({ operation: 'remove', target });
     yield* this.position(parent, parentPath, node, xml, target);
     if (!inParts) return;
     for (const child of xml.children)
@@ -115,6 +128,13 @@ export class ConfigReader {
     const value = (yield* readConfigXml(this.schema, parent, [xml], parentPath))[node.member];
     return hasEntries(node) ? (value as readonly Json[])[0] : value;
   }
+}
+
+function isDefaultOf(node: SchemaNode, value: Json | undefined): boolean {
+  if (value === undefined || !isLeafNode(node)) return false;
+  return [parseValue(node, hasEntries(node) ? [value] : value)]
+    .flat()
+    .every((each) => node.defaults.includes(each as Scalar));
 }
 
 function choiceOf<Word extends string>(

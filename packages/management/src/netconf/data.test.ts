@@ -51,7 +51,7 @@ describe('retrieval', () => {
     expect(dataOf(await rpc(getData('intended', `${filter}<max-depth>2</max-depth>`)))).toBe(
       '<box><label>one</label><port><name>a/1</name></port></box>',
     );
-    expect(textOf(await rpc(getData('candidate', '')), 'error-message')).toContain("not 'candidate'");
+    expect(textOf(await rpc(getData('startup', '')), 'error-message')).toContain("not 'startup'");
   });
 
   it('serves the exact text of each module that it lists', async () => {

@@ -1,5 +1,6 @@
 import type { Device } from '@yangcast/engine';
 import { DataError, type Schema, type XmlElement } from '@yangcast/yang';
+import { DEFAULTS_MODES } from '../data/annotations.js';
 import { element, NETCONF_NAMESPACE, textElement } from '../data/xml.js';
 import type { Framing } from './framing.js';
 
@@ -7,11 +8,16 @@ const BASE_1_0 = 'urn:ietf:params:netconf:base:1.0';
 const BASE_1_1 = 'urn:ietf:params:netconf:base:1.1';
 const MODULES_STATE = 'ietf-yang-library:modules-state';
 const PROTOCOL_CAPABILITIES = [
-  'writable-running',
-  'rollback-on-error',
-  'xpath',
-  'notification',
-  'interleave',
+  'writable-running:1.0',
+  'candidate:1.0',
+  'rollback-on-error:1.0',
+  'validate:1.0',
+  'validate:1.1',
+  'xpath:1.0',
+  'notification:1.0',
+  'interleave:1.0',
+  `with-defaults:1.0?basic-mode=explicit&also-supported=${DEFAULTS_MODES.slice(1).join()}`,
+  'with-operational-defaults:1.0',
 ];
 
 interface ModulesState {
@@ -36,7 +42,7 @@ export async function capabilitiesOf(device: Device): Promise<readonly string[]>
   const state = (await device.get({ path: `/${MODULES_STATE}` }))[MODULES_STATE] as ModulesState;
   const revision = schema.modules.get('ietf-yang-library')?.revision ?? '';
   const optional = [
-    ...PROTOCOL_CAPABILITIES.map((name) => `${name}:1.0`),
+    ...PROTOCOL_CAPABILITIES,
     `yang-library:1.0?revision=${revision}&module-set-id=${state['module-set-id']}`,
     `yang-library:1.1?revision=${revision}&content-id=${state['module-set-id']}`,
   ];

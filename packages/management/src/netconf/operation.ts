@@ -1,7 +1,8 @@
-import type { Datastore, Device, Session } from '@yangcast/engine';
+import type { Device, Session } from '@yangcast/engine';
 import { DataError, type XmlElement } from '@yangcast/yang';
 import { required } from '../data/xml.js';
-import type { RunningDatastore } from '../running-datastore.js';
+import type { CandidateDatastore } from '../datastores/candidate.js';
+import type { ConfigurationDatastore } from '../datastores/configuration.js';
 import type { SessionSubscriptions } from './session-subscriptions.js';
 import type { SessionTable } from './session-table.js';
 
@@ -9,7 +10,8 @@ import type { SessionTable } from './session-table.js';
 export interface Caller {
   readonly device: Device;
   readonly session: Session;
-  readonly running: RunningDatastore;
+  readonly running: ConfigurationDatastore;
+  readonly candidate: CandidateDatastore;
   readonly table: SessionTable;
   readonly subscriptions: SessionSubscriptions;
   end(reason: 'closed'): void;
@@ -27,20 +29,34 @@ export type Operation = (request: XmlElement, caller: Caller) => Reply | Promise
 export const OK: Reply = { content: ['<ok/>'] };
 
 /** The datastore that an identity names (RFC 8526), which must be one of those allowed. */
-export function datastoreIn(leaf: XmlElement | undefined, allowed: readonly Datastore[]): Datastore {
+export function datastoreIn<Name extends string>(
+  leaf: XmlElement | undefined,
+  allowed: readonly Name[],
+): Name {
   const identity = required(leaf, 'datastore').text.trim();
   return allowedDatastore(identity.slice(identity.indexOf(':') + 1), allowed);
 }
 
-/** Checks a `source` or `target`, for which there is no choice but running. */
-export function checkRunning(parameter: XmlElement | undefined, name: string): void {
+/** The one child of a `source` or `target`. */
+export function choiceIn(parameter: XmlElement | undefined, name: string): XmlElement {
   const [choice, ...others] = required(parameter, name).children;
-  if (!choice || others.length > 0) throw new DataError('bad-element', `<${name}> must name one datastore`);
-  if (choice.name === 'datastore') datastoreIn(choice, ['running']);
-  else allowedDatastore(choice.name, ['running']);
+  if (choice && others.length === 0) return choice;
+  throw new DataError('bad-element', `<${name}> must name one datastore`);
 }
 
-function allowedDatastore(name: string, allowed: readonly Datastore[]): Datastore {
+export function configurationIn(
+  parameter: XmlElement | undefined,
+  name: string,
+  caller: Caller,
+): ConfigurationDatastore {
+  const choice = choiceIn(parameter, name);
+  const allowed = ['running', 'candidate'] as const;
+  return caller[
+    choice.name === 'datastore' ? datastoreIn(choice, allowed) : allowedDatastore(choice.name, allowed)
+  ];
+}
+
+function allowedDatastore<Name extends string>(name: string, allowed: readonly Name[]): Name {
   const datastore = allowed.find((each) => each === name);
   if (datastore) return datastore;
   throw new DataError('invalid-value', `the datastore must be ${allowed.join(' or ')}, not '${name}'`);

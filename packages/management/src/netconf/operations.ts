@@ -5,7 +5,16 @@ import { NETCONF_NAMESPACE, parametersOf, required } from '../data/xml.js';
 import { ProtocolError } from '../protocol-error.js';
 import { SN, YP } from '../subscription-input.js';
 import { createSubscription } from './create-subscription.js';
-import { copyConfig, editConfig, editData, lock, unlock } from './editing.js';
+import {
+  commit,
+  copyConfig,
+  discardChanges,
+  editConfig,
+  editData,
+  lock,
+  unlock,
+  validate,
+} from './editing.js';
 import { OK, type Caller, type Operation, type Reply } from './operation.js';
 import { get, getConfig, getData, getSchema } from './retrieval.js';
 import * as subscriptions from './subscription-operations.js';
@@ -17,6 +26,9 @@ const OPERATIONS: readonly (readonly [module: string, name: string, perform: Ope
   ['ietf-netconf', 'edit-config', editConfig],
   ['ietf-netconf', 'copy-config', copyConfig],
   ['ietf-netconf', 'delete-config', deleteConfig],
+  ['ietf-netconf', 'validate', validate],
+  ['ietf-netconf', 'commit', commit],
+  ['ietf-netconf', 'discard-changes', discardChanges],
   ['ietf-netconf', 'lock', lock],
   ['ietf-netconf', 'unlock', unlock],
   ['ietf-netconf', 'close-session', closeSession],
@@ -63,7 +75,7 @@ function isIn(schema: Schema, module: string, { name, namespace }: XmlElement): 
 function deleteConfig(): never {
   throw new DataError(
     'invalid-value',
-    'running cannot be deleted, and there is no other datastore to delete',
+    'neither running nor candidate can be deleted, and there is no other datastore to delete',
   );
 }
 

@@ -1,8 +1,8 @@
 import { UnavailableError, type Device } from '@yangcast/engine';
 import type { JsonObject, Schema } from '@yangcast/yang';
+import type { ConfigurationDatastore } from '../datastores/configuration.js';
 import { moduleTexts } from '../module-texts.js';
 import { messageOf } from '../protocol-error.js';
-import type { RunningDatastore } from '../running-datastore.js';
 import { capabilitiesOf } from './hello.js';
 
 const COUNTS_INTERVAL_MS = 100;
@@ -41,7 +41,7 @@ export class SessionTable {
 
   constructor(
     private readonly device: Device,
-    private readonly running: RunningDatastore,
+    private readonly datastores: readonly ConfigurationDatastore[],
     private readonly warn: (message: string) => void,
   ) {}
 
@@ -96,10 +96,12 @@ export class SessionTable {
     clearTimeout(this.timer);
     this.timer = undefined;
     if (this.sessions.size === 0) return;
-    const { lock } = this.running;
-    const locks = lock && {
-      'global-lock': { 'locked-by-session': lock.sessionId, 'locked-time': lock.time },
-    };
+    const datastore = this.datastores.map(({ name, lock: { holder } }) => ({
+      name,
+      locks: holder && {
+        'global-lock': { 'locked-by-session': holder.sessionId, 'locked-time': holder.since },
+      },
+    }));
     const session = [...this.sessions.values()].map(({ identity, loginTime, counts }) => ({
       ...identity,
       transport: `${MONITORING}:netconf-ssh`,
@@ -107,7 +109,7 @@ export class SessionTable {
       ...wrapped(counts),
     }));
     const parts = {
-      datastores: { datastore: [{ name: 'running', locks }] },
+      datastores: { datastore },
       sessions: { session },
       statistics: { 'netconf-start-time': this.startTime, ...wrapped(this.totals) },
     };

@@ -84,7 +84,7 @@ describe('a NETCONF session', () => {
       `yang-library:1.1?revision=2019-01-04&amp;content-id=${library['content-id']}<`,
     );
     expect(greeting).toContain(
-      'module=ietf-netconf&amp;revision=2011-06-01&amp;features=writable-running,rollback-on-error,xpath<',
+      'module=ietf-netconf&amp;revision=2011-06-01&amp;features=writable-running,candidate,rollback-on-error,validate,xpath<',
     );
     expect(greeting).not.toContain('module=lab');
   });
@@ -111,7 +111,7 @@ describe('a NETCONF session', () => {
       await raw('<rpc'),
       await raw('<!DOCTYPE rpc [<!ENTITY a "b">]><rpc message-id="1"><get/></rpc>'),
       await raw(`<rpc xmlns="${NC}"><get/></rpc>`),
-      await rpc('<commit/>'),
+      await rpc('<cancel-commit/>'),
       await rpc('<get xmlns="urn:other"/>'),
       await rpc('<get><colour/></get>'),
       await rpc('<a>'.repeat(200)),

@@ -7,7 +7,6 @@ import { attributeOf, element, NETCONF_NAMESPACE } from '../data/xml.js';
 import { errorToXml } from '../error-encoding.js';
 import type { Limits } from '../options.js';
 import { ProtocolError, toProtocolError } from '../protocol-error.js';
-import type { RunningDatastore } from '../running-datastore.js';
 import { capabilitiesOf, readClientHello, serverHello } from './hello.js';
 import type { Caller, Reply } from './operation.js';
 import { perform } from './operations.js';
@@ -21,10 +20,11 @@ import {
 } from './session-table.js';
 import type { Wire } from './wire.js';
 
-/** One NETCONF session (RFC 6241): hellos, then requests in turn. Its lock and subscriptions end with it. */
+/** One NETCONF session (RFC 6241): hellos, then requests in turn. Its locks and subscriptions end with it. */
 export class NetconfSession implements Caller, ListedSession {
   readonly device: Device;
-  readonly running: RunningDatastore;
+  readonly running: Caller['running'];
+  readonly candidate: Caller['candidate'];
   readonly session: Session;
   readonly subscriptions: SessionSubscriptions;
   readonly identity: JsonObject;
@@ -33,7 +33,7 @@ export class NetconfSession implements Caller, ListedSession {
   private ended = false;
 
   constructor(
-    { device, running, socket }: Connection,
+    { device, running, candidate, socket }: Connection,
     login: Login,
     readonly table: SessionTable,
     private readonly wire: Wire,
@@ -41,6 +41,7 @@ export class NetconfSession implements Caller, ListedSession {
   ) {
     this.device = device;
     this.running = running;
+    this.candidate = candidate;
     this.session = device.openSession({ ...login, protocol: 'netconf' });
     this.subscriptions = new SessionSubscriptions(wire, () => {
       this.count('out-notifications');
@@ -74,7 +75,9 @@ export class NetconfSession implements Caller, ListedSession {
     if (this.ended) return;
     this.ended = true;
     void this.session.close();
-    void this.running.release(this.id).then(() => this.table.publish());
+    void Promise.all([this.running.release(this.id), this.candidate.release(this.id)]).then(() =>
+      this.table.publish(),
+    );
     this.table.remove(this, reason, killedBy);
     this.wire.close();
   }

@@ -19,8 +19,8 @@ export async function netconfService(
   const tables = new WeakMap<Device, SessionTable>();
 
   const accept = (connection: Connection): void => {
-    const { device, running, socket } = connection;
-    const table = tables.get(device) ?? new SessionTable(device, running, context.warn);
+    const { device, running, candidate, socket } = connection;
+    const table = tables.get(device) ?? new SessionTable(device, [running, candidate], context.warn);
     tables.set(device, table);
     // One server object for each connection, since ssh2 does not tell which socket a client came from.
     const server = new ssh2.Server({ hostKeys: keys, ident: 'yangcast' }, (client) => {

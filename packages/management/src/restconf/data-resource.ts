@@ -12,7 +12,7 @@ export interface Resource {
   readonly base: string;
   readonly target: string;
   /** Undefined for `/data`, which reads what is in use and writes to running. */
-  readonly datastore: Datastore | undefined;
+  readonly datastore: Datastore | 'candidate' | undefined;
 }
 
 /** RFC 8040 §3.4 and §3.5. */
@@ -22,7 +22,8 @@ export function dataResource(resource: Resource, exchange: Exchange): Answer | P
   if (node.kind === 'action') return screenMethod(exchange, ['POST']) ?? resetReceiver(path, exchange);
   if (node.lineage.some(({ kind }) => ['rpc', 'action', 'notification'].includes(kind)))
     throw notFound(`${resource.target} is not data`);
-  const writable = (resource.datastore ?? 'running') === 'running' && (node.config || !node.parent);
+  const writable =
+    ['running', 'candidate'].includes(resource.datastore ?? 'running') && (node.config || !node.parent);
   const writes = writable ? ['POST', 'PUT', 'PATCH', ...(node.parent ? ['DELETE'] : [])] : [];
   const screened = screenMethod(exchange, ['GET', ...writes]);
   return screened ?? (exchange.method === 'GET' ? retrieve : edit)(resource, path, exchange);

@@ -22,12 +22,14 @@ export async function edit(
   if (body?.isPatch && method !== 'PATCH')
     throw new ProtocolError('invalid-value', 'a YANG Patch needs the method PATCH', { status: 415 });
 
+  const store = datastore === 'candidate' ? exchange.candidate : exchange.running;
   const write = async (edits: readonly Edit[], mustExist: boolean): Promise<boolean> => {
     let existed = true;
-    await exchange.running.write(session, async () => {
-      const configured = !node.parent || (await exists(session, schema, target));
+    await store.write(session, async () => {
+      const configured = !node.parent || (await exists(session, schema, target, store.source));
       // What a GET of the same URL shows does exist, as a port does that nobody has configured yet.
-      existed = configured || (!datastore && (await exists(session, schema, target, 'operational')));
+      existed =
+        configured || (!datastore && (await exists(session, schema, target, { withDefaults: 'explicit' })));
       if (method === 'DELETE' && !configured && !isImplicit(node)) {
         const why = existed ? 'is not configured: it is only in the operational datastore' : 'does not exist';
         throw new ProtocolError('data-missing', `${target} ${why}`, {

@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Device, Session } from '@yangcast/engine';
-import type { RunningDatastore } from '../running-datastore.js';
+import type { CandidateDatastore } from '../datastores/candidate.js';
+import type { ConfigurationDatastore } from '../datastores/configuration.js';
 import { ProtocolError } from '../protocol-error.js';
 import type { Body, Format } from './media.js';
 
@@ -15,7 +16,8 @@ export interface Exchange {
   /** That of the answer. */
   readonly format: Format;
   readonly device: Device;
-  readonly running: RunningDatastore;
+  readonly running: ConfigurationDatastore;
+  readonly candidate: CandidateDatastore;
   readonly user: string;
   readonly session: Session;
 }

@@ -45,9 +45,9 @@ export function restconfService(context: ServiceContext, credentials: Credential
       const message = `answers come as ${mediaTypeOf('json')} or ${mediaTypeOf('xml')}`;
       throw new ProtocolError('invalid-value', message, { status: 406 });
     }
-    const { device, running } = connection;
+    const { device, running, candidate } = connection;
     const exchange = {
-      ...{ request, response, device, running },
+      ...{ request, response, device, running, candidate },
       method: request.method === 'HEAD' ? 'GET' : (request.method ?? ''),
       query: readQuery(search.join('?')),
       body: await readBody(request, limits),

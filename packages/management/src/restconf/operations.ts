@@ -23,6 +23,8 @@ const OPERATIONS = new Map<string, Operation>([
   [`${SN}:kill-subscription`, byId('kill')],
   [`${YP}:resync-subscription`, byId('resync')],
   [GET_SCHEMA, getSchema],
+  onCandidate('commit', 'commit'),
+  onCandidate('discard-changes', 'discard'),
 ]);
 
 export const OPERATION_NAMES: readonly string[] = [...OPERATIONS.keys()];
@@ -104,6 +106,16 @@ function byId(verb: 'delete' | 'kill' | 'resync'): Operation {
     );
     return streams.sessionFor(id, exchange)[verb](id);
   };
+}
+
+function onCandidate(name: string, verb: 'commit' | 'discard'): [string, Operation] {
+  const rpc = `ietf-netconf:${name}`;
+  const perform: Operation = (input, exchange) => {
+    exchange.session.authorize('ietf-netconf', name);
+    checked(rpc, input, exchange);
+    return exchange.candidate[verb](exchange.session);
+  };
+  return [rpc, perform];
 }
 
 function getSchema(input: JsonObject, exchange: Exchange): JsonObject {

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import type { Device, ReadOptions } from '@yangcast/engine';
-import { DataError, type InstancePath, type JsonObject } from '@yangcast/yang';
+import { DataError, isInnerNode, isLeafNode, type InstancePath, type JsonObject } from '@yangcast/yang';
+import { annotatedValueIn, DEFAULTS_MODES, inUseDefaults } from '../data/annotations.js';
 import { limitDepth, readDepth } from '../data/depth.js';
 import { childrenToXml, nodeToXml } from '../data/json-to-xml.js';
-import { valueIn } from '../data/lookup.js';
 import { publishCapabilities } from './capabilities.js';
 import type { Resource } from './data-resource.js';
 import { RESTCONF_NAMESPACE } from './errors.js';
@@ -18,26 +18,21 @@ const CONTENTS = new Map<string, ReadOptions['content']>([
 
 /** GET and HEAD (RFC 8040 §4.2, §4.3). */
 export async function retrieve(
-  { target, datastore }: Resource,
+  resource: Resource,
   { node }: InstancePath,
   exchange: Exchange,
 ): Promise<Answer> {
+  const { target } = resource;
   const { device, session, query, format } = exchange;
   const { schema } = device;
-  checkQuery(exchange, ['content', 'depth']);
-  const content = CONTENTS.get(query.get('content') ?? 'all');
-  if (!content) throw new DataError('invalid-value', 'content must be one of: all, config, nonconfig');
+  checkQuery(exchange, ['content', 'depth', 'with-defaults', 'with-origin']);
+  const options = readOptions(resource, exchange);
   const depth = readDepth(query.get('depth'), 'depth');
-  const options = {
-    datastore: datastore ?? (content === 'config' ? 'running' : 'operational'),
-    path: target,
-    content,
-  };
   if (!node.parent || node.module.name === 'ietf-restconf-monitoring') publishCapabilities(device);
 
-  const read = async (): Promise<JsonObject> => {
-    const tree = (await session.get(options)) as JsonObject;
-    return depth === Infinity ? tree : limitDepth(schema.root, tree, [node], depth);
+  const read = async (other: ReadOptions = {}, levels = depth): Promise<JsonObject> => {
+    const tree = (await session.get({ ...options, ...other })) as JsonObject;
+    return levels === Infinity ? tree : limitDepth(schema.root, tree, [node], levels);
   };
   if (!node.parent) {
     const headers = { etag: await entityTag(device) };
@@ -48,16 +43,53 @@ export async function retrieve(
     return { status: 200, headers, content: wrapData(format, Buffer.from(text)) };
   }
 
-  const value = valueIn(await read(), node);
+  let { value, annotations } = annotatedValueIn(await read(), node);
+  // §4.8.1: content selects among the descendants of the target.
+  if (value === undefined && options.content !== 'all')
+    ({ value, annotations } = annotatedValueIn(
+      await read({ content: 'all' }, isInnerNode(node) ? 1 : depth),
+      node,
+    ));
+  // §3.5.4: a leaf that is asked for by name gives its default.
+  if (
+    value === undefined &&
+    isLeafNode(node) &&
+    node.defaults.length > 0 &&
+    !resource.datastore &&
+    !query.has('with-defaults')
+  )
+    ({ value } = annotatedValueIn(await read({ withDefaults: 'report-all' }), node));
   if (value === undefined) throw notFound(`${target} does not exist`);
-  if (format === 'json') return { status: 200, content: JSON.stringify({ [node.qualifiedName]: value }) };
+  const name = node.qualifiedName;
+  if (format === 'json')
+    return { status: 200, content: JSON.stringify({ [name]: value, [`@${name}`]: annotations }) };
   if (Array.isArray(value) && value.length > 1)
     throw new DataError(
       'invalid-value',
       'XML can hold only one entry: name one, or ask for the parent or for JSON',
       target,
     );
-  return { status: 200, content: nodeToXml(schema, node, value) };
+  return { status: 200, content: nodeToXml(schema, node, value, annotations) };
+}
+
+function readOptions({ target, datastore }: Resource, { query, candidate }: Exchange): ReadOptions {
+  const content = CONTENTS.get(query.get('content') ?? 'all');
+  if (!content) throw new DataError('invalid-value', 'content must be one of: all, config, nonconfig');
+  const mode = DEFAULTS_MODES.find((each) => each === (query.get('with-defaults') ?? 'explicit'));
+  if (!mode)
+    throw new DataError('invalid-value', `with-defaults must be one of: ${DEFAULTS_MODES.join(', ')}`);
+  const withOrigin = query.has('with-origin');
+  if (withOrigin && (datastore !== 'operational' || query.get('with-origin')))
+    throw new DataError(
+      'invalid-value',
+      'with-origin takes no value, and is for ds/ietf-datastores:operational',
+    );
+  const common = { path: target, content, withOrigin };
+  if (datastore) {
+    const source = datastore === 'candidate' ? candidate.source : { datastore };
+    return { ...common, ...source, withDefaults: inUseDefaults(mode) };
+  }
+  return { ...common, datastore: content === 'config' ? 'running' : 'operational', withDefaults: mode };
 }
 
 /** That of the datastore, which changes with its configuration (RFC 8040 §3.4.1.2). */

@@ -1,12 +1,11 @@
-import type { Datastore } from '@yangcast/engine';
-import { dataResource } from './data-resource.js';
+import { dataResource, type Resource } from './data-resource.js';
 import { apiResource } from './discovery.js';
 import { STREAMS_PATH, type EventStreams } from './event-streams.js';
 import { notFound, type Answer, type Exchange } from './exchange.js';
 import { invoke } from './operations.js';
 
 /** `/data` of RFC 8040 §3.3.1, or a datastore of RFC 8527 §3.1. */
-const DATA = /^\/restconf\/(?:data|ds\/ietf-datastores:(running|intended|operational))(?=\/|$)/;
+const DATA = /^\/restconf\/(?:data|ds\/ietf-datastores:(running|candidate|intended|operational))(?=\/|$)/;
 const OPERATIONS = '/restconf/operations/';
 
 /** Undefined where the response has become an event stream. */
@@ -20,7 +19,7 @@ export function route(
   const [base, datastore] = DATA.exec(path) ?? [];
   if (base !== undefined) {
     const target = path.slice(base.length) || '/';
-    return dataResource({ base, target, datastore: datastore as Datastore | undefined }, exchange);
+    return dataResource({ base, target, datastore: datastore as Resource['datastore'] }, exchange);
   }
   if (path.startsWith(OPERATIONS)) return invoke(path.slice(OPERATIONS.length), exchange, streams);
   if (path.startsWith(STREAMS_PATH)) return streams.open(path.slice(STREAMS_PATH.length), exchange);

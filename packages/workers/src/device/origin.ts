@@ -1,4 +1,6 @@
 import {
+  childrenOf,
+  EMPTY_OBJECT,
   encodeKey,
   Entry,
   EntryList,
@@ -25,6 +27,28 @@ export function originOf(running: DataObject, path: InstancePath, value: DataVal
   if (configured === undefined) return isDefault(node, value) ? 'default' : 'system';
   const compared = !isInnerNode(node) && node.kind !== 'leaf-list';
   return compared && !sameValue(node, configured as DataValue, value) ? 'system' : 'intended';
+}
+
+/** What is in use, without the defaults that configuration has brought in. The device's own entries stay whole. */
+export function withoutImplied(parent: InnerNode, inUse: DataObject, configured: DataObject): DataObject {
+  const kept: Record<string, DataValue | undefined> = { ...inUse };
+  for (const child of parent.children) {
+    const { field } = child;
+    const value = inUse[field];
+    if (value === undefined || !child.config) continue;
+    if (value instanceof EntryList) {
+      let list = value;
+      for (const { key, data } of (configured[field] as EntryList | undefined) ?? []) {
+        const entry = value.get(key);
+        if (entry) list = list.with(new Entry(key, withoutImplied(child as InnerNode, entry.data, data)));
+      }
+      kept[field] = list;
+    } else if (isInnerNode(child)) {
+      const inner = withoutImplied(child, value as DataObject, childrenOf(configured[field] ?? EMPTY_OBJECT));
+      kept[field] = isEmptyObject(inner) && !existsAlone(child) ? undefined : inner;
+    } else if (configured[field] === undefined && isDefault(child, value)) kept[field] = undefined;
+  }
+  return kept;
 }
 
 /** For a value of a leaf-list, `value` is the whole leaf-list. */

@@ -6,6 +6,7 @@ import {
   EVERYTHING,
   formatPath,
   isDefault,
+  NO_COUNTERS,
   projectRoot,
   restrict,
   selectPaths,
@@ -19,13 +20,15 @@ import {
 import { selected } from '../feeds/selected.js';
 import { SLICE_BYTES, writeSnapshot } from '../feeds/snapshot.js';
 import { roleFor } from '../partition/role.js';
-import type { DeviceCommand, Estimate, JsonText, Principal, Query } from '../protocol/commands.js';
+import type { DeviceCommand, Estimate, Query } from '../protocol/commands.js';
 import { toFailure, type EditVerdict } from '../protocol/reply.js';
 import type { Job } from '../runtime.js';
-import type { Edit } from '../store/edit.js';
+import type { CheckedEdit, Edit } from '../store/edit.js';
+import { Transaction } from '../store/transaction.js';
 import { walk } from '../store/walk.js';
+import { checkHiddenAccess, checkWriteAccess } from './access.js';
 import type { ShardDevice } from './device.js';
-import { keepWhere, originOf } from './origin.js';
+import { keepWhere, originOf, withoutImplied } from './origin.js';
 import { judge } from './validation.js';
 
 type Command<Type> = Extract<DeviceCommand, { type: Type }>;
@@ -39,8 +42,7 @@ export function read(device: ShardDevice, request: number, command: Command<'rea
   const { root } = model.schema;
   const counters = device.readCounters();
   const role = roleFor(device.stores.share, query);
-  const running =
-    command.edits === undefined ? device.stores.running : edited(device, command.edits, query.reader);
+  const running = edited(device, command);
   const annotate = annotator(command, running);
   let data = select(device, query, EVERYTHING, counters, reported(device, command, running));
   data = projectRoot(root, data, selectPaths([model.paths.get(path)]), counters);
@@ -62,12 +64,18 @@ export function read(device: ShardDevice, request: number, command: Command<'rea
 }
 
 /** Running as a validated edit would leave it, whatever constraints it breaks. */
-function edited(device: ShardDevice, edits: JsonText, author: Principal): DataObject {
-  const transaction = device.transact(
-    'running',
-    device.checkEdits('running', JSON.parse(edits) as Edit[]),
-    author,
-  );
+function edited(device: ShardDevice, { edits, acceptedEdits, query }: Command<'read'>): DataObject {
+  if (edits === undefined && acceptedEdits === undefined) return device.stores.running;
+  const checked = (text = '[]'): CheckedEdit[] => device.checkEdits('running', JSON.parse(text) as Edit[]);
+  const transaction = device.stores.transact('running', checked(acceptedEdits), true);
+  const rights = device.rights(query.reader);
+  const own = new Transaction(transaction.after);
+  for (const edit of checked(edits)) {
+    checkHiddenAccess(edit, own.before, rights);
+    own.apply(edit);
+    transaction.force(edit);
+  }
+  checkWriteAccess(own, rights);
   judge(device.stores, transaction, UNRESTRICTED, true);
   return transaction.after;
 }
@@ -75,22 +83,21 @@ function edited(device: ShardDevice, edits: JsonText, author: Principal): DataOb
 /** The datastore with the defaults (RFC 6243 §3) and the origins (RFC 8526 §3.1.1) that a retrieval asks for. */
 function reported(
   { stores }: ShardDevice,
-  { query, withDefaults: mode, originFilter }: Command<'read'>,
+  { query, path, withDefaults: mode, originFilter }: Command<'read'>,
   running: DataObject,
 ): DataObject {
-  const { schema, rootPath } = stores.model;
+  const { schema, rootPath, paths } = stores.model;
   let data = query.store === 'running' ? running : stores.operational;
+  // A filter's predicates may read outside the path.
+  const narrowed = (): DataObject =>
+    query.filter ? data : projectRoot(schema.root, data, selectPaths([paths.get(path)]), NO_COUNTERS);
   if (mode === 'report-all' || mode === 'report-all-tagged')
     data = withDefaults(schema, data, query.store === 'running' ? 'config' : 'all');
-  const drops = mode === 'trim' || (mode === 'explicit' && query.store === 'operational');
-  if (!drops && !originFilter) return data;
-  const kept = keepWhere(rootPath, data, (path, value) => {
-    if (
-      drops &&
-      isDefault(path.node, value) &&
-      (mode === 'trim' || originOf(running, path, value) === 'default')
-    )
-      return false;
+  if (mode === 'explicit' && query.store === 'operational')
+    data = withoutImplied(schema.root, narrowed(), running);
+  if (mode !== 'trim' && !originFilter) return data;
+  const kept = keepWhere(rootPath, narrowed(), (path, value) => {
+    if (mode === 'trim' && isDefault(path.node, value)) return false;
     const origin = originFilter && originOf(running, path, value);
     return (
       !origin ||

@@ -176,6 +176,7 @@ export type DeviceCommand =
       readonly withOrigin?: boolean | undefined;
       readonly originFilter?: OriginFilter | undefined;
       readonly edits?: JsonText | undefined;
+      readonly acceptedEdits?: JsonText | undefined;
     }
   /** Answered by an `Estimate`. */
   | {

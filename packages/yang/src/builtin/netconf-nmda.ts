@@ -13,6 +13,7 @@ import {
   ifFeature,
   input,
   leaf,
+  leafList,
   mandatory,
   output,
   range,
@@ -21,13 +22,20 @@ import {
   type,
   typedef,
   union,
+  uses,
+  when,
   yangModule,
+  type Part,
 } from './builder.js';
 import { defaultOperation } from './netconf.js';
 
 const datastore = leaf('datastore', 'ds:datastore-ref', mandatory);
+const onOperational = (path: string): Part => [
+  when(`derived-from-or-self(${path}, "ds:operational")`),
+  ifFeature('origin'),
+];
 
-/** RFC 8526, without origins and with-defaults. */
+/** RFC 8526. */
 export const netconfNmda = yangModule(
   {
     name: 'ietf-netconf-nmda',
@@ -52,21 +60,28 @@ export const netconfNmda = yangModule(
         leaf('xpath-filter', 'yang:xpath1.0', ifFeature('nc:xpath')),
       ),
       leaf('config-filter', 'boolean'),
+      choice(
+        'origin-filters',
+        onOperational('datastore'),
+        ['origin-filter', 'negated-origin-filter'].map((name) => leafList(name, 'or:origin-ref')),
+      ),
       leaf(
         'max-depth',
         union(type('uint16', range('1..65535')), enumeration(['unbounded'])),
         byDefault('unbounded'),
       ),
+      leaf('with-origin', 'empty', onOperational('../datastore')),
+      uses('ncwd:with-defaults-parameters', ifFeature('with-defaults')),
     ),
     output(anydata('data')),
   ),
   rpc('edit-data', input(datastore, defaultOperation, choice('edit-content', mandatory, anydata('config')))),
-  ['lock', 'unlock'].map((name) =>
-    augment(`/nc:${name}/nc:input/nc:target/nc:config-target`, leaf('datastore', 'ds:datastore-ref')),
-  ),
+  [
+    'nc:lock/nc:input/nc:target/nc:config-target',
+    'nc:unlock/nc:input/nc:target/nc:config-target',
+    'nc:validate/nc:input/nc:source/nc:config-source',
+  ].map((path) => augment(`/${path}`, leaf('datastore', 'ds:datastore-ref'))),
 );
-
-// The official ietf-netconf-nmda imports the rest, so a user need not bring them along with it.
 
 /** RFC 7952. */
 export const yangMetadata = yangModule(
@@ -85,7 +100,16 @@ export const origin = yangModule(
 
 /** RFC 6243. */
 export const withDefaults = yangModule(
-  { name: 'ietf-netconf-with-defaults', prefix: 'ncwd', revision: '2011-06-01', yangVersion: '1' },
+  {
+    name: 'ietf-netconf-with-defaults',
+    prefix: 'ncwd',
+    revision: '2011-06-01',
+    yangVersion: '1',
+    imports: { nc: 'ietf-netconf' },
+  },
   typedef('with-defaults-mode', enumeration(['report-all', 'report-all-tagged', 'trim', 'explicit'])),
   grouping('with-defaults-parameters', leaf('with-defaults', 'with-defaults-mode')),
+  ['get-config', 'get', 'copy-config'].map((name) =>
+    augment(`/nc:${name}/nc:input`, uses('with-defaults-parameters')),
+  ),
 );

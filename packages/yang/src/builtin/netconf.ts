@@ -21,6 +21,7 @@ import {
 
 const anyxml = (name: string, ...parts: Part[]): Part => statement('anyxml', name, parts);
 const filter = anyxml('filter', statement('nc:get-filter-element-attributes'));
+const candidate = leaf('candidate', 'empty', ifFeature('candidate'));
 const running = leaf('running', 'empty');
 const writableRunning = leaf('running', 'empty', ifFeature('writable-running'));
 const source = (...options: Part[]): Part => container('source', choice('config-source', mandatory, options));
@@ -32,7 +33,7 @@ export const defaultOperation = leaf(
   byDefault('merge'),
 );
 
-/** RFC 6241, without candidate, startup and URLs. `validate` is here only for RFC 8526 to augment. */
+/** RFC 6241, without confirmed commits, startup and URLs. */
 export const netconf = yangModule(
   {
     name: 'ietf-netconf',
@@ -42,7 +43,7 @@ export const netconf = yangModule(
     yangVersion: '1',
   },
   extension('get-filter-element-attributes'),
-  features('writable-running', 'rollback-on-error', 'validate', 'startup', 'url', 'xpath'),
+  features('writable-running', 'candidate', 'rollback-on-error', 'validate', 'startup', 'url', 'xpath'),
   typedef('session-id-type', type('uint32', range('1..max'))),
   typedef('session-id-or-zero-type', 'uint32'),
   typedef(
@@ -50,12 +51,18 @@ export const netconf = yangModule(
     enumeration(['merge', 'replace', 'create', 'delete', 'remove']),
     byDefault('merge'),
   ),
-  rpc('get-config', input(source(running), filter), output(anyxml('data'))),
+  rpc('get-config', input(source(candidate, running), filter), output(anyxml('data'))),
   rpc(
     'edit-config',
     input(
-      target(writableRunning),
+      target(candidate, writableRunning),
       defaultOperation,
+      leaf(
+        'test-option',
+        enumeration(['test-then-set', 'set', 'test-only']),
+        ifFeature('validate'),
+        byDefault('test-then-set'),
+      ),
       leaf(
         'error-option',
         enumeration(['stop-on-error', 'continue-on-error', 'rollback-on-error']),
@@ -64,12 +71,13 @@ export const netconf = yangModule(
       choice('edit-content', mandatory, anyxml('config')),
     ),
   ),
-  rpc('copy-config', input(target(writableRunning), source(running, anyxml('config')))),
+  rpc('copy-config', input(target(candidate, writableRunning), source(candidate, running, anyxml('config')))),
   rpc('delete-config', input(target(leaf('startup', 'empty', ifFeature('startup'))))),
-  rpc('lock', input(target(running))),
-  rpc('unlock', input(target(running))),
+  rpc('lock', input(target(candidate, running))),
+  rpc('unlock', input(target(candidate, running))),
   rpc('get', input(filter), output(anyxml('data'))),
   rpc('close-session'),
   rpc('kill-session', input(leaf('session-id', 'session-id-type', mandatory))),
-  rpc('validate', ifFeature('validate'), input(source(running, anyxml('config')))),
+  ['commit', 'discard-changes'].map((name) => rpc(name, ifFeature('candidate'))),
+  rpc('validate', ifFeature('validate'), input(source(candidate, running, anyxml('config')))),
 );
