@@ -24,6 +24,8 @@ const DEVICE_OPTIONS = [
   ...['name', 'address', 'template', 'rateScale', 'stagger', 'publisherId', 'streams', 'behaviours', 'seed'],
   'clockSkew',
   'partition',
+  'simulation',
+  'onLinks',
 ];
 
 export type DeviceWatcher = (device: Device, change: 'added' | 'removed') => void;
@@ -109,12 +111,14 @@ export class Fleet {
       rateScale,
       streams,
       behaviours,
+      simulation: options.simulation,
       seed: hashText(`${seed} ${name}`),
     };
     try {
       await core.exclusively(async () => {
         checkPlanSpread(port, plan);
         await core.port.request({ type: 'add-device', spec, contents });
+        if (options.onLinks) core.port.watchLinks?.(options.onLinks);
         core.adopt(plan);
       });
     } catch (error) {

@@ -18,7 +18,7 @@ export { draw } from './draw.js';
 export { FeedIndex } from './feeds/feed-index.js';
 export { missedPeriods } from './feeds/periodic-feed.js';
 export { hashText } from './hash-text.js';
-export { interfacesOf, portWrites, type PortWrite } from './network/link-lists.js';
+export { portWrites, type PortWrite } from './network/link-lists.js';
 export type * from './network/simulation.js';
 export { joinPieces, readPieces, type Chunks } from './partition/pieces.js';
 export { filterReaches } from './partition/reach.js';

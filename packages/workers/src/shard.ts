@@ -214,7 +214,9 @@ export class Shard implements CommandHandler {
         return device.feeds.stop(command.feed);
       case 'upgrade': {
         const stores = migrate(device, this.model(command.model), command.data);
-        if (!command.dryRun) upgrade(device, stores);
+        if (command.dryRun) return;
+        upgrade(device, stores);
+        if (command.data !== undefined) device.keptLinks?.adoptData();
         return;
       }
       case 'remove-device':

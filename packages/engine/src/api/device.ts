@@ -1,4 +1,4 @@
-import type { Edit } from '@yangcast/workers';
+import type { Edit, LinkWatcher, Simulation } from '@yangcast/workers';
 import type { Schema } from '@yangcast/yang';
 import type { DataTree, ReadOptions, WriteOptions } from './data.js';
 import type { ModelOptions } from './options.js';
@@ -67,6 +67,10 @@ export interface DeviceOptions extends TemplateOptions {
   readonly seed?: number;
   /** For one router that is too much for one shard. It cannot go with a template or behaviours. */
   readonly partition?: PartitionOptions;
+  /** @internal */
+  readonly simulation?: Simulation;
+  /** @internal */
+  readonly onLinks?: LinkWatcher;
 }
 
 /** Counters in shared memory, by their place in the list of paths. A write is a store, with no message. */

@@ -1,4 +1,4 @@
-import type { FeedTerms, Query, ShardCommand } from '@yangcast/workers';
+import type { FeedTerms, LinkWatcher, Query, ShardCommand } from '@yangcast/workers';
 import type { InstancePath, Scalar } from '@yangcast/yang';
 import { promised, type Answered, type Listener } from '../pool/listeners.js';
 import type { ShardLink } from '../pool/shard-link.js';
@@ -38,10 +38,13 @@ export abstract class DevicePort {
   request<Value = undefined>(command: ShardCommand): Promise<Value> {
     return promised((answered) => this.send(command, answered)) as Promise<Value>;
   }
+
+  watchLinks?(watcher: LinkWatcher): void;
 }
 
 /** A device that lives on one shard. */
 export class ShardPort extends DevicePort {
+  private linkListener: number | undefined = undefined;
   private blocks: Set<number> | undefined = undefined;
 
   constructor(
@@ -92,7 +95,19 @@ export class ShardPort extends DevicePort {
     };
   }
 
+  override watchLinks(watcher: LinkWatcher): void {
+    const setPeer = (port: string, up: boolean): void => this.send({ type: 'set-peer', port, up });
+    const ignore = (): void => undefined;
+    this.linkListener = this.link.listen({
+      device: this.device,
+      report: (report) => report.type === 'links' && watcher(report.down, setPeer),
+      ...{ body: ignore, interrupt: ignore, fail: ignore },
+    });
+    this.send({ type: 'watch-links', listener: this.linkListener });
+  }
+
   close(): void {
+    if (this.linkListener !== undefined) this.link.unlisten(this.linkListener);
     this.link.devices--;
     this.blocks?.forEach((block) => this.link.unshare(block));
     this.blocks = undefined;

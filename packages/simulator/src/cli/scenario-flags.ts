@@ -30,7 +30,7 @@ type ListSize = readonly [path: string | undefined, size: number];
 export interface ScenarioFlags
   extends
     Pick<Scenario, 'to' | 'pcap' | 'duration' | 'clock' | 'start' | 'seed' | 'burst' | 'envelope'>,
-    Pick<Scenario, 'spread' | 'startAt'>,
+    Pick<Scenario, 'spread' | 'startAt' | 'topology'>,
     Pick<DeviceGroup, 'devices' | 'interfaces' | 'period' | 'address'>,
     ScenarioFaults,
     ScenarioManagement {
@@ -69,6 +69,7 @@ function flagsByHeading(): Record<string, Option[]> {
     'Fleet:': [
       flag('--devices <n>', 'how many devices (default: 1)', whole(1, MAX_DEVICES)),
       flag('--interfaces <n>', 'interfaces of each device (default: 8)', whole(0, MAX_LIST_SIZE)),
+      flag('--topology <file|shape>', 'links: a containerlab file, ring or leaf-spine', text),
       flag('--address <first>', 'first source address, a prefix, or none (default: 127.1.0.1)', text),
       repeatedFlag('--yang <dir>', 'a folder of YANG modules', text),
       repeatedFlag('--module <name>', 'a module to implement', text),
@@ -148,7 +149,7 @@ export async function scenarioOf(file: string | undefined, flags: ScenarioFlags)
   const base = clock === 'real' ? { ...scenario, start: undefined } : scenario;
   return overlay(base, {
     ...{ to, pcap, duration, clock, start, seed, burst, envelope },
-    ...{ spread: flags.spread, startAt: flags.startAt },
+    ...{ spread: flags.spread, startAt: flags.startAt, topology: flags.topology },
     pool: overlay(scenario.pool, { workers: flags.workers }),
     egress: overlay(scenario.egress, {
       rate: flags.rate,

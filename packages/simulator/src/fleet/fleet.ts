@@ -1,5 +1,15 @@
 import type { DataTree, Device, Publisher, Template } from '@yangcast/engine';
-import { deviceName, deviceOptions, type FleetTraits, type Group, type Image } from './group.js';
+import type { Node } from '../topology/graph.js';
+import { Network } from '../topology/network.js';
+import {
+  deviceName,
+  deviceOptions,
+  firstImage,
+  simulationOf,
+  type FleetTraits,
+  type Group,
+  type Image,
+} from './group.js';
 
 /** Devices added at once: enough to fill the batches to the shards, few enough to keep memory flat. */
 const BATCH_SIZE = 500;
@@ -16,17 +26,24 @@ export class Member {
   wanted: boolean;
   /** Reboots that are under way. */
   reboots = 0;
+  hasRun = false;
 
   constructor(
     readonly group: Group,
     readonly offset: number,
+    /** It runs in another slice, and matters here for its links. */
+    readonly remote = false,
   ) {
-    this.image = group.image;
+    this.image = firstImage(group, offset);
     this.wanted = offset < group.initial;
   }
 
   get name(): string {
     return deviceName(this.group, this.offset);
+  }
+
+  get node(): Node | undefined {
+    return this.group.placement?.nodes[this.offset];
   }
 }
 
@@ -44,6 +61,8 @@ export interface FleetOptions {
 
 /** Keeps a publisher's devices as the scenario wants them. */
 export class Fleet {
+  readonly network: Network;
+  private prepared: Promise<void> | undefined = undefined;
   private readonly members = new Map<Group, Member[]>();
   private readonly templates = new Map<Image, Map<DataTree | undefined, Promise<Template>>>();
 
@@ -52,17 +71,20 @@ export class Fleet {
     groups: readonly Group[],
     private readonly options: FleetOptions,
   ) {
+    this.network = new Network(groups, options.traits);
     for (const group of groups) {
       const members: Member[] = [];
       for (let offset = 0; offset < group.size; offset++) {
-        if (options.includes(group, offset)) members.push(new Member(group, offset));
+        const remote = !options.includes(group, offset);
+        if (!remote || group.placement) members.push(new Member(group, offset, remote));
       }
       this.members.set(group, members);
     }
   }
 
+  /** Those that run here. */
   get all(): Member[] {
-    return [...this.members.values()].flat();
+    return [...this.members.values()].flat().filter(({ remote }) => !remote);
   }
 
   membersOf(group: Group): readonly Member[] {
@@ -77,6 +99,7 @@ export class Fleet {
 
   /** Takes a large fleet down in batches, as far as it must be before the publisher closes. */
   async thinOut(signal: AbortSignal | undefined): Promise<void> {
+    this.network.freeze();
     const surplus = this.all.filter(({ device }) => device).slice(MOST_AT_CLOSE);
     await this.inBatches(
       surplus,
@@ -102,26 +125,53 @@ export class Fleet {
 
   /** Boots or stops a device, as its state calls for. */
   async align(member: Member): Promise<void> {
-    const { device } = member;
+    const { device, node } = member;
     const shouldRun = member.wanted && member.reboots === 0;
+    if (node && member.remote) return shouldRun ? this.network.runElsewhere(node) : this.network.stop(node);
     if (shouldRun && !device) member.device = await this.boot(member);
     if (shouldRun || !device) return;
     member.savedConfig = await device.get({ datastore: 'running' });
     member.device = undefined;
+    if (node) this.network.stop(node);
     await device.remove();
   }
 
   private async boot(member: Member): Promise<Device> {
-    const { group, offset, image } = member;
+    await (this.prepared ??= this.prepare());
+    const { group, offset, image, node } = member;
+    const { traits } = this.options;
     const config = member.savedConfig ?? this.options.storedConfig?.(member.name);
     member.savedConfig = undefined;
-    const options = deviceOptions(group, offset, this.options.traits);
     // A template lies whole on every shard, so a partitioned device cannot use one.
-    if (group.partition)
-      return this.publisher.addDevice({ ...options, ...image, config: config ?? group.config });
-    const template = await this.templateOf(image, config === undefined ? group.config : undefined);
-    this.options.onLoaded?.();
-    return this.publisher.addDevice({ ...options, template, config });
+    const contents = group.partition
+      ? { ...image, config: config ?? group.config }
+      : { template: await this.templateOf(image, config === undefined ? group.config : undefined), config };
+    if (!group.partition) this.options.onLoaded?.();
+    const { wiring, onLinks } = node ? this.network.connect(node) : {};
+    const generated = group.generated && image.data === firstImage(group, offset).data;
+    const simulation = {
+      ...simulationOf(group, offset, traits),
+      generated,
+      restarted: member.hasRun,
+      wiring,
+    };
+    member.hasRun = true;
+    return this.publisher.addDevice({
+      ...deviceOptions(group, offset, traits),
+      ...contents,
+      simulation,
+      onLinks,
+    });
+  }
+
+  /** A shard that loads modules or data sends nothing, so all that is done before the first device starts. */
+  private async prepare(): Promise<void> {
+    const groups = new Map(this.all.map(({ image, group }) => [image, group]));
+    for (const [image, { partition, config }] of groups) {
+      await (partition
+        ? this.publisher.createTemplate({ yang: image.yang })
+        : this.templateOf(image, config));
+    }
   }
 
   private templateOf(image: Image, config: DataTree | undefined): Promise<Template> {

@@ -1,5 +1,8 @@
 import type { BehaviourOptions, DataTree, DeviceOptions, ModelOptions } from '@yangcast/engine';
+import { draw, hashText, type Simulation } from '@yangcast/workers';
 import type { DeviceGroup } from '../scenario/scenario.js';
+import type { ForeseenPorts } from '../topology/foreseen-ports.js';
+import type { Node } from '../topology/graph.js';
 import type { AddressRange } from './addresses.js';
 
 /** What a device boots with. An upgrade gives it another. */
@@ -7,6 +10,21 @@ export interface Image {
   readonly yang: ModelOptions;
   readonly data: DataTree;
   readonly rates: Readonly<Record<string, number>>;
+}
+
+/** The image of a topology's node, and what it holds. */
+export interface PortedImage {
+  readonly image: Image;
+  /** Of all its interfaces. */
+  readonly names: readonly string[];
+  readonly foreseen: ForeseenPorts;
+}
+
+/** A group's part of a topology, by the devices' places. */
+export interface Placement {
+  readonly nodes: readonly Node[];
+  readonly images: readonly PortedImage[];
+  readonly offsets: ReadonlyMap<string, number>;
 }
 
 /** A group of the scenario, with its files read and its defaults filled in. */
@@ -18,6 +36,8 @@ export interface Group extends Pick<DeviceGroup, 'streams' | 'partition'> {
   readonly initial: number;
   readonly addresses: AddressRange | undefined;
   readonly image: Image;
+  readonly generated: boolean;
+  readonly placement: Placement | undefined;
   /** Whether its devices differ in their counters' rates. Rates that the user gave are kept as they are. */
   readonly varied: boolean;
   readonly config: DataTree;
@@ -32,12 +52,22 @@ export interface FleetTraits {
   /** How many moments of a period the devices are spread over. */
   readonly staggerSlots: number;
   readonly maxClockSkew: number;
+  /** The moment that the links of all slices count from, in epoch milliseconds. */
+  readonly start: number;
 }
 
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 export function deviceName(group: Group, offset: number): string {
-  return `${group.name}-${offset + 1}`;
+  return group.placement?.nodes[offset]?.name ?? `${group.name}-${offset + 1}`;
+}
+
+export function firstImage(group: Group, offset: number): Image {
+  return group.placement?.images[offset]?.image ?? group.image;
+}
+
+export function behavioursOf(group: Group, offset: number): Group['behaviours'] | undefined {
+  return offset % group.behaviourStride === 0 ? group.behaviours : undefined;
 }
 
 /** All of it follows from the device's place in the whole fleet, so a slice has the very devices of the whole. */
@@ -51,19 +81,18 @@ export function deviceOptions(group: Group, offset: number, traits: FleetTraits)
     seed,
     // Multiples of the golden ratio lie evenly, however many there are and whichever slice takes them.
     stagger: Math.floor(((index * GOLDEN_RATIO) % 1) * staggerSlots) / staggerSlots,
-    // Never above 1, so that no counter outruns its link.
-    rateScale: group.varied ? 1 - 0.75 * draw(seed, 2 * index) : 1,
+    // Never above 1, so that no counter outruns its link. The two ends of a link must count alike.
+    rateScale: group.varied && !group.placement ? 1 - 0.75 * draw(seed, 2 * index) : 1,
     clockSkew: Math.round(maxClockSkew * (2 * draw(seed, 2 * index + 1) - 1)),
     streams: group.streams,
     partition: group.partition,
-    behaviours: offset % group.behaviourStride === 0 ? group.behaviours : undefined,
+    behaviours: behavioursOf(group, offset),
   };
 }
 
-/** From 0 up to 1, by MurmurHash3's finaliser. */
-function draw(seed: number, index: number): number {
-  let bits = Math.imul(seed, 0x2545f491) + Math.imul(index + 1, 0x9e3779b9);
-  bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
-  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
-  return ((bits ^ (bits >>> 16)) >>> 0) / 2 ** 32;
+/** What sets a device apart from the others of its image, at its first boot. */
+export function simulationOf(group: Group, offset: number, { seed }: FleetTraits): Simulation {
+  const number = group.firstIndex + offset + 1;
+  const trafficSeed = group.varied ? hashText(`${seed} ${number}`) | 0 : undefined;
+  return { number, generated: group.generated, trafficSeed, restarted: false, wiring: undefined };
 }

@@ -5,7 +5,7 @@ import { ACTIONS, type TimelineEvent } from '../scenario/scenario.js';
 import { parsePeriod } from '../scenario/values.js';
 import { periodChange } from './configuration.js';
 import type { Fleet, Member } from './fleet.js';
-import type { Group, Image } from './group.js';
+import { deviceName, type Group, type Image } from './group.js';
 
 /** Turns fall on a grid, so that a large ramp is a few batches and not a step for each device. */
 const GRID_MS = 10;
@@ -65,7 +65,7 @@ export class Choreographer {
     if (typeof devices !== 'object') return groups;
     const stranger = devices.find((device) => groups.every((group) => offsetOf(device, group) === undefined));
     if (stranger !== undefined) {
-      const spans = groups.map((group) => `${group.name}-1 to ${group.name}-${group.size}`);
+      const spans = groups.map((group) => `${deviceName(group, 0)} to ${deviceName(group, group.size - 1)}`);
       throw new ScenarioError(`there is no device "${stranger}"; the names are ${spans.join(', ')}`);
     }
     return groups.filter((group) => devices.some((device) => offsetOf(device, group) !== undefined));
@@ -113,6 +113,7 @@ export function stepsOf(waves: readonly Wave[], fleet: Fleet): Step[] {
 }
 
 export function offsetOf(device: string, group: Group): number | undefined {
+  if (group.placement) return group.placement.offsets.get(device);
   const number = device.startsWith(`${group.name}-`) ? device.slice(group.name.length + 1) : '';
   return /^[1-9]\d*$/.test(number) && Number(number) <= group.size ? Number(number) - 1 : undefined;
 }
@@ -146,7 +147,11 @@ function changing(change: (member: Member) => unknown): Wave['act'] {
 function actionOf({ upgrade, period, edit, configure, emit }: LoadedEvent, group: Group): Wave['act'] {
   if (upgrade) return upgrading(upgrade);
   const config = period === undefined ? configure : periodChange(group.config, parsePeriod(period, 'period'));
-  return async (member) => {
+  return async (member, { network }) => {
+    if (member.remote && member.node) {
+      const edits = edit ?? (configure ? [{ operation: 'merge', target: '/', value: configure }] : []);
+      return network.editElsewhere(member.node, edits, !edit);
+    }
     const device = runningDevice(member);
     if (edit) await device.edit(edit);
     if (config) await device.configure(config);
@@ -159,7 +164,8 @@ function upgrading(upgrade: NonNullable<LoadedEvent['upgrade']>): Wave['act'] {
   // Devices that shared an image share its successor, and so its template when they reboot.
   const successors = new Map<Image, Image>();
   return async (member) => {
-    const { image } = member;
+    const { image, remote } = member;
+    if (remote) return;
     await runningDevice(member).upgrade(upgrade);
     member.image = successors.get(image) ?? (data ? { yang, data, rates: {} } : { ...image, yang });
     successors.set(image, member.image);

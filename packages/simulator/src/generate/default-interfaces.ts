@@ -8,24 +8,31 @@ export interface InterfaceOptions {
   readonly seed: number;
   /** Milliseconds since the epoch. */
   readonly now: number;
+  /** Bits a second, for all ports. */
+  readonly speed?: number;
 }
 
 const SPEEDS = [1e9, 10e9, 10e9, 100e9];
 
+/** The seconds since generated devices booted. */
+export function uptimeOf(seed: number, dice = new Dice(seed)): number {
+  return dice.integer(3600, 86_400);
+}
+
 /** Ethernet ports eth0, eth1, … in ietf-interfaces, all up and carrying traffic. */
-export function defaultInterfaces({ count, seed, now }: InterfaceOptions): GeneratedData {
+export function defaultInterfaces({ count, seed, now, speed: givenSpeed }: InterfaceOptions): GeneratedData {
   if (!Number.isInteger(count) || count < 0) {
     throw new RangeError(`the number of interfaces must be a whole number from 0 up, not ${count}`);
   }
   const dice = new Dice(seed);
-  const uptime = dice.integer(3600, 86_400);
+  const uptime = uptimeOf(seed, dice);
   const timeAfterBoot = (seconds: number): string =>
     new Date(now - (uptime - seconds) * 1000).toISOString().replace(/\.\d+Z$/, 'Z');
   const rates: Record<string, number> = {};
 
   const entries = Array.from({ length: count }, (_, index) => {
     const name = `eth${index}`;
-    const speed = SPEEDS[dice.integer(0, SPEEDS.length - 1)] ?? 1e9;
+    const speed = givenSpeed ?? SPEEDS[dice.integer(0, SPEEDS.length - 1)] ?? 1e9;
     const cameUp = dice.integer(20, 90);
     const statistics: Record<string, string | number> = { 'discontinuity-time': timeAfterBoot(0) };
     for (const [counter, rate] of counterRates(speed, dice)) {

@@ -18,11 +18,14 @@ import {
   periodChange,
 } from '../fleet/configuration.js';
 import { defaultSubscriptions, moduleNames, schemaPathOf } from '../fleet/default-subscriptions.js';
-import type { Group, Image } from '../fleet/group.js';
+import type { Group, Image, Placement } from '../fleet/group.js';
 import { defaultInterfaces, generateData, type GeneratedData } from '../generate/index.js';
 import { blame, blaming } from '../scenario/origin.js';
 import type { DeviceGroup, GroupBehaviour } from '../scenario/scenario.js';
 import { parsePeriod, type Endpoint } from '../scenario/values.js';
+import type { Node } from '../topology/graph.js';
+import { imagesFor } from '../topology/images.js';
+import { LINK_SPEED } from '../topology/wiring.js';
 import type { Stage } from './stage.js';
 
 const DEFAULT_INTERFACES = 8;
@@ -34,7 +37,7 @@ const GENERATOR_SETTINGS = ['interfaces', 'listSize', 'listSizes'] as const;
 
 export interface GroupContents extends Pick<
   Group,
-  'image' | 'varied' | 'config' | 'behaviours' | 'behaviourStride'
+  'image' | 'generated' | 'placement' | 'varied' | 'config' | 'behaviours' | 'behaviourStride'
 > {
   /** The receivers that the user's configuration named, before any `to`. */
   readonly configured: readonly Endpoint[];
@@ -58,7 +61,7 @@ export class ContentsLoader {
     );
   }
 
-  async load(firstName: string): Promise<GroupContents> {
+  async load(firstName: string, nodes: readonly Node[] | undefined): Promise<GroupContents> {
     const { stage, spec, yang } = this;
     const { schema } = await this.blaming('yang', () => stage.tryDevice({ yang }));
     if (yang.paths?.length && !yang.library && moduleNames(yang).length === 0) {
@@ -77,13 +80,43 @@ export class ContentsLoader {
     if (streams) await this.blaming('streams', () => stage.tryDevice({ yang, streams }));
 
     const { config, configured } = await this.configuration(schema, image.data);
-    const behaviours = await this.behaviours(template, firstName);
+    const placement = nodes && (await this.place(nodes, schema, image, config));
+    const first = placement?.images[0]?.image;
+    const behaviours = await this.behaviours(
+      first ? await stage.publisher.createTemplate(first) : template,
+      firstName,
+    );
     if (partition)
       await this.blaming('partition', () =>
         stage.tryDevice({ yang, config, streams, behaviours, partition }),
       );
     const behaviourStride = spec.behaviours ? 1 : Math.ceil((spec.devices ?? 1) / MOST_FLAPPING_BY_DEFAULT);
-    return { image, varied: !rates, behaviours, behaviourStride, config, configured };
+    return {
+      image,
+      generated: !file,
+      placement,
+      varied: !rates,
+      behaviours,
+      behaviourStride,
+      config,
+      configured,
+    };
+  }
+
+  private async place(
+    nodes: readonly Node[],
+    schema: Schema,
+    base: Image,
+    config: DataTree,
+  ): Promise<Placement> {
+    const { data, interfaces, rates } = this.spec;
+    const resize = async (count: number, lists: readonly string[]): Promise<Image> => {
+      const made = await this.generate(schema, { count, lists });
+      return { yang: this.yang, data: made.data, rates: { ...made.rates, ...rates } };
+    };
+    const source = { schema, base, config, interfaces, resize: data === undefined ? resize : undefined };
+    const images = await blaming(this.stage.scenario, ['topology'], () => imagesFor(nodes, source));
+    return { nodes, images, offsets: new Map(nodes.map(({ name, offset }) => [name, offset])) };
   }
 
   private async behaviours(template: Template, firstName: string): Promise<BehaviourOptions[]> {
@@ -124,13 +157,21 @@ export class ContentsLoader {
     return this.stage.read(source, [...this.pointer, 'data'], schema);
   }
 
-  private async generate(schema: Schema): Promise<GeneratedData> {
+  /** `ports` sizes the lists of interfaces for a topology. */
+  private async generate(
+    schema: Schema,
+    ports?: { count: number; lists: readonly string[] },
+  ): Promise<GeneratedData> {
     const { interfaces, listSize } = this.spec;
     const { traits, start: now } = this.stage.settings;
     const { seed } = traits;
-    if (this.isDefaultFleet) return defaultInterfaces({ count: interfaces ?? DEFAULT_INTERFACES, seed, now });
+    if (this.isDefaultFleet) {
+      const count = ports?.count ?? interfaces ?? DEFAULT_INTERFACES;
+      return defaultInterfaces({ count, seed, now, speed: ports && LINK_SPEED });
+    }
     const sizes = await this.blaming('interfaces', () => this.interfaceListSizes(schema));
     const listSizes = { ...sizes, ...this.spec.listSizes };
+    for (const list of ports?.lists ?? []) listSizes[list] = ports?.count ?? 0;
     const setting = this.spec.listSizes ? 'listSizes' : 'yang';
     const onWarning = (note: string): void => void this.notes.push(note);
     return this.blaming(setting, () =>

@@ -12,6 +12,8 @@ import { blame, blaming } from '../scenario/origin.js';
 import type { DeviceGroup, Scenario, TimelineEvent } from '../scenario/scenario.js';
 import { MAX_DEVICES } from '../scenario/schema.js';
 import type { Endpoint } from '../scenario/values.js';
+import type { Node } from '../topology/graph.js';
+import { loadTopology } from '../topology/load.js';
 import { ContentsLoader } from './group-contents.js';
 import { planManagement, type ManagementPlan } from './management.js';
 import { resolveSettings, type RunSettings } from './settings.js';
@@ -41,7 +43,9 @@ export async function planRun(scenario: Scenario, options: PlanOptions): Promise
   const stage = await Stage.open(scenario, settings);
   try {
     const planner = new Planner(stage, checkOnly || !settings.sends);
-    for (const [index, spec] of (scenario.groups ?? [{}]).entries()) await planner.addGroup(spec, index);
+    const specs = scenario.groups ?? [{}];
+    const nodes = await planner.topology(specs, slice);
+    for (const [index, spec] of specs.entries()) await planner.addGroup(spec, index, nodes?.[index]);
     const waves = await planner.timeline();
     const { groups } = planner;
     await rehearse(stage, groups, waves);
@@ -64,6 +68,10 @@ function addressAt(groups: readonly Group[], index: number): string | undefined 
   return group?.addresses?.at(index - group.firstIndex);
 }
 
+function groupName({ name }: DeviceGroup, index: number): string {
+  return name ?? (index === 0 ? 'router' : `router${index + 1}`);
+}
+
 class Planner {
   readonly groups: Group[] = [];
   readonly notes = new Set<string>();
@@ -73,9 +81,26 @@ class Planner {
     private readonly sendsNothing: boolean,
   ) {}
 
-  async addGroup(spec: DeviceGroup, index: number): Promise<void> {
+  async topology(specs: readonly DeviceGroup[], slice: Slice | undefined): Promise<Node[][] | undefined> {
+    const { scenario, settings } = this.stage;
+    const { topology, start, startAt } = scenario;
+    if (topology === undefined) return undefined;
+    const sizes = specs.map((spec, index) => ({ name: groupName(spec, index), devices: spec.devices }));
+    const nodes = await blaming(scenario, ['topology'], () => loadTopology(topology, sizes));
+    if (sizes.some(({ devices }, index) => devices !== undefined && devices !== nodes[index]?.length))
+      this.notes.add('"devices" is ignored: the topology names the devices');
+    if (slice && slice.count > 1 && (start ?? startAt) === undefined)
+      this.notes.add(
+        `the ends of a link agree across slices only if all have the same ${settings.virtual ? '--start' : '--start-at'}`,
+      );
+    return nodes;
+  }
+
+  async addGroup(spec: DeviceGroup, index: number, nodes: readonly Node[] | undefined): Promise<void> {
     const { stage, groups } = this;
-    const { name = index === 0 ? 'router' : `router${index + 1}`, devices: size = 1, initial = size } = spec;
+    const name = groupName(spec, index);
+    const size = nodes?.length ?? spec.devices ?? 1;
+    const { initial = size } = spec;
     const firstIndex = groups.reduce((sum, group) => sum + group.size, 0);
     const refusal = (setting: keyof DeviceGroup, cause: string): Promise<Error> =>
       blame(stage.scenario, ['groups', index, setting], cause);
@@ -85,10 +110,12 @@ class Planner {
       throw await refusal('initial', `initial is ${initial}, but the group has ${size} devices`);
     if (firstIndex + size > MAX_DEVICES)
       throw await refusal('devices', `a fleet has at most ${MAX_DEVICES} devices`);
+    if (nodes && spec.partition)
+      throw await refusal('partition', 'a partitioned device cannot be in a topology');
 
     const fallback = this.sendsNothing ? unusedCollector(spec.address) : undefined;
-    const loader = new ContentsLoader(stage, spec, ['groups', index], fallback);
-    const { configured, ...contents } = await loader.load(`${name}-1`);
+    const loader = new ContentsLoader(stage, { ...spec, devices: size }, ['groups', index], fallback);
+    const { configured, ...contents } = await loader.load(nodes?.[0]?.name ?? `${name}-1`, nodes);
     for (const note of loader.notes) this.notes.add(note);
     this.noteRedirection(configured);
     if (subscriptionCount(contents.config) === 0 && !stage.settings.serves) {

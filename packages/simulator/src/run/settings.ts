@@ -34,22 +34,25 @@ export async function resolveSettings(scenario: Scenario): Promise<RunSettings> 
   const { to, clock = 'real', start, duration, faults, management, seed = DEFAULT_SEED } = scenario;
   const virtual = clock === 'virtual';
   const recordsOnly = scenario.pcap !== undefined && to === undefined;
+  const startTime = await blaming(scenario, ['start'], () => {
+    if (start === undefined) return Math.floor(Date.now() / 1000) * 1000;
+    if (!virtual) throw new ScenarioError('a start time needs the virtual clock: add --clock virtual');
+    return parseTime(start, 'start');
+  });
+  const startAt = await blaming(scenario, ['startAt'], () => parseStartAt(scenario));
   return {
     to:
       to === undefined ? undefined : await blaming(scenario, ['to'], () => resolve(parseEndpoint(to, 'to'))),
     sends: !recordsOnly && scenario.udp?.sockets !== 'none',
     serves: (management?.netconf ?? management?.restconf) !== undefined,
     virtual,
-    start: await blaming(scenario, ['start'], () => {
-      if (start === undefined) return Math.floor(Date.now() / 1000) * 1000;
-      if (!virtual) throw new ScenarioError('a start time needs the virtual clock: add --clock virtual');
-      return parseTime(start, 'start');
-    }),
+    start: startTime,
     duration: duration === undefined ? Infinity : parseDuration(duration, 'duration'),
     spread: parseDuration(scenario.spread ?? 0, 'spread'),
-    startAt: await blaming(scenario, ['startAt'], () => parseStartAt(scenario)),
+    startAt,
     traits: {
       seed,
+      start: startAt ?? startTime,
       staggerSlots: scenario.burst ? 1 : STAGGER_SLOTS[clock],
       maxClockSkew: await blaming(scenario, ['faults', 'clockSkew'], () => parseSkew(faults?.clockSkew ?? 0)),
     },

@@ -14,6 +14,7 @@ export async function spreadFleet(
   signal: AbortSignal,
 ): Promise<void> {
   if (spread === 0) return;
+  if (direction === 'down') fleet.network.freeze();
   const members = fleet.all.filter(({ wanted }) => wanted);
   const act = (member: Member): Promise<void> => {
     member.wanted = direction === 'up';

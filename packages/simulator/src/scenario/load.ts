@@ -3,6 +3,7 @@ import type { ModelOptions } from '@yangcast/engine';
 import { ScenarioError } from '../errors.js';
 import { parseDocument, placeOf } from '../files/document.js';
 import { readText } from '../files/read-text.js';
+import { SHAPES } from '../topology/shapes.js';
 import { fileOf, withOrigin } from './origin.js';
 import type { DataSource, Scenario } from './scenario.js';
 import { findViolation } from './validate.js';
@@ -35,10 +36,11 @@ function mapPaths(scenario: Scenario, map: (path: string) => string): Scenario {
     library: path(yang.library),
     modules: yang.modules?.map((module) => (/\.yang$/i.test(module) ? map(module) : module)),
   });
-  const { management } = scenario;
+  const { management, topology } = scenario;
   return {
     ...scenario,
     pcap: path(scenario.pcap),
+    topology: SHAPES.has(topology ?? '') ? topology : path(topology),
     management: management && {
       ...management,
       authorizedKeys: path(management.authorizedKeys),

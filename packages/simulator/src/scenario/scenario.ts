@@ -34,6 +34,8 @@ export interface Scenario {
   readonly udp?: ScenarioUdp;
   readonly faults?: ScenarioFaults;
   readonly management?: ScenarioManagement;
+  /** `ring`, `leaf-spine`, or the path of a containerlab topology. */
+  readonly topology?: string;
   readonly groups?: readonly DeviceGroup[];
   readonly timeline?: readonly TimelineEvent[];
 }

@@ -183,6 +183,7 @@ export const SCENARIO_SCHEMA: JsonSchema = {
       clockSkew: described("The most that a device's clock is off, either way.", duration),
     }),
     management: record({ netconf: port, restconf: port, user: text, authorizedKeys: text, state: text }),
+    topology: described('ring, leaf-spine, or the path of a containerlab topology.', text),
     groups: listOf(group, 1),
     timeline: listOf(event),
   }),

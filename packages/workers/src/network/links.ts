@@ -23,9 +23,6 @@ const Cause = { failed: 1, disabled: 2, flap: 4, peer: 8 } as const;
 /** The causes that the other end cannot know by itself. */
 const LOCAL = Cause.failed | Cause.disabled;
 
-/** A link's first totals are those of this time, which is within the uptime of generated data. */
-const LINK_AGE_SECONDS = 3500;
-
 /** The device, as its links see it. */
 export interface LinkHost {
   readonly runtime: Runtime;
@@ -92,13 +89,20 @@ export class Links {
   }
 
   boot(): void {
+    this.adoptData();
+    for (const port of this.wired.values()) if (!port.peerUp) this.setPeer(port.key, false);
+    this.followSchedules(this.host.runtime.now);
+  }
+
+  /** Brings data that knows nothing of the links in line with them. */
+  adoptData(): void {
     const { stores, spec, runtime } = this.host;
     const { simulation } = spec;
     const wiring = simulation?.wiring;
     const transaction = stores.begin('operational');
     if (wiring) this.editLldp(transaction, localSystem(spec.name, simulation.number));
     for (const port of this.wired.values()) {
-      const age = simulation?.restarted ? 0 : LINK_AGE_SECONDS;
+      const age = simulation?.restarted ? 0 : (wiring?.age ?? 0);
       // A start that is agreed for much later must not make the totals negative.
       const since =
         port.upSince === undefined ? runtime.now : Math.min(port.upSince, runtime.now + 500 * age);
@@ -110,8 +114,6 @@ export class Links {
       const causes = this.causesOf(key);
       if (causes !== 0) this.settle(key, causes, stores.operational);
     }
-    for (const port of this.wired.values()) if (!port.peerUp) this.setPeer(port.key, false);
-    this.followSchedules(runtime.now);
   }
 
   /** Follows a commit. Its edits matter too: one that writes `down` to a link that is down keeps it so. */

@@ -13,10 +13,15 @@ export interface Simulation {
 
 /** A device's place in a topology. Both ends of a link are told the same, so they agree without talking. */
 export interface Wiring {
+  /** The links' first totals are those of so many seconds, unless the device has restarted. */
+  readonly age: number;
   /** The flaps' schedules count from this time. */
   readonly flapsFrom: number;
   readonly ports: readonly WiredPort[];
 }
+
+/** Hears the keys of a device's wired ports that are down for a cause of their own: at first, and after each change. */
+export type LinkWatcher = (down: readonly string[], setPeer: (port: string, up: boolean) => void) => void;
 
 export interface WiredPort {
   /** As the interface's key is spelled in a path. */
