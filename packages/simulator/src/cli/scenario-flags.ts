@@ -1,7 +1,7 @@
 import type { Encoding } from '@yangcast/engine';
 import { Option, type Command } from 'commander';
 import { BUILTIN_BEHAVIOURS } from '../behaviours/index.js';
-import { loadScenario } from '../scenario/load.js';
+import { behaviourNamed, loadScenario } from '../scenario/load.js';
 import type {
   DeviceGroup,
   GroupBehaviour,
@@ -58,8 +58,9 @@ const listSize: Reader<ListSize> = (value, name) => {
 };
 
 const behaviour: Reader<GroupBehaviour[]> = (value, name) => {
-  if (/[./]/.test(value)) return [{ module: value }];
-  return choice(...Object.keys(BUILTIN_BEHAVIOURS), 'none')(value, name) === 'none' ? [] : [{ name: value }];
+  const named = behaviourNamed(value);
+  if (named.module !== undefined) return [named];
+  return choice(...Object.keys(BUILTIN_BEHAVIOURS), 'none')(value, name) === 'none' ? [] : [named];
 };
 
 const port = whole(1, 65_535);

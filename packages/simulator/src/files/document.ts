@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import { parseJson } from '@yangcast/yang';
-import type { Scalar } from 'yaml';
+import type * as Yaml from 'yaml';
 import { messageOf, ScenarioError } from '../errors.js';
 
 /** The way to a value inside a document: member names and array indexes. */
@@ -8,6 +8,9 @@ export type Pointer = readonly (string | number)[];
 
 /** Finding a line means parsing again, and slowly, so larger files go without. */
 const MAX_LOCATED_LENGTH = 2 << 20;
+/** Web pages and word processors write these for spaces, and YAML takes them for text. */
+const FALSE_SPACE = /[\u00a0\u2000-\u200b\u202f\u3000]/;
+const MISPLACED_SPACE = new RegExp(`(?<=^ *|^[\\w-]*[:-])${FALSE_SPACE.source}|${FALSE_SPACE.source}$`, 'm');
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 
 /** By the extension, or else by the first character. */
@@ -42,6 +45,14 @@ async function parseYaml(text: string, file: string): Promise<unknown> {
     const { line, col } = lineCounter.linePos(offset);
     return new ScenarioError(`${file}:${line}:${col}: ${cause}`);
   };
+  const falseSpace = falseSpaceIn(text, yaml);
+  if (falseSpace !== undefined) {
+    const code = text.charCodeAt(falseSpace).toString(16).toUpperCase().padStart(4, '0');
+    throw refusal(
+      falseSpace,
+      `this is a non-breaking or special space (U+${code}); type a plain one in its place`,
+    );
+  }
   const [problem] = [...document.errors, ...document.warnings];
   if (problem?.code === 'MULTIPLE_DOCS') throw refusal(problem.pos[0], 'a second YAML document begins here');
   if (problem) throw refusal(problem.pos[0], problem.message);
@@ -65,7 +76,26 @@ async function parseYaml(text: string, file: string): Promise<unknown> {
   }
 }
 
-function keepExact(scalar: Scalar): void {
+/** The offset of the first that stands where a plain space belongs: in a key, or at an end of an unquoted value. */
+function falseSpaceIn(text: string, yaml: typeof Yaml): number | undefined {
+  if (!FALSE_SPACE.test(text)) return undefined;
+  let first = Infinity;
+  const look = (token: Yaml.CST.Token | null | undefined, isKey: boolean): void => {
+    if (token?.type !== 'scalar') return;
+    const found = (isKey ? FALSE_SPACE : MISPLACED_SPACE).exec(token.source);
+    if (found) first = Math.min(first, token.offset + found.index);
+  };
+  for (const token of new yaml.Parser().parse(text)) {
+    if (token.type !== 'document') continue;
+    yaml.CST.visit(token, ({ key, value }) => {
+      look(key, true);
+      look(value, false);
+    });
+  }
+  return first === Infinity ? undefined : first;
+}
+
+function keepExact(scalar: Yaml.Scalar): void {
   const { value, source = '' } = scalar;
   if (typeof value === 'bigint') {
     scalar.value = Number.isSafeInteger(Number(value)) ? Number(value) : String(value);

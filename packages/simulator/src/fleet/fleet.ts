@@ -64,6 +64,7 @@ export class Fleet {
   readonly network: Network;
   private prepared: Promise<void> | undefined = undefined;
   private readonly members = new Map<Group, Member[]>();
+  private readonly remote = new Map<Group, Member[]>();
   private readonly templates = new Map<Image, Map<DataTree | undefined, Promise<Template>>>();
 
   constructor(
@@ -74,21 +75,27 @@ export class Fleet {
     this.network = new Network(groups, options.traits);
     for (const group of groups) {
       const members: Member[] = [];
+      const remote: Member[] = [];
       for (let offset = 0; offset < group.size; offset++) {
-        const remote = !options.includes(group, offset);
-        if (!remote || group.placement) members.push(new Member(group, offset, remote));
+        if (options.includes(group, offset)) members.push(new Member(group, offset));
+        else if (group.placement) remote.push(new Member(group, offset, true));
       }
       this.members.set(group, members);
+      this.remote.set(group, remote);
     }
   }
 
-  /** Those that run here. */
   get all(): Member[] {
-    return [...this.members.values()].flat().filter(({ remote }) => !remote);
+    return [...this.members.values()].flat();
   }
 
   membersOf(group: Group): readonly Member[] {
     return this.members.get(group) ?? [];
+  }
+
+  /** The devices of a topology that run in other slices. */
+  remoteMembersOf(group: Group): readonly Member[] {
+    return this.remote.get(group) ?? [];
   }
 
   async start(signal?: AbortSignal): Promise<void> {
@@ -127,7 +134,11 @@ export class Fleet {
   async align(member: Member): Promise<void> {
     const { device, node } = member;
     const shouldRun = member.wanted && member.reboots === 0;
-    if (node && member.remote) return shouldRun ? this.network.runElsewhere(node) : this.network.stop(node);
+    if (node && member.remote) {
+      if (shouldRun) this.network.runElsewhere(node);
+      else this.network.stop(node);
+      return;
+    }
     if (shouldRun && !device) member.device = await this.boot(member);
     if (shouldRun || !device) return;
     member.savedConfig = await device.get({ datastore: 'running' });

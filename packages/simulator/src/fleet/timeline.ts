@@ -100,7 +100,9 @@ export class Choreographer {
 export function stepsOf(waves: readonly Wave[], fleet: Fleet): Step[] {
   const steps = waves.flatMap((wave) => {
     const byTime = new Map<number, Step>();
-    for (const member of fleet.membersOf(wave.group)) {
+    // Other slices play the timeline too, but know nothing of what is done to this one by hand.
+    const remote = wave.event < 0 ? [] : fleet.remoteMembersOf(wave.group);
+    for (const member of [...fleet.membersOf(wave.group), ...remote]) {
       const time = wave.times.get(member.offset);
       if (time === undefined) continue;
       const step = byTime.get(time) ?? { time, wave, members: [] };
@@ -150,7 +152,8 @@ function actionOf({ upgrade, period, edit, configure, emit }: LoadedEvent, group
   return async (member, { network }) => {
     if (member.remote && member.node) {
       const edits = edit ?? (configure ? [{ operation: 'merge', target: '/', value: configure }] : []);
-      return network.editElsewhere(member.node, edits, !edit);
+      network.editElsewhere(member.node, edits, !edit);
+      return;
     }
     const device = runningDevice(member);
     if (edit) await device.edit(edit);

@@ -110,11 +110,16 @@ export class ContentsLoader {
     config: DataTree,
   ): Promise<Placement> {
     const { data, interfaces, rates } = this.spec;
-    const resize = async (count: number, lists: readonly string[]): Promise<Image> => {
-      const made = await this.generate(schema, { count, lists });
-      return { yang: this.yang, data: made.data, rates: { ...made.rates, ...rates } };
+    const resize = (count: number, lists: readonly string[]): Promise<GeneratedData> =>
+      this.generate(schema, { count, lists });
+    const source = {
+      schema,
+      base,
+      config,
+      interfaces,
+      rates,
+      resize: data === undefined ? resize : undefined,
     };
-    const source = { schema, base, config, interfaces, resize: data === undefined ? resize : undefined };
     const images = await blaming(this.stage.scenario, ['topology'], () => imagesFor(nodes, source));
     return { nodes, images, offsets: new Map(nodes.map(({ name, offset }) => [name, offset])) };
   }

@@ -31,6 +31,17 @@ const instanceWith = (udp: object) => ({
 });
 
 describe('a scenario file', () => {
+  it('takes behaviours and chances as the flags do, and special spaces inside a text', async () => {
+    const text =
+      'description: 10\u00a0km\nfaults: { loss: 2.5% }\ngroups: [{ behaviours: [gauges, ./fan.js] }]';
+    const file = saved('fleet.yaml', text);
+    expect(await loadScenario(file)).toMatchObject({
+      description: '10\u00a0km',
+      faults: { loss: 0.025 },
+      groups: [{ behaviours: [{ name: 'gauges' }, { module: join(dirname(file), 'fan.js') }] }],
+    });
+  });
+
   it.each([
     ['seed: 1\ndurration: 5s', ':2: the scenario has no setting "durration"; did you mean "duration"?'],
     ['devices: 3', ':1: the scenario has no setting "devices"; it belongs in an entry of groups'],
@@ -47,6 +58,12 @@ describe('a scenario file', () => {
     ],
     ['groups:\n  - behaviours:\n    - module: missing.js', ':3: '],
     ['groups:\n  - partition: { lists: [/a:b] }', /:2: .*a:b/],
+    ['groups:\n  - behaviours: [link-flap]', ':2: groups[0].behaviours[0] must be one of link-flaps'],
+    ['faults: { loss: 101% }', ':1: faults.loss must be a probability such as 0.01 or 1%, not "101%"'],
+    ['groups:\n  - devices:\u00a03', ':2:13: this is a non-breaking or special space (U+00A0)'],
+    ['groups:\n  - name: a\n\u00a0\u00a0\u00a0\u00a0devices: 3', ':3:1: this is a non-breaking'],
+    ['groups: [{ devices:\u202f3 }]', ':1:20: this is a non-breaking or special space (U+202F)'],
+    ['topology: ring\ngroups: [{ devices: 1 }]', ':1: a topology needs at least 2 devices'],
     ['groups:\n  - period: 15ms', ':2: period must be a multiple of 10ms'],
     ['groups:\n  - name: a\n  - name: a', ':3: two groups are named "a"'],
     [

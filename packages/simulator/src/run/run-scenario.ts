@@ -13,6 +13,7 @@ import { sampleOf, Series } from '../ledger/series.js';
 import { inputsOf } from '../scenario/load.js';
 import { blaming } from '../scenario/origin.js';
 import type { Scenario } from '../scenario/scenario.js';
+import { watchForClosedPort } from './closed-port.js';
 import { LiveRun, type Steering } from './live-run.js';
 import { planRun, type RunPlan } from './plan.js';
 import { Player } from './player.js';
@@ -107,6 +108,7 @@ class Run {
     });
     let times: Pick<RunReport, 'start' | 'durationMs' | 'startupMs'>;
     let servers: Management | undefined;
+    const stopWatching = watchForClosedPort(publisher, plan.groups, this.warn);
     try {
       const { spread, startAt } = plan.settings;
       // A collector logs in as soon as it hears a device. RESTCONF must wait, as its certificate names them all.
@@ -127,6 +129,7 @@ class Run {
       await spreadFleet(fleet, 'down', spread, clock, this.stopper.signal);
       if (!this.failure) await fleet.thinOut(clock.virtual ? undefined : AbortSignal.timeout(THINNING_MS));
     } finally {
+      stopWatching();
       options.signal?.removeEventListener('abort', this.stop);
       await servers?.close().catch((error: unknown) => this.warn(messageOf(error)));
       await publisher.close().catch((error: unknown) => (this.failure ??= error));

@@ -5,7 +5,7 @@ import { parseDocument, placeOf } from '../files/document.js';
 import { readText } from '../files/read-text.js';
 import { SHAPES } from '../topology/shapes.js';
 import { fileOf, withOrigin } from './origin.js';
-import type { DataSource, Scenario } from './scenario.js';
+import type { DataSource, GroupBehaviour, Scenario } from './scenario.js';
 import { findViolation } from './validate.js';
 
 /** Reads a scenario in YAML or JSON. The paths in it count from its own folder. */
@@ -17,7 +17,7 @@ export async function loadScenario(file: string): Promise<Scenario> {
     throw new ScenarioError(`${await placeOf(text, file, violation.pointer)}: ${violation.message}`);
   }
   const rebase = (path: string): string => (isAbsolute(path) ? path : join(dirname(file), path));
-  return withOrigin(mapPaths(document as Scenario, rebase), file, text);
+  return withOrigin(mapPaths(inLongForm(document as Scenario), rebase), file, text);
 }
 
 /** The files that a run of the scenario reads, and the scenario's own. */
@@ -25,6 +25,25 @@ export function inputsOf(scenario: Scenario): string[] {
   const inputs = [fileOf(scenario) ?? []].flat();
   mapPaths({ ...scenario, pcap: undefined }, (path) => (inputs.push(path), path));
   return inputs;
+}
+
+/** A file may write a behaviour and a chance as the flags do. */
+function inLongForm({ faults, groups, ...rest }: Scenario): Scenario {
+  const behaviour = (given: GroupBehaviour | string): GroupBehaviour =>
+    typeof given === 'string' ? behaviourNamed(given) : given;
+  const chances = Object.entries(faults ?? {}).map(([name, value]: [string, unknown]): [string, unknown] => [
+    name,
+    typeof value === 'string' && value.endsWith('%') ? parseFloat(value) / 100 : value,
+  ]);
+  return {
+    ...rest,
+    ...(faults && { faults: Object.fromEntries(chances) }),
+    groups: groups?.map((group) => ({ ...group, behaviours: group.behaviours?.map(behaviour) })),
+  };
+}
+
+export function behaviourNamed(text: string): GroupBehaviour {
+  return /[./]/.test(text) ? { module: text } : { name: text };
 }
 
 function mapPaths(scenario: Scenario, map: (path: string) => string): Scenario {

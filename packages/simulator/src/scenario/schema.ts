@@ -17,7 +17,13 @@ const whole = (minimum: number, maximum?: number): JsonSchema => ({ type: 'integ
 const text = { type: 'string', minLength: 1 };
 const flag = { type: 'boolean' };
 const port = whole(1, 65_535);
-const probability = { type: 'number', minimum: 0, maximum: 1 };
+const probability = {
+  title: 'a probability such as 0.01 or 1%',
+  type: ['number', 'string'],
+  pattern: '^(100(\\.0+)?|\\d?\\d(\\.\\d+)?) ?%$',
+  minimum: 0,
+  maximum: 1,
+};
 const source = { type: ['string', 'object'] };
 /** A bare number would leave people guessing at its unit, so only 0 may go without one. */
 const duration = {
@@ -47,7 +53,7 @@ const yang = record({
   notNotifiable: described('Schema paths that on-change subscriptions leave out.', listOf(text)),
 });
 
-const behaviour = {
+const behaviourEntry = {
   ...record({
     name: described('A built-in behaviour.', oneOf(...Object.keys(BUILTIN_BEHAVIOURS))),
     module: described('The path of a behaviour module of your own.', text),
@@ -57,6 +63,13 @@ const behaviour = {
     if: { properties: { name: { const: name } }, required: ['name'] },
     then: { properties: { options } },
   })),
+};
+
+/** A text is a module's path if it has a dot or a slash, and else a name. */
+const behaviour = {
+  if: { type: 'string' },
+  then: { if: { pattern: '[./]' }, else: oneOf(...Object.keys(BUILTIN_BEHAVIOURS)) },
+  else: behaviourEntry,
 };
 
 const group = record({

@@ -11,6 +11,7 @@ import {
 import { ScenarioError } from '../errors.js';
 import { schemaPathOf } from '../fleet/default-subscriptions.js';
 import type { Image, PortedImage } from '../fleet/group.js';
+import type { GeneratedData } from '../generate/index.js';
 import { ForeseenPorts } from './foreseen-ports.js';
 import type { Node } from './graph.js';
 
@@ -21,10 +22,11 @@ export interface ImageSource {
   readonly schema: Schema;
   readonly base: Image;
   readonly config: DataTree;
-  /** The number of interfaces that the user asked for. */
+  /** What the user asked for. */
   readonly interfaces: number | undefined;
+  readonly rates: Image['rates'] | undefined;
   /** Generates the data with so many entries in these lists. Absent for the user's own data. */
-  readonly resize: ((count: number, lists: readonly string[]) => Promise<Image>) | undefined;
+  readonly resize: ((count: number, lists: readonly string[]) => Promise<GeneratedData>) | undefined;
 }
 
 type NamedImage = Omit<PortedImage, 'foreseen'>;
@@ -46,10 +48,11 @@ export async function imagesFor(nodes: readonly Node[], source: ImageSource): Pr
     const count = Math.max(ports.length, source.interfaces ?? (named.length > 0 ? 1 : own.names.length));
     let sized = bySize.get(count);
     if (!sized) {
-      const image = withoutLldp(await resize(count, paths));
+      const image = withoutLldp({ yang: base.yang, ...(await resize(count, paths)) });
       bySize.set(count, (sized = { image, names: interfaceLists(schema, image.data)[0]?.names ?? [] }));
     }
-    return renamed(sized, named);
+    const { image, names } = renamed(sized, named);
+    return { image: { ...image, rates: { ...image.rates, ...source.rates } }, names };
   }
 
   const images: PortedImage[] = [];

@@ -6,7 +6,10 @@ import { loadTopology } from './load.js';
 const NODES = 'topology:\n  nodes:\n    r1:\n    r2:\n  links:\n';
 
 const load = (source: string, groups: Record<string, number | undefined> = { router: undefined }) =>
-  loadTopology(source, Object.entries(groups).map(([name, devices]) => ({ name, devices })));
+  loadTopology(
+    source,
+    Object.entries(groups).map(([name, devices]) => ({ name, devices })),
+  );
 const peersOf = ({ ports }: Node) => ports.map(({ peer }) => peer?.node.name);
 const names = (groups: Node[][]) => groups.map((nodes) => nodes.map(({ name }) => name));
 
@@ -39,7 +42,10 @@ describe('a containerlab file', () => {
   it.each([
     ['    - endpoints: [r1:a, r2:a]\n    - endpoints: [r1:b, r22:b]', ':7: there is no node "r22"'],
     ['    - endpoints: [r1:a, r2:a]\n    - endpoints: [r1:b, r2:a]', ':7: the port r2:a is used twice'],
-    ['    - endpoints:\n      - { node: r1, interface: a }\n      - interface: a\n        node: x', ':9: there is no node "x"'],
+    [
+      '    - endpoints:\n      - { node: r1, interface: a }\n      - interface: a\n        node: x',
+      ':9: there is no node "x"',
+    ],
     ['    - endpoints: [r1:a]', ':6: a link needs two endpoints'],
     ['    - endpoints: [r1, r2]', ':6: an endpoint is "NODE:PORT"'],
     ['{{- range $leaf }}\n    - endpoints: []', ':6: this is a Go template'],
@@ -64,11 +70,14 @@ describe('the shapes', () => {
     expect(leaves!.map(peersOf)).toEqual(Array(2).fill(['spine-1', 'spine-2', 'spine-3']));
   });
 
-  it.each([2, 17, 68, 69, 10_000])('keep a fabric of %i in one piece, with bounded ports', async (devices) => {
-    const nodes = (await load('leaf-spine', { router: devices })).flat();
-    const reached = new Set(nodes.slice(0, 1));
-    for (const node of reached) for (const { peer } of node.ports) reached.add(peer!.node);
-    expect(reached.size).toBe(devices);
-    expect(Math.max(...nodes.map(({ ports }) => ports.length))).toBeLessThanOrEqual(68);
-  });
+  it.each([2, 17, 68, 69, 10_000])(
+    'keep a fabric of %i in one piece, with bounded ports',
+    async (devices) => {
+      const nodes = (await load('leaf-spine', { router: devices })).flat();
+      const reached = new Set(nodes.slice(0, 1));
+      for (const node of reached) for (const { peer } of node.ports) reached.add(peer!.node);
+      expect(reached.size).toBe(devices);
+      expect(Math.max(...nodes.map(({ ports }) => ports.length))).toBeLessThanOrEqual(68);
+    },
+  );
 });
