@@ -1,16 +1,18 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
+import noImportCircle from './scripts/no-import-circle.js';
 
 /** The packages that each package may import. */
 const layers = {
+  common: [],
   yang: [],
   'transport-udp': [],
-  workers: ['yang'],
-  engine: ['yang', 'workers', 'transport-udp'],
-  management: ['yang', 'engine'],
-  simulator: ['yang', 'transport-udp', 'workers', 'engine', 'management'],
-  bench: ['yang', 'transport-udp', 'workers', 'engine', 'management', 'simulator'],
+  workers: ['common', 'yang', 'transport-udp'],
+  engine: ['common', 'yang', 'workers', 'transport-udp'],
+  management: ['common', 'yang', 'engine'],
+  simulator: ['common', 'yang', 'transport-udp', 'workers', 'engine', 'management'],
+  bench: ['common', 'yang', 'transport-udp', 'workers', 'engine', 'management', 'simulator'],
 };
 
 const layerRules = Object.entries(layers).map(([name, allowed]) => ({
@@ -50,6 +52,12 @@ export default defineConfig(
     },
   },
   layerRules,
+  {
+    files: ['packages/**/*.ts'],
+    ignores: ['packages/yang/**', 'packages/management/**'],
+    plugins: { local: { rules: { 'no-import-circle': noImportCircle } } },
+    rules: { 'local/no-import-circle': 'error' },
+  },
   {
     // The page runs in a browser, so it has types of its own.
     files: ['packages/simulator/console-page/**'],

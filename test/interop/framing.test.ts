@@ -13,7 +13,11 @@ import {
   type PatchEdit,
 } from '@yangcast/yang';
 import { afterAll, describe, expect, it } from 'vitest';
-import { Framer, type Framable, type HeaderStyle } from '../../packages/engine/src/framing/index.js';
+import {
+  Framer,
+  type Framable,
+  type HeaderStyle,
+} from '../../packages/workers/src/coordinator/framing/index.js';
 import { python, run, shared } from './outside.js';
 
 const cwd = shared('yang/ietf');

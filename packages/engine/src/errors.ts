@@ -31,7 +31,3 @@ export class OptionError extends Error {
 export class UnavailableError extends Error {
   override readonly name = 'UnavailableError';
 }
-
-export function asError(thrown: unknown): Error {
-  return thrown instanceof Error ? thrown : new Error(String(thrown));
-}

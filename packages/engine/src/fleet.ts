@@ -1,21 +1,21 @@
 import { isIP } from 'node:net';
-import { hashText, type BehaviourSpec, type Contents } from '@yangcast/workers';
+import { hashText } from '@yangcast/common';
+import { DeviceCell, type BehaviourSpec, type Contents, type DeviceIdentity } from '@yangcast/workers';
 import { EMPTY_OBJECT } from '@yangcast/yang';
 import type { Device, DeviceOptions, Template, TemplateOptions } from './api/device.js';
-import type { Coordinator } from './coordinator.js';
-import { DeviceCore, type DeviceIdentity } from './device/device-core.js';
-import { DeviceHandle } from './device/device-handle.js';
-
+import { DeviceHandle, type HandleOwner } from './device-handle.js';
 import { streamSpecs } from './device/streams.js';
+import type { Engine } from './engine.js';
 import { OptionError, UnavailableError } from './errors.js';
 import { toJsonText } from './json-text.js';
-import type { LoadedModel } from './model/catalog.js';
+import type { Catalog, LoadedModel } from './model/catalog.js';
 import { checkArray, checkNames, checkText, wholeNumber } from './option-checks.js';
 import { checkPartition, createPort } from './partition/create-port.js';
 import { checkCount, checkPlan, checkPlanSpread } from './subscriptions/admission.js';
 import { PUBLISHER_ID_STEP } from './subscriptions/connections.js';
 import { editPlan } from './subscriptions/plan-edits.js';
 import { Plan } from './subscriptions/plan.js';
+import { PublishingDevice } from './subscriptions/publishing-device.js';
 
 const MAX_CLOCK_SKEW_MS = 3650 * 86_400_000;
 const TEMPLATE_OPTIONS = ['yang', 'data', 'config', 'rates'];
@@ -31,9 +31,12 @@ const DEVICE_OPTIONS = [
 export type DeviceWatcher = (device: Device, change: 'added' | 'removed') => void;
 
 /** The devices and templates of a publisher. */
-export class Fleet {
+export class Fleet implements HandleOwner {
   /** By name, from the moment a name is taken. The handle comes once the shard has accepted the device. */
-  private readonly members = new Map<string, { readonly core: DeviceCore; handle: Device | undefined }>();
+  private readonly members = new Map<
+    string,
+    { readonly core: PublishingDevice; handle: Device | undefined }
+  >();
   private readonly publisherIds = new Set<number>();
   private readonly templates = new WeakMap<Template, Plan>();
   private readonly blankPlans = new WeakMap<LoadedModel, Plan>();
@@ -42,12 +45,20 @@ export class Fleet {
   private nextPublisherId = 1;
 
   constructor(
-    private readonly services: Coordinator,
+    private readonly engine: Engine,
     private readonly defaultModel: LoadedModel,
   ) {}
 
   get size(): number {
     return this.members.size;
+  }
+
+  get catalog(): Catalog {
+    return this.engine.catalog;
+  }
+
+  get maxQueueBytes(): number {
+    return this.engine.settings.pool.maxQueueBytes;
   }
 
   *devices(): IterableIterator<Device> {
@@ -67,18 +78,18 @@ export class Fleet {
     checkNames(options, TEMPLATE_OPTIONS);
     const contents = contentsOf(options);
     const plan = configured(
-      this.blankPlan(options.yang ? await this.services.catalog.model(options.yang) : this.defaultModel),
+      this.blankPlan(options.yang ? await this.catalog.model(options.yang) : this.defaultModel),
       contents,
     );
     const template = Object.freeze({ id: ++this.lastId });
     const command = { type: 'add-template', template: template.id, model: plan.model.id, contents } as const;
-    await Promise.all(this.services.pool.working.map((link) => link.request(0, command)));
+    await Promise.all(this.engine.pool.working.map((link) => link.request(0, command)));
     this.templates.set(template, plan);
     return template;
   }
 
   async add(options: DeviceOptions): Promise<Device> {
-    const { services } = this;
+    const { engine } = this;
     checkNames(options, DEVICE_OPTIONS);
     const { name, template, yang, rateScale = 1, seed = 0 } = options;
     if (!(Number.isFinite(rateScale) && rateScale >= 0))
@@ -90,17 +101,17 @@ export class Fleet {
     const behaviours = options.behaviours ? await this.loadBehaviours(options) : [];
     const base = template
       ? this.templates.get(template)
-      : this.blankPlan(yang ? await services.catalog.model(yang) : this.defaultModel);
+      : this.blankPlan(yang ? await engine.catalog.model(yang) : this.defaultModel);
     if (!base) throw new OptionError('the template is not one of this publisher');
     const plan = configured(base, contents);
     checkPlan(plan, streams);
     checkCount(plan.subscriptions.size, plan);
 
-    const partition = checkPartition(options, plan);
+    const partition = checkPartition(options, plan.model);
 
     const identity = this.identify(options);
-    const port = createPort(services, identity, partition, () => core.model);
-    const core: DeviceCore = new DeviceCore(services, identity, port, plan, streams);
+    const port = createPort(engine.pool, engine.clock, identity, partition, () => core.model);
+    const core: PublishingDevice = new PublishingDevice(engine, identity, port, plan, streams);
     const member = { core, handle: undefined as Device | undefined };
     this.members.set(name, member);
     this.publisherIds.add(identity.publisherId);
@@ -126,39 +137,39 @@ export class Fleet {
       core.port.close();
       throw error;
     }
-    member.handle = new DeviceHandle(core, this.forget);
+    member.handle = new DeviceHandle(core, this);
     this.announce(member.handle, 'added');
     return member.handle;
   }
 
   /** Tells the receivers of the devices that pass the test. */
-  shutDown(test: (core: DeviceCore) => boolean = () => true): void {
+  shutDown(test: (core: PublishingDevice) => boolean = () => true): void {
     for (const { core } of this.members.values()) if (test(core)) core.shutDown();
   }
 
   /** Tells whether the device was still a member. */
-  private readonly forget = (core: DeviceCore): boolean => {
+  forget(core: PublishingDevice): boolean {
     const member = this.members.get(core.name);
     if (member?.core !== core) return false;
-    this.publisherIds.delete(core.publisherId);
+    this.publisherIds.delete(core.identity.publisherId);
     this.members.delete(core.name);
     if (member.handle) this.announce(member.handle, 'removed');
     return true;
-  };
+  }
 
   private announce(device: Device, change: 'added' | 'removed'): void {
     for (const watcher of this.watchers) {
       try {
         watcher(device, change);
       } catch (error) {
-        this.services.warn(`a watcher of devices failed on ${device.name}: ${String(error)}`);
+        this.engine.warn(`a watcher of devices failed on ${device.name}: ${String(error)}`);
       }
     }
   }
 
   private identify(options: DeviceOptions): DeviceIdentity {
     const { name, address, stagger = 0 } = options;
-    if (this.services.closing) throw new UnavailableError('the publisher is closed');
+    if (this.engine.closing) throw new UnavailableError('the publisher is closed');
     checkText('name', name);
     if (this.members.has(name)) throw new OptionError(`there is a device named '${name}' already`);
     if (address !== undefined && !isIP(address))
@@ -171,7 +182,8 @@ export class Fleet {
       this.freePublisherId();
     if (this.publisherIds.has(publisherId))
       throw new OptionError(`another device has the Publisher ID ${publisherId}`);
-    return { id: ++this.lastId, name, address, publisherId, stagger, clockSkew };
+    const row = this.engine.rows.allocate(DeviceCell.count);
+    return { id: ++this.lastId, name, address, publisherId, stagger, clockSkew, row };
   }
 
   private freePublisherId(): number {
@@ -188,13 +200,13 @@ export class Fleet {
       behaviours.map(async (behaviour) => {
         checkNames(behaviour, ['module', 'options'], 'behaviour.');
         const options = toJsonText(behaviour.options ?? {});
-        return { options, url: await this.services.catalog.behaviour(behaviour.module ?? '') };
+        return { options, url: await this.catalog.behaviour(behaviour.module ?? '') };
       }),
     );
   }
 
   private blankPlan(model: LoadedModel): Plan {
-    const plan = this.blankPlans.get(model) ?? new Plan(model, this.services.settings.limits, EMPTY_OBJECT);
+    const plan = this.blankPlans.get(model) ?? new Plan(model, this.engine.settings.limits, EMPTY_OBJECT);
     this.blankPlans.set(model, plan);
     return plan;
   }

@@ -1,31 +1,30 @@
-import { UdpNotifSender } from '@yangcast/transport-udp';
 import type { Device, DeviceOptions, Template, TemplateOptions } from './api/device.js';
 import type { PublisherOptions } from './api/options.js';
 import type { Publisher } from './api/publisher.js';
-import type { LedgerRow, PublisherStats, Tally } from './api/stats.js';
-import { Coordinator } from './coordinator.js';
+import type { LedgerRow, PublisherStats } from './api/stats.js';
+import { Engine } from './engine.js';
 import { Fleet, type DeviceWatcher } from './fleet.js';
 
 /** Starts the shards and loads the modules. Every option has a default. */
 export async function createPublisher(options: PublisherOptions = {}): Promise<Publisher> {
   let fleet: Fleet | undefined;
-  const coordinator = new Coordinator(options, () => fleet?.shutDown(({ port }) => port.lost));
+  const engine = new Engine(options, () => fleet?.shutDown(({ port }) => port.lost));
   try {
-    fleet = new Fleet(coordinator, await coordinator.catalog.model(options.yang ?? {}));
-    return new RunningPublisher(coordinator, fleet);
+    fleet = new Fleet(engine, await engine.catalog.model(options.yang ?? {}));
+    return new RunningPublisher(engine, fleet);
   } catch (error) {
-    await coordinator.close();
+    await engine.close();
     throw error;
   }
 }
 
 class RunningPublisher implements Publisher {
-  readonly #coordinator: Coordinator;
+  readonly #engine: Engine;
   readonly #fleet: Fleet;
   #closed: Promise<void> | undefined = undefined;
 
-  constructor(coordinator: Coordinator, fleet: Fleet) {
-    this.#coordinator = coordinator;
+  constructor(engine: Engine, fleet: Fleet) {
+    this.#engine = engine;
     this.#fleet = fleet;
   }
 
@@ -50,47 +49,28 @@ class RunningPublisher implements Publisher {
   }
 
   async ready(): Promise<void> {
-    const coordinator = this.#coordinator;
-    await coordinator.gatesPassed();
-    await coordinator.until(
-      () => !coordinator.egressCrowded() && !coordinator.pool.links.some((link) => link.crowded),
-    );
+    const engine = this.#engine;
+    await engine.callsStarted();
+    await engine.until(() => !engine.egressCrowded() && !engine.pool.crowded);
   }
 
   flush(): Promise<void> {
-    return this.#closed ?? this.#coordinator.flush();
+    return this.#closed ?? this.#engine.flush();
   }
 
   stats(): PublisherStats {
-    const { totals, receivers, egress, pool, transport } = this.#coordinator;
-    return {
-      ...copyOf(totals),
-      devices: this.#fleet.size,
-      receivers: receivers.size,
-      queuedMessages: egress.queuedMessages,
-      queuedBytes: egress.queuedBytes,
-      delayMs: egress.delayMs,
-      shards: pool.links.map((link) => link.stats()),
-      udp: transport instanceof UdpNotifSender ? transport.stats() : undefined,
-    };
+    return { ...this.#engine.stats(), devices: this.#fleet.size };
   }
 
   ledger(): LedgerRow[] {
-    return Array.from(this.#coordinator.receivers, ({ account }) => {
-      const { device, subscription, receiver, publisherId } = account;
-      return { device, subscription, receiver, publisherId, ...copyOf(account) };
-    });
+    return this.#engine.ledger.rows();
   }
 
   close(): Promise<void> {
-    return (this.#closed ??= this.#coordinator.close(() => this.#fleet.shutDown()));
+    return (this.#closed ??= this.#engine.close(() => this.#fleet.shutDown()));
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
-}
-
-function copyOf({ generated, sent, bytes, dropped, suspensions }: Tally): Tally {
-  return { generated, sent, bytes, dropped: { ...dropped }, suspensions };
 }

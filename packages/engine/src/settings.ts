@@ -6,12 +6,23 @@ import { checkNames, oneOf, wholeNumber } from './option-checks.js';
 import { parseDuration, parseRate } from './quantities.js';
 
 const MIB = 1 << 20;
+const MOST_WORKERS = 256;
+const UDP_OPTIONS = [
+  'sockets',
+  'segmentOffload',
+  'unreachable',
+  'maxSockets',
+  'pcap',
+  'faults',
+  'seed',
+  'firstMessageId',
+];
 
 /** Options with their defaults filled in, and with times in milliseconds. */
 type Resolved<Options, Times extends keyof Options> = Required<Omit<Options, Times>> &
   Readonly<Record<Times, number>>;
 
-export type PoolSettings = Resolved<PoolOptions, 'batchDelay'>;
+export type PoolSettings = Resolved<PoolOptions, 'batchDelay' | 'stuckTimeout'>;
 export type EgressSettings = Resolved<EgressOptions, 'rate' | 'reannounce'>;
 export type LimitSettings = Resolved<
   Omit<Limits, 'maxFilterWork'>,
@@ -29,12 +40,17 @@ export interface Settings {
 
 export function resolveSettings(options: PublisherOptions): Settings {
   const callbacks = ['transport', 'onWarning', 'onError', 'onReceiverEnd'] as const;
-  checkNames(options, ['yang', 'pool', 'egress', 'limits', 'udp', 'clock', 'augmentedBy', ...callbacks]);
+  const names = ['yang', 'pool', 'egress', 'limits', 'udp', 'clock', 'augmentedBy', ...callbacks];
+  checkNames(options, options.channelObserver ? [...names, 'channelObserver'] : names);
   for (const name of callbacks) checkType(name, options[name], 'function');
   const { pool = {}, egress = {}, limits = {}, augmentedBy = false } = options;
   checkNames(pool, Object.keys(poolSettings({})), 'pool.');
   checkNames(egress, Object.keys(egressSettings({})), 'egress.');
   checkNames(limits, Object.keys(limitSettings({})), 'limits.');
+  if (options.transport && options.udp)
+    throw new OptionError('udp sets up the built-in transport, so it cannot go with another');
+  checkNames(options.udp ?? {}, UDP_OPTIONS, 'udp.');
+  oneOf('udp.sockets', options.udp?.sockets ?? 'auto', ['auto', 'native', 'dgram', 'none']);
   checkType('pool.recovery', pool.recovery, 'boolean');
   checkType('clock', options.clock, 'object');
   checkType('augmentedBy', augmentedBy, 'boolean');
@@ -57,9 +73,9 @@ function poolSettings(pool: PoolOptions): PoolSettings {
     workers: wholeNumber(
       'pool.workers',
       pool.workers,
-      Math.min(Math.max(availableParallelism() - 1, 1), 4),
+      Math.min(Math.max(availableParallelism() - 1, 1), MOST_WORKERS),
       0,
-      256,
+      MOST_WORKERS,
     ),
     placement:
       typeof placement === 'function'
@@ -73,6 +89,7 @@ function poolSettings(pool: PoolOptions): PoolSettings {
     recovery: pool.recovery ?? true,
     journalBytes: wholeNumber('pool.journalBytes', pool.journalBytes, 16 * MIB),
     maxRestarts: wholeNumber('pool.maxRestarts', pool.maxRestarts, 5, 0),
+    stuckTimeout: parseDuration(pool.stuckTimeout ?? '10s', 'pool.stuckTimeout'),
   };
 }
 

@@ -7,6 +7,7 @@ export { UdpNotifSender, type SenderOptions, type SenderStats } from './send/sen
 export { SocketError } from './socket-error.js';
 export { readCapture, type CapturedDatagram, type CaptureOptions } from './capture/read-capture.js';
 export { BareSender, type BareSenderOptions } from './linux/bare-sender.js';
+export { closeSocket } from './linux/libc.js';
 export { decodePayload } from './receive/decode-payload.js';
 export { Reassembler } from './receive/reassembler.js';
 export type {

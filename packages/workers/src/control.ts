@@ -1,3 +1,4 @@
+import type { ReceiverCommand } from './coordinator/commands.js';
 import type { Behaviour } from './device/behaviour.js';
 import type { ModelSpec } from './protocol/commands.js';
 import { recover, type History } from './recovery/recover.js';
@@ -7,7 +8,8 @@ import type { Shard } from './shard.js';
 export type ControlTask =
   | { readonly type: 'load-model'; readonly model: ModelSpec }
   | { readonly type: 'load-behaviour'; readonly url: string }
-  | { readonly type: 'recover'; readonly history: History };
+  /** `receivers` brings back those that the lost worker's own coordinator had. */
+  | { readonly type: 'recover'; readonly history: History; readonly receivers: readonly ReceiverCommand[] };
 
 export async function runControlTask(shard: Shard, task: ControlTask): Promise<void> {
   switch (task.type) {

@@ -1,6 +1,6 @@
-export { BoundedCache } from './bounded-cache.js';
 export type { ChangeType } from './changes/diff.js';
 export { runControlTask, type ControlTask } from './control.js';
+export * from './coordinator/index.js';
 export { AccessControl, checkHiddenAccess, checkWriteAccess } from './device/access.js';
 export type { Behaviour, BehaviourDevice } from './device/behaviour.js';
 export { checkEvent, NETCONF_STREAM } from './device/event-stream.js';
@@ -17,14 +17,12 @@ export { checkCounter, checkOperationalEdit, checkRate, checkWritable } from './
 export { draw } from './draw.js';
 export { FeedIndex } from './feeds/feed-index.js';
 export { missedPeriods } from './feeds/periodic-feed.js';
-export { hashText } from './hash-text.js';
 export { portWrites, type PortWrite } from './network/link-lists.js';
 export type * from './network/simulation.js';
 export { joinPieces, readPieces, type Chunks } from './partition/pieces.js';
 export { filterReaches } from './partition/reach.js';
 export { ownerOf, Spine } from './partition/spine.js';
-export { MinHeap, type HeapItem } from './min-heap.js';
-export { BatchWriter, type Batch } from './protocol/batch.js';
+export { BatchWriter, type Batch, type WorkerMessage } from './protocol/batch.js';
 export type * from './protocol/commands.js';
 export {
   Body,
@@ -37,7 +35,9 @@ export {
   type StallCause,
 } from './protocol/reply.js';
 export type { History } from './recovery/recover.js';
-export type { WorkerTask } from './shard-worker.js';
+export { HeartbeatCell } from './runtime.js';
+export type { SendingOptions } from './sending-shard.js';
+export type { WorkerOptions, WorkerTask } from './shard-worker.js';
 export { Shard, type ShardOptions } from './shard.js';
 export { CounterBlock } from './store/counter-block.js';
 export { CounterTable } from './store/counter-table.js';
@@ -51,7 +51,6 @@ export {
   type Edit,
 } from './store/edit.js';
 export { Transaction } from './store/transaction.js';
-export { Timers, type Timer } from './timers.js';
 
 /** The built worker. It lies at this place both from this file and from the bundled package's files. */
 export const SHARD_WORKER_URL = new URL('../dist/shard-worker.js', import.meta.url).href;

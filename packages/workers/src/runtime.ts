@@ -1,43 +1,44 @@
-import { ReplyWriter } from './protocol/reply.js';
-import { Timers } from './timers.js';
+import { addToCell, Timers, writeCell, type Row } from '@yangcast/common';
+import { Output } from './output.js';
 
-/** Long work, cut at each `yield` so that the shard can serve edits in between. */
-export type Job = Iterator<void, void, undefined>;
+export type { Job } from './output.js';
 
-const BATCHES_PER_PRESSED_SLICE = 8;
+/** `beats` rises with each piece of work. `behaviourOf` is the device whose behaviour is running, or 0. */
+export const HeartbeatCell = { beats: 0, behaviourOf: 1, count: 2 } as const;
 
-/** What the devices of one shard share: the time, the timers, the unfinished jobs and the reply being built. */
+/** What the devices of one shard share: the time, and the way to each coordinator. */
 export class Runtime {
   now = 0;
   /** Added to `now`, this gives the time that the wall clock shows. */
   wallOffset = 0;
-  readonly timers = new Timers();
-  readonly reply = new ReplyWriter();
+  /** For the host's coordinator, which drives it with batches. */
+  readonly host: Output;
+  /** For the coordinator on the shard's own thread. */
+  readonly local: Output;
+  /** The behaviours' timers. They wait for the host's batches, unless the shard keeps its own time. */
+  readonly timers: Timers;
   readonly totals = { commits: 0, periodicUpdates: 0, lateness: 0 };
-  private pressedBatches = 0;
-  private readonly jobs: { readonly job: Job; readonly since: number }[] = [];
 
-  /** Under a virtual clock nothing waits for a job, so each runs to its end at once. */
-  constructor(private readonly slicesJobs: boolean) {}
-
-  /** An unfinished job is due since it began, so a flush waits for earlier jobs and not for later ones. */
-  get deadline(): number {
-    return this.jobs.reduce((earliest, { since }) => Math.min(earliest, since), this.timers.deadline);
+  constructor(
+    virtualTime: boolean,
+    keepsTime: boolean,
+    private readonly heartbeat?: Row,
+  ) {
+    this.host = new Output(this, !virtualTime);
+    this.local = new Output(this, true);
+    this.timers = keepsTime ? new Timers() : this.host.timers;
   }
 
-  /** Runs the first slice now. Tells whether more are left. */
-  begin(job: Job): boolean {
-    do if (job.next().done) return false;
-    while (!this.slicesJobs);
-    this.jobs.push({ job, since: this.now });
-    return true;
+  /** The local coordinator gives its feeds and requests negative ids. */
+  outputOf(id: number): Output {
+    return id < 0 ? this.local : this.host;
   }
 
-  /** Runs one slice of the job that has waited longest. While edits are pressing, only some batches have one. */
-  continueJob(pressed = false): void {
-    if (pressed && ++this.pressedBatches % BATCHES_PER_PRESSED_SLICE !== 0) return;
-    const next = this.jobs.shift();
-    if (next && !next.job.next().done) this.jobs.push(next);
+  /** Tells the host that the shard is not stuck. */
+  beat(behaviourOf = 0): void {
+    if (!this.heartbeat) return;
+    addToCell(this.heartbeat, HeartbeatCell.beats, 1);
+    writeCell(this.heartbeat, HeartbeatCell.behaviourOf, behaviourOf);
   }
 
   dateAndTime(time: number): string {

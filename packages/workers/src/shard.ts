@@ -1,12 +1,13 @@
-import { DataError, type Json, type Scalar } from '@yangcast/yang';
+import type { Row } from '@yangcast/common';
+import { DataError, type Json, type Scalar, type Schema } from '@yangcast/yang';
 import { BehaviourRunner, type Behaviour } from './device/behaviour.js';
 import { CounterBinding } from './device/counter-binding.js';
 import { ShardDevice } from './device/device.js';
 import { checkEvent } from './device/event-stream.js';
-import { Model } from './device/model.js';
+import { Model, type StoreState } from './device/model.js';
 import { SUBSCRIPTIONS } from './device/publisher-nodes.js';
 import { estimate, read, testEdit } from './device/queries.js';
-import { Stores, type StoreState } from './device/stores.js';
+import { Stores } from './device/stores.js';
 import { migrate, upgrade } from './device/upgrade.js';
 import { adapt, adaptedTemplate, takeOwnKeys } from './network/adapt.js';
 import { Links } from './network/links.js';
@@ -23,19 +24,21 @@ import type {
   ShardCommand,
 } from './protocol/commands.js';
 import { toFailure, type EditVerdict } from './protocol/reply.js';
-import { checkpointJob } from './recovery/checkpoint.js';
+import { checkpointJob, type TemplateCommand } from './recovery/checkpoint.js';
 import { Runtime } from './runtime.js';
 import type { Edit } from './store/edit.js';
 
 /** Once a reply is this large, the timers that are still due wait for the next batch. */
-const REPLY_BUDGET_BYTES = 1 << 20;
+export const REPLY_BUDGET_BYTES = 1 << 20;
 
 export interface ShardOptions {
   /** Under a virtual clock a shard does all that is due at once, so the results do not depend on its load. */
   readonly virtualTime: boolean;
+  /** See `HeartbeatCell`. */
+  readonly heartbeat?: Row;
+  /** Their behaviours have stopped an earlier thread, and are not started again. */
+  readonly stuckDevices?: ReadonlySet<number>;
 }
-
-export type TemplateCommand = Extract<ShardCommand, { type: 'add-template' }>;
 
 /** The core of a worker, free of I/O: a batch of commands and the time go in, bodies and a deadline come out. */
 export class Shard implements CommandHandler {
@@ -49,9 +52,15 @@ export class Shard implements CommandHandler {
   private readonly models = new Map<number, Model>();
   private readonly behaviours = new Map<string, Behaviour>();
   private readonly replyBudget: number;
+  private readonly stuckDevices: ReadonlySet<number> | undefined;
 
-  constructor({ virtualTime }: ShardOptions) {
-    this.runtime = new Runtime(!virtualTime);
+  /** With `keepsTime`, something on the shard's own thread fires the behaviours' timers. */
+  constructor(
+    { virtualTime, heartbeat, stuckDevices }: ShardOptions,
+    private readonly keepsTime = false,
+  ) {
+    this.runtime = new Runtime(virtualTime, keepsTime, heartbeat);
+    this.stuckDevices = stuckDevices;
     this.replyBudget = virtualTime ? Infinity : REPLY_BUDGET_BYTES;
   }
 
@@ -63,27 +72,34 @@ export class Shard implements CommandHandler {
     this.behaviours.set(url, behaviour);
   }
 
-  handle({ commands, memory, spare, pressed }: Batch): Uint8Array<ArrayBuffer> {
-    const { runtime } = this;
-    spare?.forEach((buffer) => runtime.reply.bytes.recycle(buffer));
+  handle(
+    { commands, memory, spare, pressed }: Batch,
+    coordinatorCommand?: () => void,
+  ): Uint8Array<ArrayBuffer> {
+    const { host, totals } = this.runtime;
+    spare?.forEach((buffer) => host.reply.bytes.recycle(buffer));
     memory?.forEach((buffer, block) => this.memory.set(block, buffer));
-    readBatch(commands, this);
-    runtime.continueJob(pressed);
-    return runtime.reply.take({
-      deadline: runtime.deadline,
-      ...runtime.totals,
-    });
+    readBatch(commands, this, coordinatorCommand);
+    host.continueJob(pressed);
+    return host.reply.take({ deadline: host.deadline, ...totals });
   }
 
   time(now: number, wallOffset: number): void {
     const { runtime } = this;
-    runtime.now = now;
+    const { reply, timers } = runtime.host;
+    // A shard that keeps its own time may be ahead of the batch.
+    runtime.now = this.keepsTime ? Math.max(runtime.now, now) : now;
     runtime.wallOffset = wallOffset;
-    while (runtime.reply.bytes.length < this.replyBudget && runtime.timers.fireNext(now));
+    do runtime.beat();
+    while (reply.bytes.length < this.replyBudget && timers.fireNext(now));
   }
 
   step(step: number): void {
-    this.runtime.reply.step = step;
+    this.runtime.host.reply.step = step;
+  }
+
+  schemaOf(device: number): Schema {
+    return this.device(device).stores.model.schema;
   }
 
   set(id: number, nodeId: number, keys: string[], value: Scalar): void {
@@ -93,9 +109,10 @@ export class Shard implements CommandHandler {
   }
 
   command(id: number, request: number, command: ShardCommand): void {
-    const { reply } = this.runtime;
+    const { reply } = this.runtime.outputOf(request);
+    this.runtime.beat();
     try {
-      if (command.type === 'checkpoint') this.runtime.begin(checkpointJob(this, request));
+      if (command.type === 'checkpoint') this.runtime.host.begin(checkpointJob(this, request));
       else if (command.type === 'read') read(this.device(id), request, command);
       else if (command.type === 'estimate') estimate(this.device(id), request, command);
       else {
@@ -121,6 +138,11 @@ export class Shard implements CommandHandler {
   }
 
   startBehaviours(device: ShardDevice): void {
+    if (this.stuckDevices?.has(device.id)) {
+      const message = `${device.spec.name}: a behaviour did not return, so the device goes on without its behaviours`;
+      this.runtime.host.reply.report(0, { type: 'problem', message });
+      return;
+    }
     device.spec.behaviours.forEach(({ url, options }, index) => {
       const runner = new BehaviourRunner(device, url, index);
       runner.attempt(() => this.behaviours.get(url)?.(runner, JSON.parse(options)));

@@ -1,6 +1,13 @@
-import { Lane, Scheduler, type Schedulable } from '@yangcast/engine/scheduler';
+import { Timers } from '@yangcast/common';
 import { UdpNotifSender } from '@yangcast/transport-udp';
-import { checkEdit, FeedIndex, Timers, Transaction } from '@yangcast/workers';
+import {
+  checkEdit,
+  DeviceQueues,
+  FeedIndex,
+  Scheduler,
+  Transaction,
+  type Schedulable,
+} from '@yangcast/workers';
 import { ByteWriter, compileDataFilter, encoderFor, NO_COUNTERS } from '@yangcast/yang';
 import type { Conditions } from '../harness/load.js';
 import { Sink } from '../harness/sink.js';
@@ -75,7 +82,9 @@ function encode(): Case[] {
 
 /** A queue that never runs empty. */
 class Backlog implements Schedulable<Backlog> {
-  readonly parent = undefined;
+  parent = undefined;
+  dependants = undefined;
+  cycle = undefined;
   readonly servable = true;
   readonly dscp = 0;
   heapIndex = -1;
@@ -84,7 +93,7 @@ class Backlog implements Schedulable<Backlog> {
   since = 0;
 
   constructor(
-    readonly lane: Lane<Backlog>,
+    readonly device: DeviceQueues<Backlog>,
     readonly weight: number,
     readonly order: number,
   ) {}
@@ -93,8 +102,8 @@ class Backlog implements Schedulable<Backlog> {
 function pickQueue(devices: number): Case {
   const scheduler = new Scheduler<Backlog>();
   for (let device = 0; device < devices; device++) {
-    const lane = new Lane<Backlog>();
-    for (const weight of [1, 2, 3]) scheduler.offer(new Backlog(lane, weight, 3 * device + weight));
+    const queues = new DeviceQueues<Backlog>();
+    for (const weight of [1, 2, 3]) scheduler.offer(new Backlog(queues, weight, 3 * device + weight));
   }
   return {
     name: `next message of ${formatNumber(3 * devices)} waiting queues`,

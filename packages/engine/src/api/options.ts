@@ -1,14 +1,14 @@
+import type { Clock } from '@yangcast/common';
 import type { SenderOptions } from '@yangcast/transport-udp';
+import type { Transport, TransportContext } from '@yangcast/workers';
 import type { YangOptions } from '../model/device-model.js';
-import type { Clock } from '../time/clock.js';
 import type { LedgerRow } from './stats.js';
-import type { Transport, TransportContext } from './transport.js';
 
 /** Milliseconds, or a text such as `100ms`, `5s`, `2m` or `1h`. */
 export type Duration = number | string;
 
 export interface PoolOptions {
-  /** Worker threads, one shard each; 0 runs the one shard in the caller's thread. By default one less than the cores, from 1 to 4. */
+  /** Worker threads, one shard each; 0 runs the one shard in the caller's thread. By default one less than the cores, and at least 1. */
   readonly workers?: number;
   /** Which shard a device goes to: each in turn, by a hash of its name, or by the index that a function gives. */
   readonly placement?: 'round-robin' | 'hash' | ((device: string, shards: number) => number);
@@ -28,6 +28,8 @@ export interface PoolOptions {
   readonly journalBytes?: number;
   /** More restarts of one shard than this, within a minute, are a crash loop. */
   readonly maxRestarts?: number;
+  /** A worker that stays in one call of a behaviour this long is restarted. Its own work may take 12 times as long. */
+  readonly stuckTimeout?: Duration;
 }
 
 export interface EgressOptions {
@@ -63,7 +65,23 @@ export interface ModelOptions extends YangOptions {
   readonly notNotifiable?: readonly string[];
 }
 
-export type UdpOptions = Omit<SenderOptions, 'now' | 'onWritable' | 'onWarning'>;
+export type UdpOptions = Omit<SenderOptions, 'now' | 'onWritable' | 'onWarning' | 'onSocket'>;
+
+/** @internal What has been sent under one Publisher ID. The counts stay up to date. */
+export interface ObservedChannel {
+  readonly publisherId: number;
+  readonly endpoint: { readonly remoteAddress: string; readonly remotePort: number };
+  readonly localAddress: string | undefined;
+  readonly firstMessageId: number;
+  readonly nextMessageId: number;
+  readonly connections: number;
+}
+
+/** @internal With an observer, Message IDs count on when a device comes back, so each names one message. */
+export interface ChannelObserver {
+  opened(channel: ObservedChannel): void;
+  lost(publisherId: number, messageId: number): void;
+}
 
 export interface PublisherOptions {
   readonly yang?: ModelOptions;
@@ -77,7 +95,9 @@ export interface PublisherOptions {
   /** The YANG library also tells which modules augment each module, as NetGauze wants. Off, since the leaf is a draft's. */
   readonly augmentedBy?: boolean;
   readonly onWarning?: (message: string) => void;
-  /** A shard is lost for good. Calls on its devices fail with the same error. */
+  /** @internal For the command's ledger. */
+  readonly channelObserver?: ChannelObserver;
+  /** A shard is lost for good, or did not finish at the close. Calls on its devices fail with the same error. */
   readonly onError?: (error: Error) => void;
   /** A receiver has ended and its queue is empty, so its row leaves the ledger. */
   readonly onReceiverEnd?: (row: LedgerRow) => void;

@@ -1,23 +1,7 @@
 import type { SenderStats } from '@yangcast/transport-udp';
+import type { DropCause, Tally } from '@yangcast/workers';
 
-/**
- * - `queue-full`: the receiver was suspended because too much was waiting for it
- * - `not-made`: the shard was too late, or its filter or update was over a limit
- * - `transport`: the channel refused the message or went down
- * - `shard-lost`: a worker died in the middle of the update
- * - `ended`: the subscription, its session or the publisher ended first
- */
-export type DropCause = 'queue-full' | 'not-made' | 'transport' | 'shard-lost' | 'ended';
-
-/** Messages, state notifications included. Once nothing waits, `generated` is `sent` plus all of `dropped`. */
-export interface Tally {
-  readonly generated: number;
-  readonly sent: number;
-  /** The payload of the messages that were handed to a transport or a session. */
-  readonly bytes: number;
-  readonly dropped: Readonly<Partial<Record<DropCause, number>>>;
-  readonly suspensions: number;
-}
+export type { DropCause, Tally };
 
 export interface LedgerRow extends Tally {
   readonly device: string;
@@ -39,6 +23,8 @@ export interface ShardStats {
   /** The sum, over the periodic updates, of how long after its time each was made. */
   readonly latenessMs: number;
   readonly restarts: number;
+  /** How often it was stuck, and was stopped for that (`pool.stuckTimeout`). */
+  readonly hangs: number;
   /** The checkpoint and the journal. */
   readonly recoveryBytes: number;
 }

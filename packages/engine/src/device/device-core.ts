@@ -1,56 +1,64 @@
-import type { Principal, StreamSpec } from '@yangcast/workers';
-import { DataError, type AccessRights } from '@yangcast/yang';
-import type { Coordinator } from '../coordinator.js';
-import type { Flow } from '../egress/flow.js';
-import { Lane } from '../egress/scheduler.js';
+import type { PublisherClock } from '@yangcast/common';
+import type { DeviceIdentity, Principal, StreamSpec } from '@yangcast/workers';
+import type { AccessRights, DataObject } from '@yangcast/yang';
 import { UnavailableError } from '../errors.js';
-import { formatTime } from '../framing/index.js';
 import type { LoadedModel } from '../model/catalog.js';
-import type { Plan } from '../subscriptions/plan.js';
-import { SubscriptionTable } from '../subscriptions/subscription-table.js';
-import { Gate } from './gate.js';
+import { CallQueue } from './call-queue.js';
 import type { DevicePort } from './port.js';
 
-export interface DeviceIdentity {
-  readonly id: number;
-  readonly name: string;
-  readonly address: string | undefined;
-  readonly publisherId: number;
-  readonly stagger: number;
-  readonly clockSkew: number;
+/** What a device needs of its publisher. */
+export interface DeviceHost {
+  readonly clock: PublisherClock;
+  readonly closing: boolean;
+  readonly heldCalls: Set<CallQueue>;
+  egressCrowded(device: number): boolean;
+  until(condition: () => boolean): Promise<void>;
+  warn(message: string): void;
 }
 
-/** What the coordinator knows of one device. The data itself is behind the port. */
-export class DeviceCore implements DeviceIdentity {
-  readonly id: number;
-  readonly name: string;
-  readonly address: string | undefined;
-  readonly publisherId: number;
-  readonly stagger: number;
-  readonly clockSkew: number;
-  readonly lane = new Lane<Flow>();
-  readonly gate: Gate;
-  readonly subscriptions = new SubscriptionTable(this);
+/** What the host knows of one device. The data itself is behind the port. */
+export class DeviceCore<Plan extends { readonly model: LoadedModel; readonly control: DataObject }> {
+  readonly calls: CallQueue;
   removed = false;
 
   constructor(
-    readonly services: Coordinator,
-    identity: DeviceIdentity,
+    private readonly host: DeviceHost,
+    readonly identity: DeviceIdentity,
     readonly port: DevicePort,
     public plan: Plan,
     public streams: readonly StreamSpec[],
   ) {
-    this.id = identity.id;
-    this.name = identity.name;
-    this.address = identity.address;
-    this.publisherId = identity.publisherId;
-    this.stagger = identity.stagger;
-    this.clockSkew = identity.clockSkew;
-    this.gate = new Gate(services.heldGates);
+    this.calls = new CallQueue(host.heldCalls);
+  }
+
+  get name(): string {
+    return this.identity.name;
   }
 
   get model(): LoadedModel {
     return this.plan.model;
+  }
+
+  get clock(): PublisherClock {
+    return this.host.clock;
+  }
+
+  /** Whether the publisher is closing, or closed. */
+  get closing(): boolean {
+    return this.host.closing;
+  }
+
+  /** Whether writers may go on. */
+  get hasRoom(): boolean {
+    return this.calls.open && !this.port.crowded && !this.host.egressCrowded(this.identity.id);
+  }
+
+  ready(): Promise<void> {
+    return this.inTurn(() => this.host.until(() => this.removed || this.hasRoom));
+  }
+
+  warn(message: string): void {
+    this.host.warn(message);
   }
 
   rights(principal: Principal): AccessRights {
@@ -60,23 +68,24 @@ export class DeviceCore implements DeviceIdentity {
   checkAvailable(): void {
     this.port.checkAvailable();
     if (this.removed)
-      throw new UnavailableError(
-        this.services.closing ? 'the publisher is closed' : `${this.name} has been removed`,
-      );
+      throw new UnavailableError(this.closing ? 'the publisher is closed' : `${this.name} has been removed`);
   }
 
-  /** Runs a call that must have finished before the device's next one starts. */
+  /** Runs a call that must have finished, on the worker's coordinator too, before the device's next one starts. */
   exclusively<Result>(call: () => Result | Promise<Result>): Promise<Result> {
-    return this.gate.hold(() => {
+    return this.calls.hold(() => {
       this.checkAvailable();
-      return call();
+      const result = call();
+      return this.port.hasCoordinator
+        ? Promise.resolve(result).finally(() => this.port.coordinated?.())
+        : result;
     });
   }
 
   /** Runs a call that only has to start in its turn. */
   inTurn<Result>(call: () => Promise<Result>): Promise<Result> {
     return new Promise<Result>((resolve) => {
-      this.gate.pass(() => {
+      this.calls.pass(() => {
         resolve(
           new Promise<Result>((started) => {
             this.checkAvailable();
@@ -85,27 +94,5 @@ export class DeviceCore implements DeviceIdentity {
         );
       });
     });
-  }
-
-  adopt(plan: Plan): void {
-    const envelopeChanged = plan.envelope !== this.plan.envelope;
-    this.plan = plan;
-    if (!this.removed) this.subscriptions.reconcile(envelopeChanged);
-  }
-
-  resetReceiver(id: number, receiver: string): Promise<{ time: string }> {
-    return this.exclusively(() => {
-      const subscription = this.subscriptions.configured.get(id);
-      if (!subscription) throw new DataError('data-missing', `there is no configured subscription ${id}`);
-      subscription.reset(receiver);
-      return { time: formatTime(this.services.agenda.wallTime) };
-    });
-  }
-
-  /** Takes no more calls, and tells its receivers. */
-  shutDown(): void {
-    if (this.removed) return;
-    this.removed = true;
-    this.subscriptions.terminateAll();
   }
 }

@@ -1,17 +1,22 @@
-import type { FeedTerms, LinkWatcher, Query, ShardCommand } from '@yangcast/workers';
-import type { InstancePath, Scalar } from '@yangcast/yang';
-import { promised, type Answered, type Listener } from '../pool/listeners.js';
+import {
+  ShardFeed,
+  type Answered,
+  type FeedSource,
+  type FeedTerms,
+  type LinkWatcher,
+  type Listener,
+  type OpenFeed,
+  type Query,
+  type ReceiverCommand,
+  type ShardCommand,
+} from '@yangcast/workers';
+import type { InstancePath, Scalar, Schema } from '@yangcast/yang';
+import type { LoadedModel } from '../model/catalog.js';
+import { promised } from '../pool/listeners.js';
 import type { ShardLink } from '../pool/shard-link.js';
 
-export interface OpenFeed {
-  /** `stopped` is called when all that the feed had finished has been heard. */
-  stop(stopped: () => void): void;
-  /** Nothing more is heard. */
-  close(): void;
-}
-
 /** The way to a device's data, wherever it lives. Commands take effect in order, and are heard of in order. */
-export abstract class DevicePort {
+export abstract class DevicePort implements FeedSource {
   /** Whether its shards are the Publisher Agents of draft-ietf-netconf-distributed-notif. */
   readonly distributed: boolean = false;
   /** How many Publisher IDs each of its connections sends under. */
@@ -20,8 +25,18 @@ export abstract class DevicePort {
   readonly commitsInTwoPhases: boolean = false;
   /** Whether writers should wait. */
   abstract readonly crowded: boolean;
+  abstract readonly idle: boolean;
   /** Whether a shard that it needs is gone for good. */
   abstract readonly lost: boolean;
+  /** Whether its worker runs its configured receivers, and takes `coordinate`. */
+  abstract readonly hasCoordinator: boolean;
+
+  constructor(protected readonly currentModel: () => LoadedModel) {}
+
+  get schema(): Schema {
+    return this.currentModel().schema;
+  }
+
   /** Throws unless a user's call can be taken. */
   abstract checkAvailable(): void;
   abstract set(path: InstancePath, value: Scalar): void;
@@ -35,6 +50,10 @@ export abstract class DevicePort {
   /** Whether a selection needs more than one shard. Throws a FilterError if they cannot share the work. */
   abstract spansShards(query: Pick<Query, 'store' | 'filter'>): boolean;
 
+  coordinate?(command: ReceiverCommand): void;
+  /** Resolves when the worker has carried out what `coordinate` was given. */
+  coordinated?(): Promise<unknown> | undefined;
+
   request<Value = undefined>(command: ShardCommand): Promise<Value> {
     return promised((answered) => this.send(command, answered)) as Promise<Value>;
   }
@@ -46,17 +65,27 @@ export abstract class DevicePort {
 export class ShardPort extends DevicePort {
   private linkListener: number | undefined = undefined;
   private blocks: Set<number> | undefined = undefined;
+  private coordinating = false;
 
   constructor(
     private readonly link: ShardLink,
     private readonly device: number,
+    currentModel: () => LoadedModel,
   ) {
-    super();
+    super(currentModel);
     link.devices++;
   }
 
   get crowded(): boolean {
-    return this.link.crowded;
+    return this.link.crowded || this.link.coordinator?.pressed.has(this.device) === true;
+  }
+
+  get idle(): boolean {
+    return !this.link.overdue;
+  }
+
+  get hasCoordinator(): boolean {
+    return this.link.coordinator !== undefined;
   }
 
   get lost(): boolean {
@@ -79,10 +108,21 @@ export class ShardPort extends DevicePort {
     this.link.send(this.device, command, answered);
   }
 
+  override coordinate(command: ReceiverCommand): void {
+    this.coordinating = true;
+    this.link.coordinate(this.device, command);
+  }
+
+  override coordinated(): Promise<unknown> | undefined {
+    if (!this.coordinating) return undefined;
+    this.coordinating = false;
+    return new Promise((resolve) => this.send({ type: 'barrier' }, resolve));
+  }
+
   openFeed(terms: FeedTerms, listener: Listener): OpenFeed {
     const feed = this.link.listen(listener);
     this.send({ type: 'start-feed', feed, terms });
-    return new ShardFeed(this, this.link, feed);
+    return new ShardFeed(this, this.link.listeners, feed);
   }
 
   async bindCounters(memory: SharedArrayBuffer, paths: readonly string[]): Promise<() => void> {
@@ -111,21 +151,5 @@ export class ShardPort extends DevicePort {
     this.link.devices--;
     this.blocks?.forEach((block) => this.link.unshare(block));
     this.blocks = undefined;
-  }
-}
-
-class ShardFeed implements OpenFeed {
-  constructor(
-    private readonly port: ShardPort,
-    private readonly link: ShardLink,
-    private readonly feed: number,
-  ) {}
-
-  stop(stopped: () => void): void {
-    this.port.send({ type: 'stop-feed', feed: this.feed }, stopped);
-  }
-
-  close(): void {
-    this.link.unlisten(this.feed);
   }
 }

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { AccessControl, BoundedCache, FilterCache, parseDataPath, type ControlTask } from '@yangcast/workers';
+import { BoundedCache } from '@yangcast/common';
+import { AccessControl, FilterCache, parseDataPath, type ControlTask } from '@yangcast/workers';
 import { isInnerNode, type InstancePath, type Schema, type SchemaNode } from '@yangcast/yang';
 import type { ModelOptions } from '../api/options.js';
 import { OptionError } from '../errors.js';

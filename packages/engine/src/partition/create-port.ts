@@ -1,18 +1,17 @@
-import { Spine } from '@yangcast/workers';
+import type { PublisherClock } from '@yangcast/common';
+import { Spine, type DeviceIdentity } from '@yangcast/workers';
 import type { DeviceOptions, PartitionOptions } from '../api/device.js';
-import type { Coordinator } from '../coordinator.js';
-import type { DeviceIdentity } from '../device/device-core.js';
 import { ShardPort, type DevicePort } from '../device/port.js';
 import { OptionError } from '../errors.js';
 import type { LoadedModel } from '../model/catalog.js';
 import { checkArray, checkNames, oneOf } from '../option-checks.js';
-import type { Plan } from '../subscriptions/plan.js';
+import type { ShardPool } from '../pool/shard-pool.js';
 import { PartitionedPort } from './partitioned-port.js';
 import { Rounds } from './rounds.js';
 
 export function checkPartition(
   { partition, template, behaviours = [] }: DeviceOptions,
-  { model }: Plan,
+  model: LoadedModel,
 ): PartitionOptions | undefined {
   if (!partition) return undefined;
   checkNames(partition, ['lists', 'publishers'], 'partition.');
@@ -30,11 +29,12 @@ export function checkPartition(
 
 /** Places a new device: on one shard or, if it is partitioned, on all. */
 export function createPort(
-  { pool, agenda }: Coordinator,
+  pool: ShardPool,
+  clock: PublisherClock,
   { id, name }: DeviceIdentity,
   partition: PartitionOptions | undefined,
   currentModel: () => LoadedModel,
 ): DevicePort {
-  if (!partition) return new ShardPort(pool.place(name), id);
-  return new PartitionedPort(new Rounds(pool.working, id, pool.steps), agenda, partition, currentModel);
+  if (!partition) return new ShardPort(pool.place(name), id, currentModel);
+  return new PartitionedPort(new Rounds(pool.working, id, pool.steps), clock, partition, currentModel);
 }

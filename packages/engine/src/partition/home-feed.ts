@@ -1,6 +1,4 @@
-import type { FeedTerms } from '@yangcast/workers';
-import type { OpenFeed } from '../device/port.js';
-import type { Listener } from '../pool/listeners.js';
+import type { FeedTerms, Listener, OpenFeed } from '@yangcast/workers';
 import type { Rounds } from './rounds.js';
 
 /** A feed that needs no partitioned list runs on member 0 as on any device, and is only heard in its turn. */

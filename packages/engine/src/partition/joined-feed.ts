@@ -1,21 +1,20 @@
+import type { PublisherClock, Timer } from '@yangcast/common';
 import {
   Body,
+  type Listener,
   type OnChangeTerms,
+  type OpenFeed,
   type PeriodicTerms,
   type Report,
   type Spine,
-  type Timer,
 } from '@yangcast/workers';
 import type { Encoder } from '@yangcast/yang';
-import type { OpenFeed } from '../device/port.js';
-import type { Listener } from '../pool/listeners.js';
-import type { Agenda } from '../time/agenda.js';
 import { GatheredSnapshot, sizeOf, type Part } from './gathered-snapshot.js';
 import type { Rounds } from './rounds.js';
 
 export interface JoinContext {
   readonly rounds: Rounds;
-  readonly agenda: Agenda;
+  readonly clock: PublisherClock;
   readonly encoder: Encoder;
   readonly spine: Spine;
   /** Each member's part goes out as a message of its own. */
@@ -87,10 +86,10 @@ export abstract class JoinedFeed<Terms extends PeriodicTerms | OnChangeTerms> im
   }
 
   protected expectSnapshot(step: number): void {
-    const { rounds, encoder, spine, agenda } = this.context;
+    const { rounds, encoder, spine, clock } = this.context;
     const snapshot = {
       gathered: new GatheredSnapshot(this.feeds.length, encoder, spine),
-      time: agenda.now,
+      time: clock.now,
       placed: false,
     };
     this.snapshot = snapshot;
@@ -120,7 +119,7 @@ export abstract class JoinedFeed<Terms extends PeriodicTerms | OnChangeTerms> im
 
   private halt(): void {
     this.halted = true;
-    this.context.agenda.cancel(this.timer);
+    this.context.clock.cancel(this.timer);
   }
 
   /** A restarted member would resync by itself, so the receiver is suspended and all of them start again. */
@@ -155,7 +154,7 @@ export abstract class JoinedFeed<Terms extends PeriodicTerms | OnChangeTerms> im
   }
 
   private deliverPart({ member, chunks, incomplete }: Part, time: number, more: boolean): void {
-    for (const chunk of chunks) this.listener.body(Body.moreBytes, time, 0, chunk, 0);
+    for (const chunk of chunks) this.listener.body(Body.moreBytes | Body.kept, time, 0, chunk, 0);
     const flags = (incomplete ? Body.incomplete : 0) | (more ? Body.moreMessages : 0) | (member * Body.agent);
     this.listener.body(flags, time, 0, NO_BYTES, 0);
   }

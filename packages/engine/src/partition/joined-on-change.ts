@@ -12,7 +12,7 @@ export class JoinedOnChange extends JoinedFeed<OnChangeTerms> {
     const step = this.startMembers({ ...this.terms, interrupted: false });
     if (this.terms.sync) {
       this.expectSnapshot(step);
-      this.quietUntil = this.context.agenda.now + this.terms.dampening;
+      this.quietUntil = this.context.clock.now + this.terms.dampening;
     }
     return this;
   }
@@ -31,11 +31,11 @@ export class JoinedOnChange extends JoinedFeed<OnChangeTerms> {
   }
 
   private pullWhenQuiet(): void {
-    const { agenda } = this.context;
+    const { clock } = this.context;
     if (this.halted || this.pulling || !this.wanted) return;
-    agenda.cancel(this.timer);
-    if (agenda.now < this.quietUntil) {
-      this.timer = agenda.at(this.quietUntil, () => this.pullWhenQuiet());
+    clock.cancel(this.timer);
+    if (clock.now < this.quietUntil) {
+      this.timer = clock.at(this.quietUntil, () => this.pullWhenQuiet());
       return;
     }
     this.wanted = false;

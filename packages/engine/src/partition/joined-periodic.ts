@@ -16,12 +16,12 @@ export class JoinedPeriodic extends JoinedFeed<PeriodicTerms> {
   }
 
   private next(): void {
-    const { agenda, rounds } = this.context;
+    const { clock, rounds } = this.context;
     const { period, stopAt } = this.terms;
-    const { now } = agenda;
+    const { now } = clock;
     if (this.halted || now > stopAt) return;
     if (now < this.due) {
-      this.timer = agenda.at(this.due, () => this.next());
+      this.timer = clock.at(this.due, () => this.next());
       return;
     }
     const missed = missedPeriods(now - this.due, period);

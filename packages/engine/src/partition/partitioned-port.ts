@@ -1,3 +1,4 @@
+import { asError, type PublisherClock } from '@yangcast/common';
 import {
   filterReaches,
   joinPieces,
@@ -5,23 +6,23 @@ import {
   readPieces,
   Spine,
   type Author,
+  type Answered,
   type Chunks,
   type DeviceCommand,
   type Edit,
   type EditVerdict,
   type Estimate,
   type FeedTerms,
+  type Listener,
+  type OpenFeed,
   type Presence,
   type Query,
   type ShardCommand,
 } from '@yangcast/workers';
 import { encoderFor, keysAbove, type InstancePath, type Scalar } from '@yangcast/yang';
 import type { PartitionOptions } from '../api/device.js';
-import { DevicePort, ShardPort, type OpenFeed } from '../device/port.js';
-import { asError } from '../errors.js';
+import { DevicePort, ShardPort } from '../device/port.js';
 import type { LoadedModel } from '../model/catalog.js';
-import type { Answered, Listener } from '../pool/listeners.js';
-import type { Agenda } from '../time/agenda.js';
 import { openHomeFeed } from './home-feed.js';
 import { JoinedOnChange } from './joined-on-change.js';
 import { JoinedPeriodic } from './joined-periodic.js';
@@ -36,6 +37,7 @@ const HOME_COMMANDS: readonly ShardCommand['type'][] = ['emit', 'log-state', 'ba
 /** A device that has a member on every shard. To its callers it is one device, with one order of commits. */
 export class PartitionedPort extends DevicePort {
   override readonly commitsInTwoPhases = true;
+  readonly hasCoordinator = false;
   override readonly agents: number;
   override readonly distributed: boolean;
   private readonly members: readonly ShardPort[];
@@ -46,18 +48,22 @@ export class PartitionedPort extends DevicePort {
 
   constructor(
     private readonly rounds: Rounds,
-    private readonly agenda: Agenda,
+    private readonly clock: PublisherClock,
     private readonly options: PartitionOptions,
-    private readonly currentModel: () => LoadedModel,
+    currentModel: () => LoadedModel,
   ) {
-    super();
-    this.members = rounds.links.map((link) => new ShardPort(link, rounds.device));
+    super(currentModel);
+    this.members = rounds.links.map((link) => new ShardPort(link, rounds.device, currentModel));
     this.distributed = options.publishers === 'distributed';
     this.agents = this.distributed ? this.members.length : 1;
   }
 
   get crowded(): boolean {
     return this.members.some((member) => member.crowded);
+  }
+
+  get idle(): boolean {
+    return this.members.every((member) => member.idle);
   }
 
   get lost(): boolean {
@@ -106,10 +112,10 @@ export class PartitionedPort extends DevicePort {
   }
 
   openFeed(terms: FeedTerms, listener: Listener, distributed: boolean): OpenFeed {
-    const { rounds, agenda } = this;
+    const { rounds, clock } = this;
     if (terms.kind === 'stream' || !this.spansShards(terms)) return openHomeFeed(rounds, terms, listener);
     const { model, spine } = this.layout;
-    const context = { rounds, agenda, spine, encoder: encoderFor(model.schema, terms.encoding), distributed };
+    const context = { rounds, clock, spine, encoder: encoderFor(model.schema, terms.encoding), distributed };
     return (
       terms.kind === 'periodic'
         ? new JoinedPeriodic(context, terms, listener)

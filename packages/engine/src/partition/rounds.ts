@@ -1,5 +1,4 @@
-import type { ShardCommand } from '@yangcast/workers';
-import type { Answered } from '../pool/listeners.js';
+import type { Answered, ShardCommand } from '@yangcast/workers';
 import type { ShardLink } from '../pool/shard-link.js';
 
 const BARRIER: ShardCommand = { type: 'barrier' };

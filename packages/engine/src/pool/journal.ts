@@ -1,4 +1,4 @@
-import type { History, ShardStatus } from '@yangcast/workers';
+import type { History } from '@yangcast/workers';
 import { BatchLog } from './batch-log.js';
 
 /** What brings a lost shard back: its last checkpoint, and the batches it has answered since. */
@@ -57,9 +57,9 @@ export class Journal {
     }
   }
 
-  history(now: number, wallOffset: number, status: ShardStatus): History {
+  history(end: Pick<History, 'answeredUpTo' | 'now' | 'wallOffset' | 'status'>): History {
     const { checkpoint, checkpointRequest, refused: refusedRequests, memory } = this;
     const journal = [...this.log.batches()];
-    return { checkpoint, journal, checkpointRequest, refusedRequests, memory, now, wallOffset, status };
+    return { checkpoint, journal, checkpointRequest, refusedRequests, memory, ...end };
   }
 }

@@ -1,6 +1,6 @@
-import { BatchWriter, type Batch, type ShardCommand } from '@yangcast/workers';
+import type { PublisherClock } from '@yangcast/common';
+import { BatchWriter, type Batch, type CoordinatorCommand, type ShardCommand } from '@yangcast/workers';
 import type { InstancePath, Scalar } from '@yangcast/yang';
-import type { Agenda } from '../time/agenda.js';
 
 export interface SealedBatch extends Batch {
   readonly serial: number;
@@ -18,9 +18,10 @@ export class Outbox {
   private unansweredCommands = 0;
   private readonly writer = new BatchWriter();
   private memory: Map<number, SharedArrayBuffer> | undefined = undefined;
+  private coordinator: CoordinatorCommand[] | undefined = undefined;
   private stampedAt = NaN;
 
-  constructor(private readonly agenda: Agenda) {}
+  constructor(private readonly clock: PublisherClock) {}
 
   /** Commands in the batch being filled. */
   get unsealed(): number {
@@ -35,6 +36,11 @@ export class Outbox {
     return (this.unanswered[0]?.serial ?? this.serial) - 1;
   }
 
+  /** Those for the worker's coordinator that have not been answered. */
+  get coordinatorCommands(): CoordinatorCommand[] {
+    return [...this.unanswered.flatMap(({ coordinator = [] }) => coordinator), ...(this.coordinator ?? [])];
+  }
+
   set(device: number, path: InstancePath, value: Scalar): void {
     this.stamp();
     this.writer.set(device, path, value);
@@ -43,6 +49,12 @@ export class Outbox {
   command(device: number, request: number, command: ShardCommand): void {
     this.stamp();
     this.writer.command(device, request, command);
+  }
+
+  coordinatorCommand(command: CoordinatorCommand): void {
+    this.stamp();
+    this.writer.coordinatorCommand();
+    (this.coordinator ??= []).push(command);
   }
 
   step(step: number): void {
@@ -64,8 +76,9 @@ export class Outbox {
       now: this.stampedAt,
       commands: this.writer.take(),
       memory: this.memory,
+      coordinator: this.coordinator,
     };
-    this.memory = undefined;
+    this.memory = this.coordinator = undefined;
     this.stampedAt = NaN;
     this.unanswered.push(batch);
     this.unansweredCommands += count;
@@ -81,9 +94,9 @@ export class Outbox {
   }
 
   private stamp(): void {
-    const { now } = this.agenda;
+    const { now } = this.clock;
     if (now === this.stampedAt) return;
     this.stampedAt = now;
-    this.writer.time(now, this.agenda.wallOffset);
+    this.writer.time(now, this.clock.wallOffset);
   }
 }

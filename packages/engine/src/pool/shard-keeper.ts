@@ -1,18 +1,18 @@
-import type { Batch, ControlTask } from '@yangcast/workers';
+import { asError, Waiters, type PublisherClock } from '@yangcast/common';
+import type { Batch, ControlTask, SendingOptions, WorkerMessage } from '@yangcast/workers';
 import { createActor, type Actor } from 'xstate';
 import type { ShardStats } from '../api/stats.js';
-import { asError, UnavailableError } from '../errors.js';
+import { UnavailableError } from '../errors.js';
 import type { PoolSettings } from '../settings.js';
-import type { Agenda } from '../time/agenda.js';
-import { Waiters } from '../waiters.js';
 import { InlineThread, WorkerThread, type ShardThread, type ThreadEvents } from './shard-thread.js';
 import { supervisor, type Supervised } from './supervisor.js';
+import { StuckError } from './watchdog.js';
 
 /** A worker may die of something else while it loads a module. If it does so again and again, the module is the cause. */
 const INSTALL_ATTEMPTS = 3;
 
 export interface KeeperEvents {
-  reply(reply: Uint8Array<ArrayBuffer>): void;
+  message(message: WorkerMessage): void;
   /** What a new thread needs, after the models and behaviours, to stand in for the lost one. */
   recoveryTask(): ControlTask;
   /** A new thread is ready, and has none of the unanswered batches. */
@@ -24,9 +24,12 @@ export interface KeeperEvents {
 /** Keeps one shard's thread alive, under an xstate supervisor. */
 export class ShardKeeper implements Supervised {
   restarts = 0;
+  hangs = 0;
   private readonly actor: Actor<typeof supervisor>;
   /** The models and behaviours that a thread must have. */
   private readonly loaded: ControlTask[] = [];
+  /** Those whose behaviours have kept the thread to themselves, and are not started again. */
+  private readonly stuckDevices = new Set<number>();
   private readonly waiters = new Waiters();
   private thread: ShardThread | undefined = undefined;
   private crashed: Error | undefined = undefined;
@@ -36,7 +39,8 @@ export class ShardKeeper implements Supervised {
   constructor(
     private readonly index: number,
     private readonly settings: PoolSettings,
-    private readonly agenda: Agenda,
+    private readonly clock: PublisherClock,
+    private readonly sending: SendingOptions | undefined,
     private readonly events: KeeperEvents,
   ) {
     const maxRestarts = settings.recovery ? settings.maxRestarts : 0;
@@ -91,7 +95,8 @@ export class ShardKeeper implements Supervised {
     this.crashed = undefined;
     if (!lost) return;
     this.restarts++;
-    for (const task of [...this.loaded, this.events.recoveryTask()]) await thread.run(task);
+    for (const task of this.loaded) await thread.run(task);
+    await thread.run(this.events.recoveryTask());
   }
 
   resume(): void {
@@ -116,24 +121,30 @@ export class ShardKeeper implements Supervised {
   }
 
   now(): number {
-    return this.agenda.now;
+    return this.clock.now;
   }
 
   private createThread(): ShardThread {
-    const options = { virtualTime: this.agenda.clock.attach !== undefined };
+    const { sending, stuckDevices } = this;
+    const options = { virtualTime: this.clock.source.attach !== undefined, sending, stuckDevices };
     const events: ThreadEvents = {
-      reply: (reply) => this.events.reply(reply),
+      message: (message) => this.events.message(message),
       crash: (cause) => {
         if (thread !== this.thread || this.actor.getSnapshot().status !== 'active') return;
         this.ready = false;
         this.crashed = cause;
-        this.events.warn(`shard ${this.index} crashed: ${cause.message}`);
+        const stuck = cause instanceof StuckError;
+        if (stuck) this.hangs++;
+        if (stuck && cause.device !== 0) stuckDevices.add(cause.device);
+        this.events.warn(`shard ${this.index} ${stuck ? 'is stuck' : 'crashed'}: ${cause.message}`);
         this.actor.send({ type: 'crash', cause });
       },
     };
-    const { workers, maxMemoryMb } = this.settings;
+    const { settings } = this;
     const thread =
-      workers === 0 ? new InlineThread(options, events) : new WorkerThread(options, maxMemoryMb, events);
+      settings.workers === 0
+        ? new InlineThread(options, events)
+        : new WorkerThread(options, settings, events);
     return thread;
   }
 }

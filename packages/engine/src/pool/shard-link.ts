@@ -1,36 +1,56 @@
-import type { ControlTask, ShardCommand, ShardStatus } from '@yangcast/workers';
+import { Alarm, Waiters, type PublisherClock } from '@yangcast/common';
+import {
+  readReply,
+  type Answered,
+  type ControlTask,
+  type CoordinatorCommand,
+  type CoordinatorRequest,
+  type Listener,
+  type Notice,
+  type ReceiverCommand,
+  type SendingOptions,
+  type ShardCommand,
+  type ShardStatus,
+  type WorkerMessage,
+} from '@yangcast/workers';
 import type { InstancePath, Scalar } from '@yangcast/yang';
 import type { ShardStats } from '../api/stats.js';
 import { UnavailableError } from '../errors.js';
 import type { PoolSettings } from '../settings.js';
-import type { Agenda } from '../time/agenda.js';
-import { Alarm } from '../time/alarm.js';
-import { Waiters } from '../waiters.js';
 import { Journal } from './journal.js';
-import { promised, Request, type Answered, type Listener } from './listeners.js';
+import { promised, Request } from './listeners.js';
 import type { Lockstep } from './lockstep.js';
 import { Outbox, type SealedBatch } from './outbox.js';
+import { ReplyDispatcher } from './reply-dispatcher.js';
 import { ShardKeeper } from './shard-keeper.js';
-import { Switchboard } from './switchboard.js';
+import { WorkerCoordinator } from './worker-coordinator.js';
 
 export interface LinkHost {
   readonly settings: PoolSettings;
-  readonly agenda: Agenda;
+  readonly clock: PublisherClock;
   /** Under a virtual clock: decides when batches leave and when replies are heard. */
   readonly lockstep: Lockstep | undefined;
-  /** A reply has been heard. */
-  replied(): void;
+  /** By shard, where the workers send for their own devices. */
+  readonly sending: readonly SendingOptions[];
+  /** A message of a shard has been heard. */
+  heard(): void;
+  releaseReply(): boolean;
+  notify(notice: Notice): void;
+  /** The host's coordinator takes over the receivers of a shard that is gone, so that they are told. */
+  takeOver(command: ReceiverCommand): void;
   warn(message: string): void;
   lost(error: Error): void;
 }
 
-/** The coordinator's end of one shard. Commands take effect in order, and what they cause is heard in order. */
+/** The host's end of one shard. Commands take effect in order, and what they cause is heard in order. */
 export class ShardLink {
   devices = 0;
+  /** Undefined where the shard's receivers are the host's. */
+  coordinator: WorkerCoordinator | undefined;
   private readonly outbox: Outbox;
   private readonly journal: Journal | undefined;
   private readonly keeper: ShardKeeper;
-  private readonly switchboard: Switchboard;
+  private readonly dispatcher: ReplyDispatcher;
   private readonly waiters = new Waiters();
   private readonly deadlineAlarm: Alarm;
   private readonly delayAlarm: Alarm;
@@ -44,26 +64,27 @@ export class ShardLink {
     index: number,
     private readonly host: LinkHost,
   ) {
-    const { settings, agenda } = host;
-    this.outbox = new Outbox(agenda);
+    const { settings, clock } = host;
+    const sending = host.sending[index];
+    this.coordinator = sending && new WorkerCoordinator(sending, (notice) => host.notify(notice));
+    this.outbox = new Outbox(clock);
     this.journal = settings.recovery ? new Journal(settings.journalBytes) : undefined;
-    this.switchboard = new Switchboard(host.lockstep, {
+    this.dispatcher = new ReplyDispatcher(host.lockstep, {
       refused: (request) => this.journal?.noteRefusal(request),
       warn: (message) => host.warn(message),
+      releaseReply: () => host.releaseReply(),
     });
-    this.deadlineAlarm = new Alarm(agenda.clock, () =>
+    this.deadlineAlarm = new Alarm(clock.source, () =>
       host.lockstep ? host.lockstep.wake() : this.serveDeadline(),
     );
-    this.delayAlarm = new Alarm(agenda.clock, this.sendUnsealed);
-    this.keeper = new ShardKeeper(index, settings, agenda, {
-      reply: (reply) => this.hear(reply),
-      recoveryTask: () => ({
-        type: 'recover',
-        history: (this.journal ?? new Journal(0)).history(this.answeredUpTo, agenda.wallOffset, this.status),
-      }),
+    this.delayAlarm = new Alarm(clock.source, this.sendUnsealed);
+    this.keeper = new ShardKeeper(index, settings, clock, sending, {
+      message: (message) => this.hear(message),
+      recoveryTask: () => this.recoveryTask(),
       restarted: () => this.catchUp(),
       lost: (error) => {
         this.end(error);
+        this.handOver();
         host.lost(error);
       },
       warn: (message) => host.warn(message),
@@ -79,13 +100,18 @@ export class ShardLink {
     return !this.failure && (lockstep ?? this.outbox).commands >= settings.highWaterMark;
   }
 
+  get listeners(): Map<number, Listener> {
+    return this.dispatcher.listeners;
+  }
+
+  get overdue(): boolean {
+    return this.status.deadline <= this.host.clock.now;
+  }
+
   /** Whether a command waits to be sent or answered, or something is due in the shard. */
   get busy(): boolean {
     const { outbox } = this;
-    return (
-      !this.failure &&
-      (outbox.unsealed > 0 || outbox.unanswered.length > 0 || this.status.deadline <= this.host.agenda.now)
-    );
+    return !this.failure && (outbox.unsealed > 0 || outbox.unanswered.length > 0 || this.overdue);
   }
 
   /** Throws unless the shard can take a user's call. */
@@ -130,14 +156,28 @@ export class ShardLink {
     return promised((answered) => this.send(device, command, answered));
   }
 
+  coordinate(device: number, command: CoordinatorCommand): void {
+    this.outbox.coordinatorCommand(command);
+    this.added(device);
+  }
+
+  /** Resolves when the worker's coordinator has done it, or is gone. */
+  async askCoordinator(type: CoordinatorRequest['type']): Promise<void> {
+    if (!this.coordinator) return;
+    const request = { type, id: ++this.lastId };
+    this.coordinator.requests.set(request.id, request);
+    this.coordinate(0, request);
+    await this.waiters.until(() => !this.coordinator?.requests.has(request.id));
+  }
+
   /** Returns the id under which the listener is addressed. */
   listen(listener: Listener): number {
-    this.switchboard.listeners.set(++this.lastId, listener);
+    this.dispatcher.listeners.set(++this.lastId, listener);
     return this.lastId;
   }
 
   unlisten(id: number): void {
-    this.switchboard.listeners.delete(id);
+    this.dispatcher.listeners.delete(id);
   }
 
   /** Sends memory along with the next command. Returns its block id. */
@@ -161,7 +201,8 @@ export class ShardLink {
   }
 
   stats(): ShardStats {
-    const { keeper, outbox, status } = this;
+    const { keeper, outbox } = this;
+    const status = this.coordinator?.shardTotals ?? this.status;
     return {
       state: keeper.state,
       devices: this.devices,
@@ -172,6 +213,7 @@ export class ShardLink {
       periodicUpdates: status.periodicUpdates,
       latenessMs: status.lateness,
       restarts: keeper.restarts,
+      hangs: keeper.hangs,
       recoveryBytes: this.journal?.bytes ?? 0,
     };
   }
@@ -179,16 +221,17 @@ export class ShardLink {
   async close(): Promise<void> {
     this.end(new UnavailableError('the publisher is closed'));
     await this.keeper.stop();
+    this.handOver();
   }
 
   private added(device: number): void {
-    const { settings, agenda, lockstep } = this.host;
+    const { settings, clock, lockstep } = this.host;
     const { unsealed } = this.outbox;
     // Commands for the shard itself are more with more shards.
     if (lockstep && device !== 0) lockstep.commands++;
     if (unsealed === 1) {
       if (lockstep) lockstep.wake();
-      else if (settings.batchDelay > 0) this.delayAlarm.set(agenda.now + settings.batchDelay);
+      else if (settings.batchDelay > 0) this.delayAlarm.set(clock.now + settings.batchDelay);
       else setImmediate(this.sendUnsealed);
     }
     if (unsealed >= settings.batchSize || unsealed >= settings.highWaterMark) this.sendBatch();
@@ -204,32 +247,43 @@ export class ShardLink {
     return batch;
   }
 
-  private post({ commands, memory }: SealedBatch): void {
+  private post({ commands, memory, coordinator }: SealedBatch): void {
     this.keeper.post({
       commands,
       memory,
-      spare: this.switchboard.spares.splice(0),
+      coordinator,
+      spare: this.dispatcher.spares.splice(0),
       pressed: this.outbox.unanswered.length > 1,
     });
   }
 
-  private hear(reply: Uint8Array<ArrayBuffer>): void {
-    const batch = this.outbox.answered();
-    if (!batch || this.failure) return;
-    if (batch.count > 0) this.journal?.append(batch.serial, batch.commands);
-    this.answeredUpTo = batch.now;
-    this.status = this.switchboard.read(reply);
-    if (this.journal?.wantsCheckpoint && !this.checkpointing) this.takeCheckpoint(this.journal);
-    this.serveDeadline();
-    this.host.replied();
+  private hear({ reply, notices = [] }: WorkerMessage): void {
+    if (reply) this.readReply(reply);
+    for (const notice of notices) {
+      if (notice.type !== 'due') this.coordinator?.hear(notice);
+      else if (this.outbox.unanswered.length === 0 && !this.failure) this.sendBatch();
+    }
+    this.host.heard();
+    if (reply) this.dispatcher.recycle(reply);
     this.waiters.check();
   }
 
-  /** A shard has no timers of its own. It is told the time when its deadline comes, if no batch has done so. */
+  private readReply(reply: Uint8Array<ArrayBuffer>): void {
+    const batch = this.outbox.answered();
+    batch?.coordinator?.forEach((command) => this.coordinator?.confirm(command));
+    if (!batch || this.failure) return;
+    if (batch.count > 0) this.journal?.append(batch.serial, batch.commands);
+    this.answeredUpTo = batch.now;
+    this.status = readReply(reply, this.dispatcher);
+    if (this.journal?.wantsCheckpoint && !this.checkpointing) this.takeCheckpoint(this.journal);
+    this.serveDeadline();
+  }
+
+  /** What a shard does for the host has no timer. It is told the time when its deadline comes, if no batch has done so. */
   private serveDeadline(): void {
     const { deadline } = this.status;
     if (this.failure || this.outbox.unanswered.length > 0) return;
-    if (deadline <= this.host.agenda.now) this.sendBatch();
+    if (deadline <= this.host.clock.now) this.sendBatch();
     else this.deadlineAlarm.set(deadline);
   }
 
@@ -242,12 +296,27 @@ export class ShardLink {
     });
   }
 
+  private recoveryTask(): ControlTask {
+    const { answeredUpTo, coordinator, host } = this;
+    const history = (this.journal ?? new Journal(0)).history({
+      answeredUpTo,
+      now: coordinator ? host.clock.now : answeredUpTo,
+      wallOffset: host.clock.wallOffset,
+      status: { ...this.status, ...coordinator?.shardTotals },
+    });
+    return {
+      type: 'recover',
+      history,
+      receivers: coordinator?.recover(this.outbox.coordinatorCommands) ?? [],
+    };
+  }
+
   /** After a restart: the unanswered batches go again, and so do the requests whose work was cut short. */
   private catchUp(): void {
     const { outbox } = this;
     const { lastAnswered } = outbox;
     for (const batch of outbox.unanswered) this.post(batch);
-    for (const [id, listener] of [...this.switchboard.listeners]) {
+    for (const [id, listener] of [...this.dispatcher.listeners]) {
       listener.interrupt();
       if (!(listener instanceof Request) || listener.serial > lastAnswered) continue;
       if (listener.command.type === 'checkpoint') {
@@ -257,6 +326,9 @@ export class ShardLink {
         outbox.command(listener.device, id, listener.command);
       }
     }
+    const repeated = new Set(outbox.coordinatorCommands);
+    for (const request of this.coordinator?.requests.values() ?? [])
+      if (!repeated.has(request)) outbox.coordinatorCommand(request);
     this.sendBatch();
     this.host.lockstep?.wake();
   }
@@ -265,8 +337,19 @@ export class ShardLink {
     this.failure ??= failure;
     this.deadlineAlarm.set(Infinity);
     this.delayAlarm.set(Infinity);
-    this.switchboard.failAll(failure);
-    this.host.replied();
+    this.dispatcher.failAll(failure);
+    this.host.heard();
+    this.waiters.check();
+  }
+
+  private handOver(): void {
+    const { coordinator } = this;
+    const unanswered = this.outbox.coordinatorCommands;
+    if (!coordinator) return;
+    this.status = { ...this.status, ...coordinator.shardTotals };
+    this.coordinator = undefined;
+    for (const command of [...coordinator.recover(unanswered), ...unanswered])
+      if (command.type !== 'flush' && command.type !== 'close') this.host.takeOver(command);
     this.waiters.check();
   }
 }

@@ -1,4 +1,5 @@
-import { hashText, type ControlTask } from '@yangcast/workers';
+import { hashText } from '@yangcast/common';
+import type { ControlTask, CoordinatorRequest } from '@yangcast/workers';
 import { OptionError } from '../errors.js';
 import { ShardLink, type LinkHost } from './shard-link.js';
 
@@ -45,6 +46,15 @@ export class ShardPool {
 
   async settle(): Promise<void> {
     await Promise.all(this.links.map((link) => link.settle()));
+  }
+
+  /** Whether the writers of some device should wait. */
+  get crowded(): boolean {
+    return this.links.some((link) => link.crowded || (link.coordinator?.pressed.size ?? 0) > 0);
+  }
+
+  async askCoordinators(type: CoordinatorRequest['type']): Promise<void> {
+    await Promise.all(this.links.map((link) => link.askCoordinator(type)));
   }
 
   async close(): Promise<void> {

@@ -1,4 +1,5 @@
-import { MessageChannel, type MessagePort } from 'node:worker_threads';
+import { MessageChannel, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
+import { asError } from '@yangcast/common';
 import {
   runControlTask,
   Shard,
@@ -6,14 +7,17 @@ import {
   type Batch,
   type ControlTask,
   type ShardOptions,
+  type WorkerMessage,
+  type WorkerOptions,
   type WorkerTask,
 } from '@yangcast/workers';
 import { Piscina } from 'piscina';
-import { asError } from '../errors.js';
+import type { PoolSettings } from '../settings.js';
+import { Watchdog } from './watchdog.js';
 
 export interface ThreadEvents {
-  reply(reply: Uint8Array<ArrayBuffer>): void;
-  /** Called at most once, and no reply follows it. */
+  message(message: WorkerMessage): void;
+  /** Called at most once, and no message follows it. */
   crash(cause: Error): void;
 }
 
@@ -37,10 +41,15 @@ export class WorkerThread implements ShardThread {
   private readonly pool: Piscina<WorkerTask, void>;
   private readonly port: MessagePort;
   private readonly attached: Promise<void>;
+  private readonly watchdog: Watchdog;
   private stopping: Promise<void> | undefined = undefined;
   private cause: Error | undefined = undefined;
 
-  constructor(options: ShardOptions, maxMemoryMb: number, events: ThreadEvents) {
+  constructor(
+    options: WorkerOptions,
+    { maxMemoryMb, stuckTimeout }: PoolSettings,
+    private readonly events: ThreadEvents,
+  ) {
     this.pool = new Piscina({
       filename: SHARD_WORKER_URL,
       // With a minimum of one, piscina would start a replacement for a lost worker, only to have it destroyed.
@@ -56,16 +65,12 @@ export class WorkerThread implements ShardThread {
     });
     this.pool.on('error', (error) => (this.cause ??= asError(error)));
     // The only sign of `process.exit` in a worker.
-    this.pool.on('workerDestroy', () => {
-      if (this.stopping) return;
-      void this.stop().then(() => events.crash(this.cause ?? new Error('the worker exited')));
-    });
+    this.pool.on('workerDestroy', () => this.crash());
+    this.watchdog = new Watchdog(stuckTimeout, (cause) => this.crash(cause));
     const { port1, port2 } = new MessageChannel();
-    this.port = port1.on('message', (reply: Uint8Array<ArrayBuffer>) => {
-      if (!this.stopping) events.reply(reply);
-    });
+    this.port = port1.on('message', (message: WorkerMessage) => events.message(message));
     this.attached = this.pool.run(
-      { type: 'attach', port: port2, options },
+      { type: 'attach', port: port2, options: { ...options, heartbeat: this.watchdog.heartbeat } },
       { transferList: [port2] as never },
     );
     // A failure reaches whoever runs a task next.
@@ -84,7 +89,9 @@ export class WorkerThread implements ShardThread {
     await this.attached;
     // A destroyed pool would start a new worker for the task.
     if (this.ended) throw this.cause ?? new Error('the worker exited');
-    await this.pool.run(task);
+    await this.watchdog.during(this.pool.run(task)).catch((error: unknown) => {
+      throw this.cause ?? asError(error);
+    });
   }
 
   post(batch: Batch): void {
@@ -94,9 +101,19 @@ export class WorkerThread implements ShardThread {
   stop(): Promise<void> {
     // A tick later, since piscina tells of a loss before it tells of the cause.
     return (this.stopping ??= Promise.resolve().then(async () => {
-      this.port.close();
+      this.watchdog.stop();
       await this.pool.destroy();
+      // The worker may have acted on all that it has posted.
+      for (let next; (next = receiveMessageOnPort(this.port));)
+        this.events.message(next.message as WorkerMessage);
+      this.port.close();
     }));
+  }
+
+  private crash(cause?: Error): void {
+    if (this.stopping) return;
+    this.cause ??= cause;
+    void this.stop().then(() => this.events.crash(this.cause ?? new Error('the worker exited')));
   }
 }
 
@@ -125,7 +142,7 @@ export class InlineThread implements ShardThread {
   post(batch: Batch): void {
     setImmediate(() => {
       const reply = this.ended ? undefined : this.handle(batch);
-      if (reply) this.events.reply(reply);
+      if (reply) this.events.message({ reply });
     });
   }
 

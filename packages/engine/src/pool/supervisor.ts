@@ -1,5 +1,5 @@
+import { asError } from '@yangcast/common';
 import { assign, fromPromise, setup } from 'xstate';
-import { asError } from '../errors.js';
 
 const CRASH_WINDOW_MS = 60_000;
 

@@ -1,12 +1,8 @@
-import type { Author, Edit } from '@yangcast/workers';
+import { formatTime, type Author, type Edit, type HeaderStyle } from '@yangcast/workers';
 import { DataError, parsePath, type Encoding, type JsonObject } from '@yangcast/yang';
 import type { DataTree, ReadOptions, WriteOptions } from '../api/device.js';
 import type { EstablishOptions, Session, SessionOptions, Subscription } from '../api/session.js';
-import type { DeviceCore } from '../device/device-core.js';
-import { editDevice } from '../device/editing.js';
-import { getTree, readEncoded } from '../device/reading.js';
 import { SubscriptionError, UnavailableError } from '../errors.js';
-import { formatTime, type HeaderStyle } from '../framing/index.js';
 import { toJsonText } from '../json-text.js';
 import { checkArray, checkNames, checkText, oneOf } from '../option-checks.js';
 import {
@@ -19,8 +15,11 @@ import {
   revisedReplayStart,
 } from '../subscriptions/admission.js';
 import { RESTCONF_URI, SN, YP } from '../subscriptions/names.js';
+import type { PublishingDevice } from '../subscriptions/publishing-device.js';
 import { ALL_ENCODINGS, ENCODING_IDENTITIES, readTerms, type Terms } from '../subscriptions/terms.js';
 import { DynamicSubscription } from './dynamic-subscription.js';
+import { editDevice } from './editing.js';
+import { getTree, readEncoded } from './reading.js';
 import { checkId, modified, readInput } from './rpc-input.js';
 
 /** RFC 8640 §3 and RFC 8650 §3.2. */
@@ -38,7 +37,7 @@ export class DeviceSession implements Session {
   private closed = false;
 
   constructor(
-    readonly device: DeviceCore,
+    readonly device: PublishingDevice,
     readonly id: number,
     options: SessionOptions,
   ) {
@@ -88,8 +87,7 @@ export class DeviceSession implements Session {
       const subscription = new DynamicSubscription(this, id, output, parameters, terms);
       this.subscriptions.add(subscription);
       device.subscriptions.dynamic.set(id, subscription);
-      device.subscriptions.linkDependencies([subscription.receiver]);
-      device.subscriptions.stateChanged();
+      device.subscriptions.stateWriter.changed();
       if (!options.deferred) subscription.start();
       return subscription;
     });
@@ -193,7 +191,7 @@ export class DeviceSession implements Session {
     // RFC 8639 §2.3: a DSCP value needs a connection of its own.
     if (protocol && terms.dscp !== 0)
       throw new SubscriptionError(`${SN}dscp-unavailable`, "the session's connection cannot be marked");
-    checkTimes(terms, device.services.agenda.wallTime);
+    checkTimes(terms, device.clock.wallTime);
     checkStream(terms, device.streams);
     checkSpread(device.port, terms);
     checkStreamAccess(device, terms, this.principal);
@@ -207,14 +205,14 @@ export class DeviceSession implements Session {
     const { dynamic, configured } = this.device.subscriptions;
     const parent = dynamic.get(dependency as number);
     const accessible = parent
-      ? parent.session.principal.user === this.principal.user
+      ? parent.receiver.spec.reader?.user === this.principal.user
       : configured.has(dependency as number);
     return accessible ? parameters : others;
   }
 
   private own(id: unknown, reason = `${SN}no-such-subscription`): DynamicSubscription {
     const subscription = this.device.subscriptions.dynamic.get(checkId(id));
-    if (subscription?.session === this) return subscription;
+    if (subscription instanceof DynamicSubscription && subscription.session === this) return subscription;
     throw new SubscriptionError(reason, `this session has no subscription ${String(id)}`);
   }
 

@@ -1,27 +1,48 @@
-import type { Timer } from '@yangcast/workers';
+import type { Timer } from '@yangcast/common';
+import type {
+  Author,
+  FeedSource,
+  HeaderStyle,
+  Message,
+  Receiver,
+  ReceiverSpec,
+  TransportSession,
+} from '@yangcast/workers';
 import type { Encoding, JsonObject } from '@yangcast/yang';
 import type { DataTree } from '../api/device.js';
-import type { MessageSink, Notification, Subscription } from '../api/session.js';
-import type { Message, Outlet } from '../egress/message.js';
+import type { MessageSink, Notification, Session, SessionOptions, Subscription } from '../api/session.js';
 import { SubscriptionError } from '../errors.js';
+import { terminationReason } from '../model/versioning.js';
 import {
   checkFilterAccess,
   checkSpread,
   checkStream,
   checkStreamAccess,
 } from '../subscriptions/admission.js';
-import { DYNAMIC_START } from '../subscriptions/machines.js';
+import type { LedgerEntry } from '../subscriptions/ledger.js';
 import { ENVELOPE } from '../subscriptions/names.js';
 import { orProblem } from '../subscriptions/plan.js';
-import { receiverState } from '../subscriptions/receiver-state.js';
-import { Receiver } from '../subscriptions/receiver.js';
+import type { PublishingDevice } from '../subscriptions/publishing-device.js';
+import { receiverState, type StateWriter } from '../subscriptions/state-writer.js';
 import { readTerms, type Terms } from '../subscriptions/terms.js';
-import type { DeviceSession } from './device-session.js';
 import { Inbox } from './inbox.js';
 import { listable, withId } from './rpc-input.js';
 
-/** A dynamic subscription (RFC 8639 §2.4): the subscriber's handle, and the outlet of its one receiver. */
-export class DynamicSubscription implements Subscription, Outlet {
+/** The session that has established a subscription. */
+export interface Subscriber extends Pick<Session, 'modify' | 'resync' | 'delete'> {
+  readonly device: PublishingDevice;
+  readonly principal: Author;
+  readonly protocol: SessionOptions['protocol'];
+  readonly receiverName: string;
+  readonly header: HeaderStyle;
+  readonly subscriptions: Set<DynamicSubscription>;
+}
+
+/** A dynamic subscription (RFC 8639 §2.4): the subscriber's handle, and the way out for its one receiver. */
+export class DynamicSubscription implements Subscription, TransportSession, LedgerEntry {
+  readonly spec: ReceiverSpec;
+  readonly source: FeedSource;
+  readonly stateWriter: StateWriter;
   readonly receiver: Receiver;
   readonly encoding: Encoding;
   readonly maxBodyBytes = Infinity;
@@ -33,7 +54,7 @@ export class DynamicSubscription implements Subscription, Outlet {
   private stopTimer: Timer | undefined = undefined;
 
   constructor(
-    readonly session: DeviceSession,
+    readonly session: Subscriber,
     readonly id: number,
     readonly output: DataTree,
     public parameters: JsonObject,
@@ -42,23 +63,19 @@ export class DynamicSubscription implements Subscription, Outlet {
     const { device } = session;
     this.encoding = terms.encoding;
     this.sink = this.inbox = new Inbox(terms.encoding, () => this.wake());
-    const setup = {
+    const { ledger, coordinator, stateWriter } = device.subscriptions;
+    this.source = device.port;
+    this.stateWriter = stateWriter;
+    this.spec = ledger.add(this, {
+      device: device.identity,
       subscription: id,
       name: session.receiverName,
       reader: session.principal,
-      outlet: this,
       header: session.header,
-      publisherId: undefined,
-      onEnded: () => {
-        device.services.agenda.cancel(this.stopTimer);
-        device.subscriptions.dynamic.delete(id);
-      },
-      onRetired: () => {
-        session.subscriptions.delete(this);
-        this.sink.end();
-      },
-    };
-    this.receiver = new Receiver(device, setup, DYNAMIC_START, terms);
+      connection: undefined,
+    });
+    this.receiver = coordinator.open(this.spec, this, terms);
+    stateWriter.follow(undefined, terms);
     this.armStopTime();
   }
 
@@ -69,7 +86,7 @@ export class DynamicSubscription implements Subscription, Outlet {
 
   get blocked(): boolean {
     // The iterator can still be read after a close, so it takes all that waits, with the end.
-    return this.sink.full && !(this.sink === this.inbox && this.session.device.services.closing);
+    return this.sink.full && !(this.sink === this.inbox && this.session.device.closing);
   }
 
   [Symbol.asyncIterator](): AsyncIterator<Notification, undefined> {
@@ -105,7 +122,7 @@ export class DynamicSubscription implements Subscription, Outlet {
   }
 
   wake(): void {
-    this.session.device.services.egress.offer(this.receiver.flow);
+    this.session.device.subscriptions.coordinator.egress.offer(this.receiver.queue);
   }
 
   nextSequence(): number {
@@ -116,9 +133,7 @@ export class DynamicSubscription implements Subscription, Outlet {
     try {
       this.sink.write(Buffer.concat(parts), eventTime);
     } catch (error) {
-      this.session.device.services.warn(
-        `the sink of subscription ${this.id} failed, which ends it: ${String(error)}`,
-      );
+      this.session.device.warn(`the sink of subscription ${this.id} failed, which ends it: ${String(error)}`);
       queueMicrotask(() => this.discard());
     }
     return undefined;
@@ -136,11 +151,11 @@ export class DynamicSubscription implements Subscription, Outlet {
     this.listed = undefined;
     if (this.session.protocol === 'restconf') {
       // RFC 8650 §3.4: the reply travels apart from the updates, so the stream must show where the new terms begin.
-      this.receiver.change(terms, 'revise');
+      this.change(terms, 'revise');
       this.receiver.handle('relief');
-    } else this.receiver.change(terms, 'modify');
+    } else this.change(terms, 'modify');
     this.armStopTime();
-    this.session.device.subscriptions.stateChanged();
+    this.stateWriter.changed();
   }
 
   /** After a change of named filters, access rules, streams or modules (RFC 8639 §2.7.2, §2.7.3). */
@@ -148,8 +163,8 @@ export class DynamicSubscription implements Subscription, Outlet {
     const { receiver, session } = this;
     const { device } = session;
     this.listed = undefined;
-    if (envelopeChanged && session.header !== receiver.setup.header) {
-      receiver.handle('terminate', `${ENVELOPE}notification-envelope-changed`);
+    if (envelopeChanged && session.header !== this.spec.header) {
+      this.terminate(`${ENVELOPE}notification-envelope-changed`);
       return;
     }
     const terms = orProblem(() => {
@@ -160,27 +175,48 @@ export class DynamicSubscription implements Subscription, Outlet {
       checkStreamAccess(device, read, session.principal);
       return read;
     });
-    if (terms instanceof Error)
-      receiver.handle('terminate', terms instanceof SubscriptionError ? terms.reason : undefined);
+    if (terms instanceof Error) this.terminate(terms instanceof SubscriptionError ? terms.reason : undefined);
     else if (terms.announced !== receiver.terms.announced || receiver.interrupted)
-      receiver.change(terms, 'revise');
+      this.change(terms, 'revise');
   }
 
   /** Its entry in the operational datastore. */
   stateEntry(): JsonObject {
-    const receiver = [{ name: this.receiver.setup.name, ...receiverState(this.receiver) }];
+    const receiver = [{ name: this.spec.name, ...receiverState(this.spec) }];
     this.listed ??= listable(this.session.device.model.schema, this.parameters);
     return { ...this.listed, receivers: { receiver } };
   }
 
+  ended(): void {
+    const { device } = this.session;
+    device.clock.cancel(this.stopTimer);
+    device.subscriptions.dynamic.delete(this.id);
+    this.stateWriter.follow(this.receiver.terms, undefined);
+    this.stateWriter.changed();
+  }
+
+  retired(): void {
+    this.session.subscriptions.delete(this);
+    this.sink.end();
+  }
+
+  private change(terms: Terms, event: 'modify' | 'revise'): void {
+    this.stateWriter.follow(this.receiver.terms, terms);
+    this.receiver.change(terms, event);
+  }
+
+  private terminate(reason: string | undefined): void {
+    this.receiver.handle('terminate', reason && terminationReason(this.session.device.model, reason));
+  }
+
   private armStopTime(): void {
-    const { agenda } = this.session.device.services;
+    const { clock } = this.session.device;
     const { receiver } = this;
     const { stopTime } = receiver.terms;
-    agenda.cancel(this.stopTimer);
+    clock.cancel(this.stopTimer);
     if (stopTime === Infinity) return;
-    if (stopTime > agenda.wallTime) {
-      this.stopTimer = agenda.at(stopTime - agenda.wallOffset, () => receiver.handle('complete'));
+    if (stopTime > clock.wallTime) {
+      this.stopTimer = clock.at(stopTime - clock.wallOffset, () => receiver.handle('complete'));
     } else if (receiver.state !== 'start') {
       // A replay that stops in the past ends once it has been started.
       receiver.handle('complete');

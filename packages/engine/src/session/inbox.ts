@@ -1,6 +1,6 @@
+import { formatTime } from '@yangcast/workers';
 import type { Encoding } from '@yangcast/yang';
 import type { MessageSink, Notification } from '../api/session.js';
-import { formatTime } from '../framing/index.js';
 
 /** Small, so that a slow reader's backlog waits in the publisher, where QoS and the queue limits apply. */
 const CAPACITY_BYTES = 256 << 10;

@@ -7,17 +7,16 @@ import {
   type InnerNode,
   type JsonObject,
 } from '@yangcast/yang';
-import type { DeviceCore } from '../device/device-core.js';
 import type { DevicePort } from '../device/port.js';
 import { SubscriptionError } from '../errors.js';
 import { filterReference, noSuchFilter } from './filter-spec.js';
 import { SN, YP } from './names.js';
 import { aboutSubscription } from './plan-edits.js';
-import { orProblem, type Plan, type Planned } from './plan.js';
+import { orProblem, type Plan, type Planned, type PlannedDevice } from './plan.js';
 import { EncodingConflict } from './planned-subscriptions.js';
 import { asRefusal, type Terms } from './terms.js';
 
-type Streams = DeviceCore['streams'];
+type Streams = PlannedDevice['streams'];
 
 export function checkStream({ trigger }: Terms, streams: Streams): void {
   if (trigger.kind !== 'stream') return;
@@ -33,7 +32,7 @@ export function checkStream({ trigger }: Terms, streams: Streams): void {
 }
 
 /** RFC 8639 §2.1: a stream is open to those who may read its entry in /streams. */
-export function checkStreamAccess(device: DeviceCore, { trigger }: Terms, reader: Principal): void {
+export function checkStreamAccess(device: PlannedDevice, { trigger }: Terms, reader: Principal): void {
   if (trigger.kind !== 'stream') return;
   if (!mayReadEntry(device, reader, [STREAMS, 'stream', trigger.stream])) {
     throw new SubscriptionError(
@@ -44,14 +43,14 @@ export function checkStreamAccess(device: DeviceCore, { trigger }: Terms, reader
 }
 
 /** RFC 8639 §2.7.3: to a subscriber, a named filter that it may not read does not exist. */
-export function checkFilterAccess(device: DeviceCore, parameters: JsonObject, reader: Principal): void {
+export function checkFilterAccess(device: PlannedDevice, parameters: JsonObject, reader: Principal): void {
   const { form, name } = filterReference(parameters);
   if (name !== undefined && !mayReadEntry(device, reader, [FILTERS, form.list, name]))
     throw noSuchFilter(form, name);
 }
 
 function mayReadEntry(
-  device: DeviceCore,
+  device: PlannedDevice,
   reader: Principal,
   [top, list, key]: [string, string, string],
 ): boolean {
@@ -137,7 +136,7 @@ export function checkPlan(
 
 /** Tries the terms on the device's data, and throws with hints if an update would be over a limit (RFC 8641 §3.2). */
 export async function checkUpdateSize(
-  device: DeviceCore,
+  device: PlannedDevice,
   { trigger, filter, encoding }: Terms,
   reader: Principal,
 ): Promise<void> {
@@ -168,7 +167,7 @@ export async function checkUpdateSize(
 
 /** The wall time from which a replay is complete, if that is later than what was asked for. */
 export async function revisedReplayStart(
-  device: DeviceCore,
+  device: PlannedDevice,
   { trigger }: Terms,
 ): Promise<number | undefined> {
   if (trigger.kind !== 'stream' || trigger.replayFrom === undefined) return undefined;
@@ -176,6 +175,6 @@ export async function revisedReplayStart(
     type: 'log-state',
     stream: trigger.stream,
   });
-  const earliest = (agedAt ?? createdAt) + device.services.agenda.wallOffset;
+  const earliest = (agedAt ?? createdAt) + device.clock.wallOffset;
   return earliest > trigger.replayFrom ? earliest : undefined;
 }

@@ -1,4 +1,5 @@
-import type { ChannelOptions, DtlsOptions } from '@yangcast/transport-udp';
+import type { DtlsOptions } from '@yangcast/transport-udp';
+import type { EndpointOptions } from '@yangcast/workers';
 import { DataError, isJsonObject, type Json, type JsonObject } from '@yangcast/yang';
 import { UDP_NOTIF } from './names.js';
 
@@ -8,7 +9,7 @@ export interface Endpoint {
   readonly instance: string;
   /** Equal for receivers that can share a channel. */
   readonly key: string;
-  readonly options: Omit<ChannelOptions, 'publisherId' | 'onUp' | 'onDown' | 'onLost'>;
+  readonly options: EndpointOptions;
 }
 
 /** Reads a receiver instance (ietf-udp-notif-transport) and the origin that a subscription names (RFC 8639 §2.5). */

@@ -10,6 +10,7 @@ import {
   type InnerNode,
   type JsonObject,
 } from '@yangcast/yang';
+import type { DeviceCore } from '../device/device-core.js';
 import { SubscriptionError } from '../errors.js';
 import type { LoadedModel } from '../model/catalog.js';
 import type { LimitSettings } from '../settings.js';
@@ -27,6 +28,7 @@ import {
 import { readTerms, type TermsContext } from './terms.js';
 
 export type { Planned, Problem, Service };
+export type PlannedDevice = DeviceCore<Plan>;
 
 const INSTANCES = `${RECEIVERS}receiver-instances`;
 

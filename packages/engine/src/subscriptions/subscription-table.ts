@@ -1,51 +1,64 @@
+import type { SharedRows } from '@yangcast/common';
+import type { Coordinator, Receiver } from '@yangcast/workers';
 import { DataError, isJsonObject, type JsonObject } from '@yangcast/yang';
-import type { DeviceCore } from '../device/device-core.js';
-import type { DynamicSubscription } from '../session/dynamic-subscription.js';
 import { checkCount, checkPlan, checkPlanSpread } from './admission.js';
+import type { SubscriptionContext } from './configured-receiver.js';
 import { ConfiguredSubscription } from './configured.js';
 import { Connections, MAX_CONNECTIONS } from './connections.js';
+import type { Ledger } from './ledger.js';
 import { ENVELOPE, RECEIVERS } from './names.js';
 import { aboutSubscription } from './plan-edits.js';
-import type { Plan } from './plan.js';
-import type { Receiver } from './receiver.js';
-import { Succession } from './succession.js';
+import type { Plan, PlannedDevice } from './plan.js';
+import type { PublisherIds } from './publisher-ids.js';
+import { StateWriter } from './state-writer.js';
 
 /** RFC 8639 §6: the upper half of the ids is for dynamic subscriptions. */
 const FIRST_DYNAMIC_ID = 2 ** 31;
 
-/** The subscriptions of one device, and their state in its operational datastore. */
-export class SubscriptionTable {
+/** What subscriptions need of their publisher. */
+export interface SubscriptionHost {
+  readonly coordinator: Coordinator;
+  readonly ledger: Ledger;
+  readonly publisherIds: PublisherIds;
+  readonly rows: SharedRows<Float64Array>;
+}
+
+/** A dynamic subscription, as its device sees it. */
+export interface DynamicEntry {
+  readonly receiver: Receiver;
+  evaluate(envelopeChanged: boolean): void;
+  stateEntry(): JsonObject;
+}
+
+/** The subscriptions of one device. */
+export class SubscriptionTable implements SubscriptionContext {
+  readonly coordinator: Coordinator;
+  readonly ledger: Ledger;
   readonly connections: Connections;
-  readonly succession = new Succession();
+  readonly stateWriter: StateWriter;
   readonly configured = new Map<number, ConfiguredSubscription>();
-  private dynamicById: Map<number, DynamicSubscription> | undefined = undefined;
+  private dynamicById: Map<number, DynamicEntry> | undefined = undefined;
   private nextDynamicId = FIRST_DYNAMIC_ID;
-  /** The feeds that select the subscriptions' state, and those of them that carry counters. */
-  private watchers = 0;
-  private counterWatchers = 0;
-  private stale = true;
-  private refreshing = false;
 
-  constructor(private readonly device: DeviceCore) {
-    this.connections = new Connections(device);
+  constructor(
+    readonly device: PlannedDevice,
+    host: SubscriptionHost,
+  ) {
+    this.coordinator = host.coordinator;
+    this.ledger = host.ledger;
+    this.connections = new Connections(device, host);
+    this.stateWriter = new StateWriter(device.identity.row, this);
   }
 
-  get dynamic(): Map<number, DynamicSubscription> {
+  get dynamic(): Map<number, DynamicEntry> {
     return (this.dynamicById ??= new Map());
-  }
-
-  get receivers(): Receiver[] {
-    return [
-      ...[...this.configured.values()].flatMap(({ receivers }) => receivers),
-      ...Array.from(this.dynamicById?.values() ?? [], ({ receiver }) => receiver),
-    ];
   }
 
   /** Throws unless the device can go from its plan to this one. */
   check(plan: Plan): void {
-    const { streams, services, plan: present } = this.device;
+    const { streams, clock, plan: present } = this.device;
     if (plan === present) return;
-    checkPlan(plan, streams, { plan: present, wallTime: services.agenda.wallTime });
+    checkPlan(plan, streams, { plan: present, wallTime: clock.wallTime });
     checkPlanSpread(this.device.port, plan, present);
     checkCount(plan.subscriptions.size + (this.dynamicById?.size ?? 0), plan);
     const most = Math.floor(MAX_CONNECTIONS / this.device.port.agents);
@@ -68,14 +81,13 @@ export class SubscriptionTable {
       subscription.delete();
     }
     for (const [id, planned] of subscriptions) {
-      const subscription = this.configured.get(id) ?? new ConfiguredSubscription(this.device, id, planned);
+      const subscription = this.configured.get(id) ?? new ConfiguredSubscription(this, id, planned);
       this.configured.set(id, subscription);
       subscription.evaluate(planned);
     }
     for (const subscription of [...(this.dynamicById?.values() ?? [])])
       subscription.evaluate(envelopeChanged);
-    this.linkDependencies();
-    this.stateChanged();
+    this.stateWriter.changed();
   }
 
   /** Throws if the device has no room for another subscription. */
@@ -88,17 +100,11 @@ export class SubscriptionTable {
     }
   }
 
-  /** Where a parent has several receivers, a dependant waits for the one on its own connection. */
-  linkDependencies(receivers = this.receivers): void {
-    for (const receiver of receivers) {
-      const { dependency = -1 } = receiver.terms;
-      const parents = this.configured.get(dependency)?.receivers ?? [
-        this.dynamicById?.get(dependency)?.receiver,
-      ];
-      receiver.flow.parent = (
-        parents.find((parent) => parent?.flow.outlet === receiver.flow.outlet) ?? parents[0]
-      )?.flow;
-    }
+  /** Stops every feed until the next `reconcile`. */
+  interrupt(): void {
+    for (const { receivers } of this.configured.values())
+      for (const receiver of receivers) receiver.interrupt();
+    for (const { receiver } of this.dynamicById?.values() ?? []) receiver.interrupt();
   }
 
   terminateAll(): void {
@@ -108,43 +114,12 @@ export class SubscriptionTable {
     this.connections.end();
   }
 
-  /** The state is written to the shard only while someone can see it. Returns the function that ends this watch. */
-  watch(withCounters: boolean): () => void {
-    const count = (step: number): void => {
-      this.watchers += step;
-      if (withCounters) this.counterWatchers += step;
-    };
-    count(1);
-    this.publishState();
-    return () => count(-1);
-  }
-
-  stateChanged(): void {
-    this.markStale(this.watchers > 0);
-  }
-
-  countersChanged(): void {
-    this.markStale(this.counterWatchers > 0);
-  }
-
-  publishState(): void {
-    if (!this.stale) return;
-    this.stale = false;
+  sendState(): void {
     const subscription = [...this.configured.values(), ...(this.dynamicById?.values() ?? [])].map((each) =>
       each.stateEntry(),
     );
     const state = JSON.stringify({ ...withoutSecrets(this.device.plan), subscription });
     this.device.port.send({ type: 'set-subscriptions', state });
-  }
-
-  private markStale(watched: boolean): void {
-    this.stale = true;
-    if (!watched || this.refreshing) return;
-    this.refreshing = true;
-    queueMicrotask(() => {
-      this.refreshing = false;
-      if (this.watchers > 0) this.publishState();
-    });
   }
 }
 

@@ -4,6 +4,8 @@ import {
   type ChangeType,
   type JsonText,
   type StoreName,
+  type Terms,
+  type Trigger,
 } from '@yangcast/workers';
 import {
   DataError,
@@ -23,38 +25,7 @@ import type { LimitSettings } from '../settings.js';
 import { inlineFilter, type NamedFilters } from './filter-spec.js';
 import { RESTCONF_URI, SN, UDP_NOTIF, YP } from './names.js';
 
-/** Times are on the wall clock, and durations in milliseconds. */
-export type Trigger =
-  | {
-      readonly kind: 'periodic';
-      readonly store: StoreName;
-      readonly period: number;
-      readonly anchor: number | undefined;
-    }
-  | {
-      readonly kind: 'on-change';
-      readonly store: StoreName;
-      readonly dampening: number;
-      readonly sync: boolean;
-      readonly excluded: readonly ChangeType[];
-    }
-  /** A configured replay is from -Infinity. */
-  | { readonly kind: 'stream'; readonly stream: string; readonly replayFrom: number | undefined };
-
-/** What a subscription asks for, once it is known to be possible. */
-export interface Terms {
-  readonly trigger: Trigger;
-  readonly filter: JsonText | undefined;
-  readonly encoding: Encoding;
-  readonly dscp: number;
-  readonly weight: number;
-  readonly dependency: number | undefined;
-  readonly stopTime: number;
-  /** Whether it can select the state of subscriptions, which is then kept up to date in the shard. */
-  readonly watchesSubscriptions: boolean;
-  /** The members of subscription-started and -modified. Equal text means equal terms. */
-  readonly announced: JsonText;
-}
+export type { Terms };
 
 export interface TermsContext extends NamedFilters {
   readonly model: LoadedModel;

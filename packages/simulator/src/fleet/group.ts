@@ -1,5 +1,6 @@
+import { hashText } from '@yangcast/common';
 import type { BehaviourOptions, DataTree, DeviceOptions, ModelOptions } from '@yangcast/engine';
-import { draw, hashText, type Simulation } from '@yangcast/workers';
+import { draw, type Simulation } from '@yangcast/workers';
 import type { DeviceGroup } from '../scenario/scenario.js';
 import type { ForeseenPorts } from '../topology/foreseen-ports.js';
 import type { Node } from '../topology/graph.js';

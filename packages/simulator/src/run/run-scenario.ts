@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import type { Publisher, PublisherStats } from '@yangcast/engine';
+import { UnavailableError, type Publisher, type PublisherStats } from '@yangcast/engine';
 import type { Management } from '@yangcast/management';
 import { createPublisher } from '../create-publisher.js';
 import { messageOf, ScenarioError } from '../errors.js';
@@ -134,7 +134,11 @@ class Run {
       await servers?.close().catch((error: unknown) => this.warn(messageOf(error)));
       await publisher.close().catch((error: unknown) => (this.failure ??= error));
     }
-    const report = this.report(publisher.stats(), fleet, times);
+    const stats = publisher.stats();
+    const stuck = stats.shards.findIndex(({ hangs }) => hangs > 0);
+    if (stuck >= 0)
+      this.failure ??= new UnavailableError(`shard ${stuck} was stuck, and had to be restarted`);
+    const report = this.report(stats, fleet, times);
     if (this.failure) throw new RunFailure(this.failure, report);
     return report;
   }
@@ -143,7 +147,7 @@ class Run {
     const { scenario, recorder } = this;
     const { steering } = this.options;
     const liveLoss = steering && this.loss.fill(scenario.faults?.loss ?? 0);
-    const sender = { ...senderOptions(scenario, this.plan.settings, liveLoss), pcap: scenario.pcap };
+    const udp = senderOptions(scenario, this.plan.settings, liveLoss);
     return createPublisher({
       yang: steering?.yang,
       pool: scenario.pool,
@@ -151,7 +155,12 @@ class Run {
       limits: scenario.limits,
       augmentedBy: scenario.management?.netconf !== undefined,
       clock: this.clock.publisherClock,
-      transport: (context) => recorder.createSender({ ...sender, ...context }),
+      udp: {
+        ...udp,
+        pcap: scenario.pcap,
+        faults: udp.faults && { ...udp.faults, onFault: recorder.noteFault },
+      },
+      channelObserver: recorder,
       onWarning: this.warn,
       onReceiverEnd: recorder.noteReceiverEnd,
       onError: (error) => {

@@ -1,5 +1,6 @@
+import { hashText } from '@yangcast/common';
 import { parseDuration, type Duration } from '@yangcast/engine';
-import { hashText, type FlapSchedule, type Traffic, type WiredPort } from '@yangcast/workers';
+import { type FlapSchedule, type Traffic, type WiredPort } from '@yangcast/workers';
 import { encodeKey } from '@yangcast/yang';
 import { BUILTIN_BEHAVIOURS } from '../behaviours/index.js';
 import { DEFAULTS } from '../behaviours/options.js';

@@ -9,12 +9,21 @@ import type { SharedSocket } from './shared-socket.js';
 const BATCH_BYTES = 256 * 1024;
 export const BATCH_RUNS = 1024;
 
+/** What is known of the way to one address. */
+export interface Destination {
+  /** See `behindShapers`. */
+  shaped: boolean;
+  /** Since when its queue has taken nothing. */
+  blockedSince: number | undefined;
+}
+
 /** Where a run goes. */
 export interface Target {
   readonly route: Route;
   readonly owner: FlowOwner;
   readonly socket: SharedSocket;
   readonly envelope: Envelope;
+  readonly destination: Destination;
 }
 
 class TargetedRun extends Run {
@@ -62,12 +71,13 @@ export class Batch {
   }
 
   /** Fills up to `limit` slots with the leading runs that use this socket, and returns how many. */
-  describe(vector: MessageVector, socket: SharedSocket, limit: number, offload: boolean): number {
+  describe(vector: MessageVector, socket: SharedSocket, limit: number, mayOffload: boolean): number {
     let slot = 0;
     for (let index = this.head; slot < limit;) {
       const run = this.at(index++);
       if (run?.target.socket !== socket) break;
       const { target, segmentSize, dscp } = run;
+      const offload = mayOffload && !target.destination.shaped;
       let end = run.offset + run.length;
       if (offload) {
         for (let next; (next = this.at(index)) && canJoin(run, end - run.offset, next); index++) {
@@ -88,6 +98,7 @@ export class Batch {
   markSent(slots: number): void {
     const end = this.slotEnds[slots - 1] ?? 0;
     for (let run; (run = this.first) && run.offset < end; this.head++) {
+      run.target.destination.blockedSince = undefined;
       if (run.offset + run.length > end) {
         run.advance(end - run.offset);
         return;

@@ -5,6 +5,8 @@ export interface Libc {
   socket(domain: number, type: number, protocol: number): number;
   bind(fd: number, address: Uint8Array, length: number): number;
   close(fd: number): number;
+  read(fd: number, into: Uint8Array, length: number): number;
+  write(fd: number, from: Uint8Array, length: number): number;
   setsockopt(fd: number, level: number, name: number, value: ArrayBufferView, length: number): number;
   getsockopt(fd: number, level: number, name: number, value: ArrayBufferView, length: Uint32Array): number;
   sendmmsg(fd: number, headers: bigint, count: number, flags: number): number;
@@ -24,6 +26,8 @@ export const loadLibc = lazyBinding((libc, ffi): Libc => {
     socket: libc.func('int socket(int, int, int)'),
     bind: libc.func('int bind(int, const void *, unsigned int)'),
     close: libc.func('int close(int)'),
+    read: libc.func('long read(int, void *, size_t)'),
+    write: libc.func('long write(int, const void *, size_t)'),
     setsockopt: libc.func('int setsockopt(int, int, int, const void *, unsigned int)'),
     getsockopt: libc.func('int getsockopt(int, int, int, void *, void *)'),
     sendmmsg: libc.func('int sendmmsg(int, void *, unsigned int, int)'),
@@ -38,6 +42,11 @@ export function requireLibc(): Libc {
   const libc = loadLibc();
   if (libc instanceof Error) throw new Error(`native sockets are not available: ${libc.message}`);
   return libc;
+}
+
+/** For a socket that `onSocket` has told of, and whose thread has died. */
+export function closeSocket(fd: number): void {
+  requireLibc().close(fd);
 }
 
 /** The C library for native sockets, or undefined for node:dgram. */

@@ -1,10 +1,11 @@
 import { constants } from 'node:os';
 import { familyOf } from '../ip-address.js';
-import { closedError, sendError } from '../send/flow.js';
+import { BLOCKED_MS, closedError, sendError } from '../send/flow.js';
 import type { Egress, EgressEvents, Flow, FlowOwner, Route, Run } from '../send/flow.js';
-import { Batch, BATCH_RUNS, type Target } from './batch.js';
+import { Batch, BATCH_RUNS, type Destination, type Target } from './batch.js';
 import type { Libc } from './libc.js';
 import { makeEnvelope, MessageVector } from './message-vector.js';
+import { behindShapers } from './shapers.js';
 import { SharedSocket } from './shared-socket.js';
 
 const { EAGAIN, EINTR, EINVAL, EIO, EMSGSIZE, ENOBUFS, ENOMEM } = constants.errno;
@@ -12,10 +13,13 @@ const FULL = [EAGAIN, ENOBUFS, ENOMEM, EINTR];
 const MAYBE_OFFLOAD_REFUSED = [EIO, EINVAL, EMSGSIZE];
 /** Node cannot watch a foreign socket for room, and its buffer holds more than this much time. */
 const RETRY_MS = 1;
+const SHAPER_CHECK_MS = 2000;
 
 /** Sends through sendmmsg, with the source address and DSCP set for each datagram. */
 export class NativeEgress implements Egress {
   private readonly sockets = new Map<string, SharedSocket>();
+  private readonly destinations = new Map<string, Destination>();
+  private shapersCheckedAt = -Infinity;
   private readonly vector: MessageVector;
   private current: Batch;
   /** Full batches that the kernel had no room for, oldest first. */
@@ -45,7 +49,12 @@ export class NativeEgress implements Egress {
     const socket = this.sockets.get(key) ?? new SharedSocket(this.libc, route, this.offload, this.events);
     this.sockets.set(key, socket);
     const envelope = makeEnvelope(this.libc, route.remoteAddress, route.remotePort, route.localAddress);
-    return new NativeFlow(this, route, owner, socket, envelope);
+    let destination = this.destinations.get(route.remoteAddress);
+    if (!destination) {
+      this.destinations.set(route.remoteAddress, (destination = { shaped: false, blockedSince: undefined }));
+      this.shapersCheckedAt = -Infinity;
+    }
+    return new NativeFlow(this, route, owner, socket, envelope, destination);
   }
 
   allocate(target: Target, length: number): Run {
@@ -69,6 +78,7 @@ export class NativeEgress implements Egress {
 
   flush(): void {
     if (this.congested || this.idle) return;
+    if (this.offload && performance.now() > this.shapersCheckedAt + SHAPER_CHECK_MS) this.checkShapers();
     if (!this.transmitAll()) {
       this.retry = setTimeout(() => this.resume(), RETRY_MS);
       return;
@@ -100,6 +110,12 @@ export class NativeEgress implements Egress {
     this.events.writable();
   }
 
+  private checkShapers(): void {
+    const shaped = new Set(behindShapers(this.libc, [...this.destinations.keys()]));
+    for (const [address, destination] of this.destinations) destination.shaped = shaped.has(address);
+    this.shapersCheckedAt = performance.now();
+  }
+
   private transmitAll(): boolean {
     for (let batch; (batch = this.backlog[0]); this.backlog.shift()) {
       if (!this.transmit(batch)) return false;
@@ -112,7 +128,7 @@ export class NativeEgress implements Egress {
     // After a failure the calls start small again, or a batch of failing runs would cost quadratic time.
     let limit = BATCH_RUNS;
     for (let run; (run = batch.first);) {
-      const { socket, route } = run.target;
+      const { socket, route, destination } = run.target;
       socket.resumeIcmpErrorsIfDue();
       const slots = batch.describe(this.vector, socket, limit, socket.offload);
       const sent = this.vector.send(socket.fd, slots);
@@ -123,9 +139,11 @@ export class NativeEgress implements Egress {
         if (sent < slots) socket.readIcmpErrors();
         continue;
       }
-      if (FULL.includes(this.libc.errno())) return false;
-      const errno = this.retryFirst(batch, socket);
-      if (FULL.includes(errno)) return false;
+      let errno = this.libc.errno();
+      if (!FULL.includes(errno)) errno = this.retryFirst(batch, socket);
+      const now = performance.now();
+      const blocked = errno === ENOBUFS && now - (destination.blockedSince ??= now) > BLOCKED_MS;
+      if (FULL.includes(errno) && !blocked) return false;
       if (errno !== 0) batch.refuseFirst(sendError(route, errno));
     }
     batch.reset();
@@ -171,6 +189,7 @@ class NativeFlow implements Flow, Target {
     readonly owner: FlowOwner,
     readonly socket: SharedSocket,
     readonly envelope: Target['envelope'],
+    readonly destination: Destination,
   ) {
     socket.join(this);
   }

@@ -32,9 +32,12 @@ export class SharedSocket {
     private readonly events: EgressEvents,
   ) {
     this.socket = LinuxSocket.forSending(libc, familyOf(route.remoteAddress));
+    // Each worker has a socket of its own on a fixed source port.
+    if (route.localPort !== 0) this.socket.setOption(c.SOL_SOCKET, c.SO_REUSEPORT, 1);
     this.socket.bind(undefined, route.localPort, route.device);
     this.socket.setIpOption('receiveErrors', 1);
     this.fd = this.socket.fd;
+    events.socket?.(this.fd, true);
     // A kernel that does not know the control message would ignore it and send one long datagram.
     this.offload = offload && this.socket.setOption(c.SOL_UDP, c.UDP_SEGMENT, 0);
     this.errors = new MessageVector(libc, 16);
@@ -84,6 +87,7 @@ export class SharedSocket {
   }
 
   close(): void {
+    this.events.socket?.(this.fd, false);
     this.socket.close();
   }
 

@@ -1,12 +1,19 @@
 import { createSocket, type Socket } from 'node:dgram';
 import { once } from 'node:events';
 import { familyOf, formatEndpoint } from '../ip-address.js';
-import { SO_RCVBUF, SO_RCVBUFFORCE, SO_REUSEADDR, SOL_SOCKET, SOL_UDP, UDP_GRO } from '../linux/constants.js';
+import {
+  SO_RCVBUF,
+  SO_RCVBUFFORCE,
+  SO_REUSEADDR,
+  SO_REUSEPORT,
+  SOL_SOCKET,
+  SOL_UDP,
+  UDP_GRO,
+} from '../linux/constants.js';
 import type { Libc } from '../linux/libc.js';
 import { LinuxSocket } from '../linux/socket.js';
 import { socketError } from '../socket-error.js';
 
-const SO_REUSEPORT = 15;
 const SO_ATTACH_REUSEPORT_CBPF = 51;
 /** Classic BPF reads the IP header at offsets from here. */
 const SKF_NET_OFF = -0x100000;

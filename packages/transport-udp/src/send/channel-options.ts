@@ -20,6 +20,8 @@ export interface ChannelOptions {
   sourceInterface?: string;
   vrf?: string;
   publisherId: number;
+  /** @internal A counter of Message IDs that other threads may use too, in place of the sender's own. */
+  messageIds?: { readonly page: Uint32Array; readonly at: number } | undefined;
   /** On by default. */
   segmentation?: boolean;
   /** The longest UDP payload, with the UDP-notif header and any DTLS record. 1232 by default. */

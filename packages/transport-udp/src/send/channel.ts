@@ -61,8 +61,10 @@ export interface ChannelContext {
   readonly onDscpIgnored: (() => void) | undefined;
 }
 
+/** The next Message ID is `page[at]`. */
 export interface MessageIds {
-  next: number;
+  readonly page: Uint32Array;
+  readonly at: number;
 }
 
 export class Channel implements UdpChannel, FlowOwner, RunSink {
@@ -98,7 +100,7 @@ export class Channel implements UdpChannel, FlowOwner, RunSink {
   }
 
   get nextMessageId(): number {
-    return this.ids.next;
+    return Atomics.load(this.ids.page, this.ids.at);
   }
 
   attach(flow: Flow): void {
@@ -121,8 +123,7 @@ export class Channel implements UdpChannel, FlowOwner, RunSink {
     budget: number,
     tag: number,
   ): Transmission | undefined {
-    const messageId = this.ids.next;
-    this.ids.next = (messageId + 1) >>> 0;
+    const messageId = Atomics.add(this.ids.page, this.ids.at, 1);
     this.context.totals.messages++;
     let size = 0;
     for (const part of parts) size += part.length;

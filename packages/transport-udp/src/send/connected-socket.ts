@@ -3,7 +3,7 @@ import { familyOf } from '../ip-address.js';
 import { SO_REUSEADDR, SOL_SOCKET } from '../linux/constants.js';
 import type { Libc } from '../linux/libc.js';
 import { LinuxSocket } from '../linux/socket.js';
-import { closedError, sendError, type FlowOwner, type Route, type Run } from './flow.js';
+import { BLOCKED_MS, closedError, sendError, type FlowOwner, type Route, type Run } from './flow.js';
 
 /** How systems report ICMP "port unreachable" on a connected socket. The send that gets it has not happened. */
 const UNREACHABLE = ['ECONNREFUSED', 'ECONNRESET'];
@@ -34,6 +34,7 @@ export class ConnectedSocket {
   private state: 'connecting' | 'idle' | 'sending' | 'ended' = 'connecting';
   private failure: Error | undefined;
   private dscp = 0;
+  private retries = 0;
   private retry: NodeJS.Timeout | undefined;
 
   constructor(
@@ -97,7 +98,8 @@ export class ConnectedSocket {
 
   private readonly onSent = (error: NodeJS.ErrnoException | null): void => {
     if (this.state === 'ended') return;
-    if (error?.code === 'ENOBUFS') {
+    this.retries = error?.code === 'ENOBUFS' ? this.retries + 1 : 0;
+    if (this.retries > 0 && this.retries < BLOCKED_MS / RETRY_MS) {
       this.retry = setTimeout(() => this.sendNext(), RETRY_MS);
       return;
     }

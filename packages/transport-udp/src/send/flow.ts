@@ -106,7 +106,11 @@ export interface EgressEvents {
   emptied(): void;
   unreachable(): void;
   warn(message: string): void;
+  readonly socket?: (fd: number, open: boolean) => void;
 }
+
+/** A destination whose queue has taken nothing for this long (ENOBUFS) is given up, so that the others can go on. */
+export const BLOCKED_MS = 1000;
 
 export function sendError(route: Route, cause: number | NodeJS.ErrnoException): SocketError {
   const { localAddress, remoteAddress } = route;

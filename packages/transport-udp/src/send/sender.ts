@@ -39,6 +39,8 @@ export interface SenderOptions {
   /** `congested` has become false. */
   onWritable?: () => void;
   onWarning?: (message: string) => void;
+  /** @internal A native socket has been opened, or is about to be closed. */
+  onSocket?: (fd: number, open: boolean) => void;
 }
 
 export interface SenderStats extends Totals {
@@ -94,7 +96,11 @@ export class UdpNotifSender {
 
   /** Never throws: a channel that cannot be opened goes down. */
   open(options: ChannelOptions): UdpChannel {
-    const channel = new Channel(options, this.messageIdsOf(options.publisherId), this.context);
+    const channel = new Channel(
+      options,
+      options.messageIds ?? this.messageIdsOf(options.publisherId),
+      this.context,
+    );
     try {
       this.checkUsable(options);
       const address = canonicalAddress(options.remoteAddress);
@@ -104,6 +110,11 @@ export class UdpNotifSender {
       channel.failed(asError(error));
     }
     return channel;
+  }
+
+  /** @internal §3.2 wants a random start. One below 2^30 leaves a billion messages before collectors meet a sign bit. */
+  firstMessageId(publisherId: number): number {
+    return this.options.firstMessageId ?? mix(this.seed, publisherId) >>> 2;
   }
 
   /** Frees the Message ID counter of a publisher that is gone for good. */
@@ -178,9 +189,9 @@ export class UdpNotifSender {
   }
 
   private messageIdsOf(publisherId: number): MessageIds {
-    // §3.2 wants a random start. One below 2^30 leaves a billion messages before collectors meet a sign bit.
     const ids = this.messageIds.get(publisherId) ?? {
-      next: this.options.firstMessageId ?? mix(this.seed, publisherId) >>> 2,
+      page: Uint32Array.of(this.firstMessageId(publisherId)),
+      at: 0,
     };
     this.messageIds.set(publisherId, ids);
     return ids;
@@ -220,6 +231,7 @@ export class UdpNotifSender {
       emptied: () => this.wakeDrainWaiters(),
       unreachable: () => this.unreachable++,
       warn: (message) => this.warn(message),
+      socket: this.options.onSocket,
     };
   }
 

@@ -71,6 +71,8 @@ export class BehaviourRunner implements BehaviourDevice {
   }
 
   attempt(action: () => unknown): void {
+    const { runtime, id } = this.device;
+    runtime.beat(id);
     try {
       const result = action();
       // An async function throws through its promise, and a rejection that nobody hears would end the thread.
@@ -78,6 +80,7 @@ export class BehaviourRunner implements BehaviourDevice {
     } catch (error) {
       this.report(error);
     }
+    runtime.beat();
   }
 
   now(): number {
@@ -190,6 +193,6 @@ export class BehaviourRunner implements BehaviourDevice {
   private report(error: unknown): void {
     const cause = error instanceof Error ? error.message : String(error);
     const message = `${this.name}: the behaviour ${this.url} failed: ${cause}`;
-    this.device.runtime.reply.report(0, { type: 'problem', message });
+    this.device.runtime.host.reply.report(0, { type: 'problem', message });
   }
 }

@@ -6,7 +6,7 @@ import {
   type FilterSpec,
   type Schema,
 } from '@yangcast/yang';
-import { BoundedCache } from '../bounded-cache.js';
+import { BoundedCache } from '@yangcast/common';
 import type { JsonText } from '../protocol/commands.js';
 
 const CAPACITY = 4096;

@@ -6,17 +6,23 @@ import {
   notifiableMask,
   parseTree,
   selectNodes,
+  type DataObject,
   type InstancePath,
   type Schema,
   type Selection,
 } from '@yangcast/yang';
-import { BoundedCache } from '../bounded-cache.js';
+import { BoundedCache } from '@yangcast/common';
 import type { ModelSpec } from '../protocol/commands.js';
 import { CounterTable } from '../store/counter-table.js';
 import { parseDataPath } from '../store/edit.js';
 import { AccessControl } from './access.js';
 import { FilterCache } from './filter-cache.js';
-import type { StoreState } from './stores.js';
+
+export interface StoreState {
+  readonly running: DataObject;
+  readonly operational: DataObject;
+  readonly counters: CounterTable;
+}
 
 /** A schema, with all that the devices built on it can share. */
 export class Model {

@@ -167,9 +167,9 @@ export function estimate(
       for (const [{ node }] of walk(rootPath, data))
         if (node.parent && ++value.objects % OBJECTS_PER_SLICE === 0) yield;
     }
-    runtime.reply.report(request, { type: 'answer', value });
+    runtime.host.reply.report(request, { type: 'answer', value });
   }
-  runtime.begin(job());
+  runtime.host.begin(job());
 }
 
 function select(

@@ -24,14 +24,8 @@ import { CounterTable, counterValue } from '../store/counter-table.js';
 import type { CheckedEdit } from '../store/edit.js';
 import { Transaction, type Commit } from '../store/transaction.js';
 import { walk } from '../store/walk.js';
-import type { Model } from './model.js';
+import type { Model, StoreState } from './model.js';
 import { isControlNode, isPublisherNode, SUBSCRIPTIONS } from './publisher-nodes.js';
-
-export interface StoreState {
-  readonly running: DataObject;
-  readonly operational: DataObject;
-  readonly counters: CounterTable;
-}
 
 /** The datastores of one device or template. They start as those of `base`, and share with it what stays equal. */
 export class Stores implements StoreState {

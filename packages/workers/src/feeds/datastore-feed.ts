@@ -22,7 +22,8 @@ export abstract class DatastoreFeed<Terms extends PeriodicTerms | OnChangeTerms>
 
   protected sendSnapshot(mask: Selection | undefined): void {
     const { runtime, stores } = this.host;
-    const { reply, now } = runtime;
+    const { now } = runtime;
+    const { reply } = this.output;
     const { maxMessageBytes, maxUpdateBytes } = this.terms;
     const counters = this.host.readCounters();
     const { root } = stores.model.schema;

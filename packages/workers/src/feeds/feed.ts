@@ -1,5 +1,6 @@
 import { encoderFor, FilterError, type AccessRights, type CounterReader, type Encoder } from '@yangcast/yang';
 import type { Stores } from '../device/stores.js';
+import type { Output } from '../output.js';
 import type { FeedTerms, Principal } from '../protocol/commands.js';
 import type { StallCause } from '../protocol/reply.js';
 import type { Runtime } from '../runtime.js';
@@ -14,6 +15,7 @@ export interface FeedHost {
 
 /** Produces the bodies for one receiver of one subscription, from its start until it is stopped or stalls. */
 export abstract class Feed<Terms extends FeedTerms = FeedTerms> {
+  readonly output: Output;
   protected readonly encoder: Encoder;
   private halted = false;
 
@@ -22,6 +24,7 @@ export abstract class Feed<Terms extends FeedTerms = FeedTerms> {
     readonly id: number,
     readonly terms: Terms,
   ) {
+    this.output = host.runtime.outputOf(id);
     this.encoder = encoderFor(host.stores.model.schema, terms.encoding);
   }
 
@@ -47,7 +50,7 @@ export abstract class Feed<Terms extends FeedTerms = FeedTerms> {
   /** RFC 8641 §3.11.1: an update that cannot be made means suspension, which is the coordinator's to announce. */
   protected stall(cause: StallCause, detail: string, missed = 1): void {
     this.halted = true;
-    this.host.runtime.reply.report(this.id, { type: 'stalled', cause, missed, detail });
+    this.output.reply.report(this.id, { type: 'stalled', cause, missed, detail });
   }
 
   protected stallOnFilterError(error: unknown): void {

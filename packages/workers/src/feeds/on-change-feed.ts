@@ -11,9 +11,9 @@ import { Diff, type Change } from '../changes/diff.js';
 import { editsFor, PendingChanges } from '../changes/pending-changes.js';
 import { visibleChanges } from '../changes/visible-changes.js';
 import type { OnChangeTerms } from '../protocol/commands.js';
-import { Body } from '../protocol/reply.js';
+import { Body, type ReplyWriter } from '../protocol/reply.js';
 import type { Commit } from '../store/transaction.js';
-import type { Timer } from '../timers.js';
+import type { Timer } from '@yangcast/common';
 import { DatastoreFeed } from './datastore-feed.js';
 import { selected } from './selected.js';
 
@@ -22,8 +22,9 @@ export type CommitMemo = Map<Selection, Outcome>;
 
 interface Outcome {
   readonly changes: readonly Change[];
-  /** Places in the reply being built. */
+  /** Places in the replies being built. */
   readonly bodies: {
+    readonly reply: ReplyWriter;
     readonly encoder: Encoder;
     readonly limit: number;
     readonly start: number;
@@ -48,7 +49,7 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
   start(): void {
     try {
       this.adoptRights();
-      if (!this.terms.sync) return;
+      if (!this.terms.sync) return this.tellOfRecovery();
       this.sendSnapshot(this.mask);
       this.quietUntil = this.host.runtime.now + this.terms.dampening;
     } catch (error) {
@@ -58,7 +59,7 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
 
   /** Changes that were held back go out first, so a modification or an end loses none. */
   override stop(): void {
-    this.host.runtime.timers.cancel(this.timer);
+    this.output.timers.cancel(this.timer);
     this.pull();
     super.stop();
   }
@@ -97,6 +98,16 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
     }
   }
 
+  /** A receiver that takes no resync is told at once, by an empty patch, that it may have missed changes. */
+  private tellOfRecovery(): void {
+    if (!this.terms.recovered || !this.live) return;
+    const { reply } = this.output;
+    const start = reply.bytes.length;
+    this.encoder.writeEdits(reply.bytes, [], this.reader);
+    reply.body(this.id, Body.changes | Body.incomplete, this.host.runtime.now, start);
+    this.incomplete = false;
+  }
+
   private adoptRights(): void {
     const { schema, notifiable } = this.host.stores.model;
     this.mask = restrict(schema.root, notifiable, this.host.rights(this.terms.reader).readable);
@@ -116,8 +127,8 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
     this.changedAt = runtime.now;
     const { joined, dampening } = this.terms;
     if (this.pending || (joined ? dampening > 0 : runtime.now < this.quietUntil)) {
-      if (!this.pending && joined) runtime.reply.report(this.id, { type: 'holding' });
-      else if (!this.pending) this.timer = runtime.timers.set(this.quietUntil, () => this.pull());
+      if (!this.pending && joined) this.output.reply.report(this.id, { type: 'holding' });
+      else if (!this.pending) this.timer = this.output.timers.set(this.quietUntil, () => this.pull());
       (this.pending ??= new PendingChanges()).add(changes);
     } else if (outcome?.changes === changes && !this.incomplete) {
       this.sendShared(outcome);
@@ -151,10 +162,11 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
 
   /** Equal selections with equal access rights share one body. */
   private sendShared(outcome: Outcome): void {
-    const { reply, now } = this.host.runtime;
+    const { reply } = this.output;
+    const { now } = this.host.runtime;
     const { encoder, terms } = this;
     const body = outcome.bodies.find(
-      (each) => each.encoder === encoder && each.limit === terms.maxMessageBytes,
+      (each) => each.reply === reply && each.encoder === encoder && each.limit === terms.maxMessageBytes,
     );
     if (body) {
       reply.body(this.id, Body.changes, now, body.start, body.end);
@@ -163,12 +175,13 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
     }
     const start = reply.bytes.length;
     if (this.send(this.editsFor(outcome.changes)) !== 1) return;
-    outcome.bodies.push({ encoder, limit: terms.maxMessageBytes, start, end: reply.bytes.length });
+    outcome.bodies.push({ reply, encoder, limit: terms.maxMessageBytes, start, end: reply.bytes.length });
   }
 
   /** Returns the number of messages: one, unless the edits are too many for it. */
   private send(all: readonly PatchEdit[], split = false): number {
-    const { reply, now } = this.host.runtime;
+    const { reply } = this.output;
+    const { now } = this.host.runtime;
     const edits = this.wanted(all);
     if (edits.length === 0) return 0;
     const start = reply.bytes.length;

@@ -1,9 +1,9 @@
 import type { PeriodicTerms } from '../protocol/commands.js';
-import type { Timer } from '../timers.js';
+import type { Timer } from '@yangcast/common';
 import { DatastoreFeed } from './datastore-feed.js';
 
-/** Short periods catch up after a pause of this length, such as a garbage collection, instead of stalling. */
-const CATCH_UP_MS = 250;
+/** Short periods catch up after a pause of this length, such as a cold start, instead of stalling. */
+const CATCH_UP_MS = 1000;
 
 /** How many updates are lost by being this late: none while the next one can still be made. */
 export function missedPeriods(lateness: number, period: number): number {
@@ -17,12 +17,12 @@ export class PeriodicFeed extends DatastoreFeed<PeriodicTerms> {
   start(): void {
     if (this.terms.joined) return;
     if (this.due <= this.host.runtime.now) this.tick();
-    else this.timer = this.host.runtime.timers.set(this.due, this.tick);
+    else this.timer = this.output.timers.set(this.due, this.tick);
   }
 
   override stop(): void {
     super.stop();
-    this.host.runtime.timers.cancel(this.timer);
+    this.output.timers.cancel(this.timer);
   }
 
   override pull(): void {
@@ -40,7 +40,7 @@ export class PeriodicFeed extends DatastoreFeed<PeriodicTerms> {
     const lateness = runtime.now - this.due;
     const missed = missedPeriods(lateness, period);
     if (this.writing && missed === 0) {
-      this.timer = runtime.timers.set(runtime.now + 1, this.tick);
+      this.timer = this.output.timers.set(runtime.now + 1, this.tick);
       return;
     }
     if (missed > 0) {
@@ -54,7 +54,7 @@ export class PeriodicFeed extends DatastoreFeed<PeriodicTerms> {
     runtime.totals.lateness += lateness;
     // RFC 8641 §4.2: periods count from the anchor, however late this update is.
     this.due += period;
-    this.timer = runtime.timers.set(this.due, this.tick);
+    this.timer = this.output.timers.set(this.due, this.tick);
     this.pull();
   };
 }

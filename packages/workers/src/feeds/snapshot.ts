@@ -1,6 +1,6 @@
 import { splitTree, type CounterReader, type DataObject, type Encoder, type InnerNode } from '@yangcast/yang';
 import type { Role } from '../partition/role.js';
-import { Body } from '../protocol/reply.js';
+import { Body, type ReplyWriter } from '../protocol/reply.js';
 import type { Job, Runtime } from '../runtime.js';
 
 /** An update that is known to be no larger than this is written in one go: pausing would cost more than it saves. */
@@ -29,7 +29,7 @@ export interface SnapshotOrder {
  * before the first pause, so edits between the slices do not show in it. Tells whether slices are left.
  */
 export function writeSnapshot(runtime: Runtime, order: SnapshotOrder): boolean {
-  const unfinished = runtime.begin(snapshotJob(runtime, order));
+  const unfinished = runtime.outputOf(order.to).begin(snapshotJob(runtime, order));
   if (unfinished) order.counters.detach();
   return unfinished;
 }
@@ -39,7 +39,8 @@ function firstSliceOf({ expectedBytes = Infinity }: SnapshotOrder): number {
 }
 
 function* snapshotJob(runtime: Runtime, order: SnapshotOrder): Job {
-  const { reply, now } = runtime;
+  const { now } = runtime;
+  const { reply } = runtime.outputOf(order.to);
   const { to, encoder, root, data, counters, maxMessageBytes, maxUpdateBytes } = order;
   const limit = Math.min(maxMessageBytes, maxUpdateBytes);
   const slices = order.role.slices(encoder, root, data, counters);
@@ -59,13 +60,13 @@ function* snapshotJob(runtime: Runtime, order: SnapshotOrder): Job {
     }
     yield;
   }
-  if (total <= maxUpdateBytes) total = yield* partsJob(runtime, order, now);
+  if (total <= maxUpdateBytes) total = yield* partsJob(reply, order, now);
   order.onDone(total);
 }
 
 /** Sends the tree as several updates, each flagged incomplete (RFC 8641 §3.11.1). Returns their size. */
 function* partsJob(
-  { reply }: Runtime,
+  reply: ReplyWriter,
   order: SnapshotOrder,
   time: number,
 ): Generator<void, number, undefined> {

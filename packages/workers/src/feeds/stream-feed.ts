@@ -24,12 +24,12 @@ export class StreamFeed extends Feed<StreamTerms> {
     for (const event of this.logged()) {
       if (event.time >= replay.since && event.serial > replay.afterSerial) this.offer(event);
     }
-    if (!this.stalled) this.host.runtime.reply.report(this.id, { type: 'replayed' });
+    if (!this.stalled) this.output.reply.report(this.id, { type: 'replayed' });
   }
 
   offer(event: EventRecord): void {
     const { path, time, serial } = event;
-    const { reply } = this.host.runtime;
+    const { reply } = this.output;
     if (this.stalled || time > this.terms.stopAt) return;
     const rights = this.host.rights(this.terms.reader);
     const data = rights.mayReceive(path) ? readableEvent(event, rights.readable) : undefined;

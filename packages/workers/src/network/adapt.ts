@@ -12,8 +12,8 @@ import {
   type Scalar,
   type SchemaNode,
 } from '@yangcast/yang';
-import { Stores, type StoreState } from '../device/stores.js';
-import type { Model } from '../device/model.js';
+import { Stores } from '../device/stores.js';
+import type { Model, StoreState } from '../device/model.js';
 import { isPublisherNode } from '../device/publisher-nodes.js';
 import { varyingCurve } from '../store/traffic-curves.js';
 import { curveOf, setCounting } from './link-counters.js';

@@ -85,7 +85,7 @@ export class Links {
     const down = [...this.causes].flatMap(([key, causes]) =>
       causes & LOCAL && this.wired.has(key) ? key : [],
     );
-    this.host.runtime.reply.report(this.listener, { type: 'links', down });
+    this.host.runtime.host.reply.report(this.listener, { type: 'links', down });
   }
 
   boot(): void {

@@ -15,7 +15,7 @@ import {
   type Schema,
 } from '@yangcast/yang';
 import { isPublisherNode } from '../device/publisher-nodes.js';
-import { hashText } from '../hash-text.js';
+import { hashText } from '@yangcast/common';
 import { parseDataPath } from '../store/edit.js';
 
 /** One place on the way from the root to the partitioned lists: the root, a container, a list, or one entry. */

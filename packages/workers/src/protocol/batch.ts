@@ -1,22 +1,32 @@
 import type { InstancePath, Scalar } from '@yangcast/yang';
+import type { CoordinatorCommand, WorkerNotice } from '../coordinator/commands.js';
 import type { CommandHandler, ShardCommand } from './commands.js';
 import { pack, unpack } from './packing.js';
 
-/** One message from the coordinator to a shard. Each gets exactly one reply. */
+/** One message from the host to a shard. Each gets exactly one reply. */
 export interface Batch {
   readonly commands: Uint8Array;
   /** The memory of the counter blocks that the commands bind, by block id. */
   readonly memory?: ReadonlyMap<number, SharedArrayBuffer> | undefined;
+  /** For the worker's own coordinator. They refer to shared memory, so the packed commands only mark their places. */
+  readonly coordinator?: readonly CoordinatorCommand[] | undefined;
   /** Other batches are waiting, so long work should give way. */
   readonly pressed?: boolean;
   /** The buffers of earlier replies, to be used again. */
   readonly spare?: readonly ArrayBuffer[] | undefined;
 }
 
+export interface WorkerMessage {
+  /** To the oldest batch that has none yet. */
+  readonly reply?: Uint8Array<ArrayBuffer>;
+  readonly notices?: readonly WorkerNotice[];
+}
+
 const TIME = 0;
 const SET = 1;
 const COMMAND = 2;
 const STEP = 3;
+const COORDINATOR = 4;
 
 /** Gathers commands in one flat array, which msgpackr packs far faster than an object for each. */
 export class BatchWriter {
@@ -44,6 +54,11 @@ export class BatchWriter {
     this.count++;
   }
 
+  coordinatorCommand(): void {
+    this.items.push(COORDINATOR, 0, 0);
+    this.count++;
+  }
+
   take(): Uint8Array<ArrayBuffer> {
     // The packer's buffer is large and shared, and posting a view would copy all of it.
     const packed = new Uint8Array(pack(this.items));
@@ -53,7 +68,11 @@ export class BatchWriter {
   }
 }
 
-export function readBatch(commands: Uint8Array, handler: CommandHandler): void {
+export function readBatch(
+  commands: Uint8Array,
+  handler: CommandHandler,
+  coordinatorCommand?: () => void,
+): void {
   const items = unpack(commands) as unknown[];
   for (let at = 0; at < items.length;) {
     const code = items[at];
@@ -65,6 +84,9 @@ export function readBatch(commands: Uint8Array, handler: CommandHandler): void {
     } else if (code === STEP) {
       handler.step(first);
       at += 2;
+    } else if (code === COORDINATOR) {
+      coordinatorCommand?.();
+      at += 3;
     } else if (code === SET) {
       const end = at + 5 + (items[at + 4] as number);
       handler.set(first, second, items.slice(at + 5, end) as string[], items[at + 3] as Scalar);

@@ -100,6 +100,8 @@ export interface OnChangeTerms extends FeedBase, Query {
   readonly excluded: readonly ChangeType[];
   /** The receiver has missed changes. */
   readonly interrupted: boolean;
+  /** It takes the place of a feed that a dead worker had. */
+  readonly recovered: boolean;
 }
 
 export interface StreamTerms extends FeedBase {

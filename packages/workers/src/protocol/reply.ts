@@ -15,8 +15,10 @@ export const Body = {
   moreMessages: 16,
   /** The bytes sent so far are void, and the update starts again. */
   restart: 32,
+  /** The bytes are not part of a reply, and stay valid. */
+  kept: 64,
   /** Times the number of the Publisher Agent that sends it. */
-  agent: 64,
+  agent: 128,
 } as const;
 
 export type StallCause = 'late' | 'too-big' | 'patch-too-big' | 'filter';
@@ -78,7 +80,7 @@ export interface ShardStatus {
 
 export interface ReplyHandler {
   /** The step that caused the bodies and reports that follow. */
-  reached(step: number): void;
+  reached?(step: number): void;
   /** `to` is a feed or a request. `serial` counts the events of a stream; of changes, it is their age in milliseconds. */
   body(to: number, flags: number, time: number, serial: number, bytes: Uint8Array): void;
   report(to: number, report: Report): void;
@@ -93,14 +95,19 @@ interface WrittenBody {
 const REPORT = -1;
 const STEP = -2;
 const REMEMBERED_PER_OWNER = 8;
+const LARGEST_REUSED_BYTES = 16 << 20;
 
 /** Builds a reply in one buffer: the bodies, the packed records that point into them, and the records' length. */
 export class ReplyWriter {
-  readonly bytes = new ByteWriter();
+  bytes = new ByteWriter();
   step = 0;
   private markedStep = 0;
   private records: unknown[] = [];
   private readonly remembered = new Map<object, WrittenBody[]>();
+
+  get pending(): boolean {
+    return this.records.length > 0;
+  }
 
   /** Sends `bytes` from `start` to `end`. Several records may name the same bytes. */
   body(to: number, flags: number, time: number, start: number, end = this.bytes.length, serial = 0): void {
@@ -135,11 +142,20 @@ export class ReplyWriter {
     return reply;
   }
 
-  discard(): void {
-    this.bytes.length = 0;
+  /** For a reader on the same thread. The bodies hold until `discard`. */
+  deliver(handler: ReplyHandler): void {
+    const { records } = this;
     this.records = [];
+    readRecords(records, records.length, this.bytes.bytes, handler);
+  }
+
+  /** Unless it is `reusable`, the buffer is left to whoever still reads it. */
+  discard(reusable = true): void {
+    if (!reusable || this.bytes.length > LARGEST_REUSED_BYTES) this.bytes = new ByteWriter();
+    this.bytes.length = 0;
+    if (this.pending) this.records = [];
     this.markedStep = 0;
-    this.remembered.clear();
+    if (this.remembered.size > 0) this.remembered.clear();
   }
 
   private markStep(): void {
@@ -148,15 +164,25 @@ export class ReplyWriter {
 }
 
 export function readReply(reply: Uint8Array, handler: ReplyHandler): ShardStatus {
-  const { buffer, byteOffset } = reply;
   const end = reply.length - 4;
-  const length = new DataView(buffer).getUint32(byteOffset + end);
+  const length = new DataView(reply.buffer).getUint32(reply.byteOffset + end);
   const records = unpack(reply.subarray(end - length, end)) as unknown[];
+  readRecords(records, records.length - 4, reply, handler);
+  const [deadline, commits, periodicUpdates, lateness] = records.slice(-4) as [
+    number,
+    number,
+    number,
+    number,
+  ];
+  return { deadline, commits, periodicUpdates, lateness };
+}
+
+function readRecords(records: unknown[], end: number, bodies: Uint8Array, handler: ReplyHandler): void {
+  const { buffer, byteOffset } = bodies;
   const number = (at: number): number => records[at] as number;
-  let at = 0;
-  while (at < records.length - 4) {
+  for (let at = 0; at < end;) {
     if (records[at + 1] === STEP) {
-      handler.reached(number(at + 2));
+      handler.reached?.(number(at + 2));
       at += 3;
     } else if (records[at + 1] === REPORT) {
       handler.report(number(at), records[at + 2] as Report);
@@ -167,10 +193,4 @@ export function readReply(reply: Uint8Array, handler: ReplyHandler): ShardStatus
       at += 6;
     }
   }
-  return {
-    deadline: number(at),
-    commits: number(at + 1),
-    periodicUpdates: number(at + 2),
-    lateness: number(at + 3),
-  };
 }

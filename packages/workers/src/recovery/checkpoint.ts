@@ -1,16 +1,23 @@
 import type { Reminder, ShardDevice } from '../device/device.js';
 import type { SavedStream } from '../device/event-stream.js';
 import type { SavedLinks } from '../network/links.js';
-import type { DeviceSpec, FeedTerms } from '../protocol/commands.js';
+import type { DeviceSpec, FeedTerms, ShardCommand } from '../protocol/commands.js';
 import { pack } from '../protocol/packing.js';
 import { Body } from '../protocol/reply.js';
-import type { Job } from '../runtime.js';
-import type { Shard, TemplateCommand } from '../shard.js';
+import type { Job, Runtime } from '../runtime.js';
 import { saveTree, type ItemSink } from './tree-items.js';
 
 const ITEMS_PER_CHUNK = 2048;
 
 /** The first item of a checkpoint. Each device follows: a `SavedDevice`, its two trees, its cells and a null. */
+export type TemplateCommand = Extract<ShardCommand, { type: 'add-template' }>;
+
+interface ShardState {
+  readonly runtime: Runtime;
+  readonly devices: ReadonlyMap<number, ShardDevice>;
+  readonly templates: ReadonlyMap<number, { readonly command: TemplateCommand }>;
+}
+
 export interface SavedShard {
   readonly templates: readonly TemplateCommand[];
   readonly deviceCount: number;
@@ -29,8 +36,9 @@ export interface SavedDevice {
 }
 
 /** Sends the shard's state as it is at this moment, in chunks that each unpack alone. It lives in memory only. */
-export function* checkpointJob(shard: Shard, request: number): Job {
-  const { reply, now } = shard.runtime;
+export function* checkpointJob(shard: ShardState, request: number): Job {
+  const { host, now } = shard.runtime;
+  const { reply } = host;
   const devices = Array.from(shard.devices.values(), capture);
   const head: SavedShard = {
     templates: Array.from(shard.templates.values(), ({ command }) => command),
@@ -64,7 +72,7 @@ function capture(device: ShardDevice): (sink: ItemSink) => Generator<void> {
   const cells = counters.save(base.counters);
   const bindings = Array.from(device.bindings ?? [], ([block, { paths }]) => [block, paths] as const);
   const feeds = [...device.feeds.all]
-    .filter(({ stalled }) => !stalled)
+    .filter(({ stalled, output }) => !stalled && output === device.runtime.host)
     .map((feed) => [feed.id, feed.terms] as const);
 
   return function* save(sink) {

@@ -1,10 +1,9 @@
-import { encoderFor, NO_COUNTERS } from '@yangcast/yang';
 import { ShardDevice } from '../device/device.js';
 import { EventStream } from '../device/event-stream.js';
 import { readBatch } from '../protocol/batch.js';
 import type { FeedTerms, ShardCommand } from '../protocol/commands.js';
 import { unpack } from '../protocol/packing.js';
-import { Body, type ShardStatus } from '../protocol/reply.js';
+import type { ShardStatus } from '../protocol/reply.js';
 import type { Shard } from '../shard.js';
 import type { SavedCell } from '../store/counter-table.js';
 import type { SavedDevice, SavedShard } from './checkpoint.js';
@@ -20,6 +19,8 @@ export interface History {
   readonly refusedRequests: ReadonlySet<number>;
   readonly memory: ReadonlyMap<number, SharedArrayBuffer>;
   /** The time of the last batch that was answered. */
+  readonly answeredUpTo: number;
+  /** No earlier than the last time that the lost shard knew. */
   readonly now: number;
   readonly wallOffset: number;
   /** That of its reply. */
@@ -51,12 +52,13 @@ export function recover(shard: Shard, history: History): void {
   repeat(shard, history, feeds);
   shard.recovering = false;
 
-  runtime.reply.discard();
+  runtime.host.reply.discard();
   runtime.now = history.now;
   runtime.wallOffset = history.wallOffset;
   const { commits, periodicUpdates, lateness } = history.status;
   Object.assign(runtime.totals, { commits, periodicUpdates, lateness });
-  for (const [id, { device, terms }] of feeds) resumeFeed(shard.devices.get(device), id, terms);
+  for (const [id, { device, terms }] of feeds)
+    shard.devices.get(device)?.feeds.start(id, resumed(terms, history.answeredUpTo));
   for (const device of shard.devices.values()) {
     // Receivers remember the serials of behaviours' events, which no journal has. The time is ahead of those.
     device.lastEventSerial = Math.max(device.lastEventSerial, history.now * SERIALS_PER_MS);
@@ -120,17 +122,6 @@ function repeat(
   }
 }
 
-/** A receiver that takes no resync is told at once, by an empty patch, that it may have missed changes. */
-function resumeFeed(device: ShardDevice | undefined, id: number, terms: FeedTerms): void {
-  if (!device) return;
-  const { reply, now } = device.runtime;
-  device.feeds.start(id, resumed(terms, now));
-  if (terms.kind !== 'on-change' || terms.sync || now > terms.stopAt) return;
-  const start = reply.bytes.length;
-  encoderFor(device.stores.model.schema, terms.encoding).writeEdits(reply.bytes, [], NO_COUNTERS);
-  reply.body(id, Body.changes | Body.incomplete, now, start);
-}
-
 /** The terms on which a feed carries on: what it has sent is not sent again. */
 function resumed(terms: FeedTerms, now: number): FeedTerms {
   switch (terms.kind) {
@@ -139,7 +130,7 @@ function resumed(terms: FeedTerms, now: number): FeedTerms {
       return { ...terms, firstDue: terms.firstDue + periods * terms.period };
     }
     case 'on-change':
-      return { ...terms, interrupted: false };
+      return { ...terms, recovered: true };
     case 'stream':
       return { ...terms, replay: undefined };
   }

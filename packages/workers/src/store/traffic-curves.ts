@@ -1,5 +1,5 @@
 import { draw } from '../draw.js';
-import { hashText } from '../hash-text.js';
+import { hashText } from '@yangcast/common';
 
 // A counter follows one of a few curves. A curve tells how many seconds' worth of the counter's rate have
 // passed by a time. Each has a closed form, so traffic varies without any write.

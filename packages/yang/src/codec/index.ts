@@ -1,4 +1,5 @@
 export { annotatedSlices, type Annotator } from './annotated.js';
+export { BufferPool } from './buffer-pool.js';
 export { ByteWriter, Token } from './byte-writer.js';
 export { encoderFor, NO_COUNTERS, syntaxOf, type Encoder, type PatchEdit, type Slices } from './encoder.js';
 export { parseJson } from './parse-json.js';

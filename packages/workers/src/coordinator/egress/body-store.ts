@@ -1,0 +1,53 @@
+import { BufferPool } from '@yangcast/yang';
+import type { Message } from './message.js';
+
+/** Smaller bodies are cheaper to allocate than to pool. */
+const SMALLEST_POOLED_BYTES = 4096;
+
+/**
+ * Most bodies leave straight from the shard's reply. Those that must wait are copied, so that the reply's buffer
+ * can be written again: V8 starts a full collection for each 64 MB of new buffers, which a large fleet cannot afford.
+ */
+export class BodyStore {
+  private readonly pool = new BufferPool();
+  private borrowed: Message[] = [];
+  private pinned = false;
+
+  borrow(message: Message): void {
+    this.borrowed.push(message);
+  }
+
+  /** Copies the bodies that still lie in a reply, and tells whether the reply's buffer is now free. */
+  releaseReply(): boolean {
+    if (this.borrowed.length === 0) return true;
+    for (const message of this.borrowed) this.copy(message);
+    const free = !this.pinned;
+    this.borrowed = [];
+    this.pinned = false;
+    return free;
+  }
+
+  copy(message: Message): void {
+    const [bytes] = message.body;
+    if (!message.borrowed || !bytes) return;
+    message.borrowed = false;
+    if (bytes.length >= SMALLEST_POOLED_BYTES) message.buffer = this.pool.take(bytes.length);
+    const copy = message.buffer
+      ? new Uint8Array(message.buffer, 0, bytes.length)
+      : Buffer.allocUnsafe(bytes.length);
+    copy.set(bytes);
+    message.body = [copy];
+  }
+
+  /** A transport has kept the message, though its budget was enough to send it. */
+  pin(message: Message): void {
+    this.pinned ||= message.borrowed;
+    message.borrowed = false;
+  }
+
+  release(message: Message): void {
+    message.borrowed = false;
+    if (message.buffer) this.pool.put(message.buffer);
+    message.buffer = undefined;
+  }
+}

@@ -1,0 +1,16 @@
+export { dropUnsent, tallyOf, type DropCause, type Tally } from './account.js';
+export * from './cells.js';
+export type * from './commands.js';
+export { localAddressOf } from './connection.js';
+export type { CoordinatorSettings } from './context.js';
+export { Coordinator } from './coordinator.js';
+export type { Message, TransportSession } from './egress/message.js';
+export { DeviceQueues, Scheduler, type Schedulable } from './egress/scheduler.js';
+export { configuredReader } from './feed-history.js';
+export { formatTime, type HeaderStyle } from './framing/index.js';
+export { CONFIGURED_START, type ConfiguredAction, type ConfiguredEvent } from './machines.js';
+export type { Receiver } from './receiver.js';
+export { addSenderCounts } from './sender-counts.js';
+export * from './source.js';
+export * from './terms.js';
+export type * from './transport.js';
