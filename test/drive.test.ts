@@ -18,7 +18,7 @@ describe('yangcast drive', () => {
   it('publishes in the time of its caller, and closes in good order when stdin ends', async () => {
     const { call, send, end, path, json } = await withRouter('--pcap a.pcap --report a.json');
     const terms = { device, path: INTERFACES, period: '1s', to: '127.0.0.1:10003', envelope: true };
-    expect(await call('subscribe', terms)).toEqual({ id: 1 });
+    expect(await call('subscribe', terms)).toEqual({ id: 1, dynamic: false });
     send(request('setRate', { device, path: OCTETS, perSecond: 1000 }));
     const start = Date.parse(START);
     expect(await call('advance', { by: '2500ms' })).toEqual({ now: start + 2500, deadline: start + 3000 });

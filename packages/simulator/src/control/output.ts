@@ -1,4 +1,5 @@
 import type { Writable } from 'node:stream';
+import type { Publisher } from '@yangcast/engine';
 
 const FULL_BYTES = 1 << 20;
 
@@ -12,23 +13,26 @@ export class Output {
   private readonly waiters = new Set<() => void>();
   private readonly afterCall: (() => void)[] = [];
   private gone = false;
+  private waits = true;
+  private wasWaitedFor = false;
 
   constructor(private readonly stream: Writable) {
     this.write = stream.write.bind(stream);
-    const release = (): void => {
-      const waiters = [...this.waiters];
-      this.waiters.clear();
-      for (const waiter of waiters) waiter();
-    };
-    stream.on('drain', release).on('error', () => {
+    stream.on('drain', this.release).on('error', () => {
       this.gone = true;
-      release();
+      this.stopWaiting();
     });
   }
 
   get full(): boolean {
-    return this.stream.writableLength >= FULL_BYTES && !this.gone;
+    return this.stream.writableLength >= FULL_BYTES && this.waits;
   }
+
+  /** From now on it is never full. */
+  readonly stopWaiting = (): void => {
+    this.waits = false;
+    this.release();
+  };
 
   readonly send = (line: string): void => {
     const { stream } = this;
@@ -44,10 +48,20 @@ export class Output {
   /** Calls back once, however often it is asked. */
   whenEmpty(callback: () => void): void {
     this.waiters.add(callback);
+    this.wasWaitedFor = true;
   }
 
   async room(): Promise<void> {
     if (this.full) await new Promise<void>((resolve) => this.whenEmpty(resolve));
+  }
+
+  /** Follows a publisher's `flush`, which does not wait for a reader that is behind. */
+  async catchUp(publisher: Publisher): Promise<void> {
+    while (this.wasWaitedFor) {
+      await this.room();
+      this.wasWaitedFor = false;
+      await publisher.flush();
+    }
   }
 
   /** For what must not overtake the reply to the present call. */
@@ -58,4 +72,10 @@ export class Output {
   replied(): void {
     if (this.afterCall.length > 0) for (const callback of this.afterCall.splice(0)) callback();
   }
+
+  private readonly release = (): void => {
+    const waiters = [...this.waiters];
+    this.waiters.clear();
+    for (const waiter of waiters) waiter();
+  };
 }

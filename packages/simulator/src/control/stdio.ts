@@ -9,15 +9,9 @@ export async function serveLines(control: Control, input: Readable, output: Outp
   const { publisher, clock, stopper } = control.run.parts;
   const { signal } = stopper;
   const dispatcher = new Dispatcher(control, { notify: output.send, output }, output.send);
-  const ended = new Promise((resolve) => signal.addEventListener('abort', resolve));
-  const deliver = async (): Promise<void> => {
-    while (output.full && !signal.aborted) {
-      await Promise.race([output.room(), ended]);
-      await publisher.flush();
-    }
-  };
+  signal.addEventListener('abort', output.stopWaiting);
   // Virtual time stands still for a slow reader, so what it gets does not depend on its speed.
-  const detach = clock.publisherClock?.attach?.(deliver);
+  const detach = clock.publisherClock?.attach?.(() => output.catchUp(publisher));
   let number = 0;
   try {
     for await (const lines of readLines(addAbortSignal(signal, input), MOST_MESSAGE_BYTES)) {
@@ -29,12 +23,12 @@ export async function serveLines(control: Control, input: Readable, output: Outp
           const pending = dispatcher.handle(line, number);
           if (pending) await pending;
         }
-        if (output.full) await Promise.race([output.room(), ended]);
+        if (output.full) await output.room();
       }
     }
     await dispatcher.settle();
     await publisher.flush();
-    await deliver();
+    await output.catchUp(publisher);
   } catch (error) {
     if (!signal.aborted) throw error;
   } finally {

@@ -79,7 +79,7 @@ export const SUBSCRIPTION_METHODS = {
       envelope: optional(flag, 'With `to`: turns the notification envelope on or off for the device.'),
       maxSegmentSize: optional(whole, 'With `to`: the longest UDP payload.'),
     },
-    result: required(record({ id: whole }), 'The `id` of the subscription.'),
+    result: required(record({ id: whole, dynamic: flag }), 'Its `id`, and whether it is `dynamic`.'),
     async call({ device: name, dynamic, ...given }, control, { output }) {
       const device = control.device(name);
       const handles = control.subscriptionsOf(device);
@@ -88,7 +88,7 @@ export const SUBSCRIPTION_METHODS = {
       if (!dynamic && (given.to ?? defaults.to) !== undefined) {
         const handle = await device.subscribe({ ...defaults, ...given });
         handles.set(handle.id, handle);
-        return { id: handle.id };
+        return { id: handle.id, dynamic: false };
       }
       if (!output) throw new OptionError('a dynamic subscription cannot be read over HTTP; give to');
       const handle = await device.subscribe({
@@ -98,7 +98,7 @@ export const SUBSCRIPTION_METHODS = {
       });
       handles.set(handle.id, handle);
       output.afterReply(() => handle.sendTo(sinkFor(name, handle, output, () => handles.delete(handle.id))));
-      return { id: handle.id };
+      return { id: handle.id, dynamic: true };
     },
   }),
   modifySubscription: method({

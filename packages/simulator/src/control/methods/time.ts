@@ -58,6 +58,9 @@ export const TIME_METHODS = {
     summary: 'Answers when all that is due has been sent.',
     kind: 'read',
     params: {},
-    call: (_, { publisher }) => publisher.flush(),
+    async call(_, { publisher }, { output }) {
+      await publisher.flush();
+      await output?.catchUp(publisher);
+    },
   }),
 };
