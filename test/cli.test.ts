@@ -9,6 +9,26 @@ import { freePort, listening, messagesIn, ROOT, scratch, START, yangcast } from 
 
 const VIRTUAL = `--clock virtual --start ${START} --workers 0`;
 
+it('yangcast check tells what the files break, and fails for that only with --strict', async () => {
+  const port = (name: string) => `  - name: ${name}\n    description: uplink\n`;
+  const { folder } = scratch({
+    'm.yang': `module m { namespace "urn:m"; prefix m; list port { key name; leaf name { type string; }
+      leaf description { type string; } leaf kind { type string; mandatory true; }
+      leaf load { config false; type uint8; must ". <= 100"; } } }`,
+    'data.json': '{ "m:port": [\n{ "name": "own", "kind": "fibre", "load": 101 }] }',
+    'config.yaml': `m:port:\n${port('own')}${port('new')}`,
+  });
+  const check = (more = '') =>
+    yangcast(`check --module m.yang --data data.json --config config.yaml${more}`, folder).ended;
+  const { code, stdout } = await check();
+  expect(stdout.trim().split('\n')).toEqual([
+    'data.json:2: /m:port=own/load: the must condition ". <= 100" is false',
+    'config.yaml:4: /m:port=new/kind: this leaf is mandatory',
+    expect.stringContaining('can run, but breaks 2 constraints'),
+  ]);
+  expect([code, (await check(' --strict')).code]).toEqual([0, 1]);
+});
+
 describe('yangcast run', () => {
   it('scales a scenario down with --devices', async () => {
     const { folder, json } = scratch({

@@ -4,6 +4,7 @@ export * from './coordinator/index.js';
 export { AccessControl, checkHiddenAccess, checkWriteAccess } from './device/access.js';
 export type { Behaviour, BehaviourDevice } from './device/behaviour.js';
 export { checkEvent, NETCONF_STREAM } from './device/event-stream.js';
+export { binds } from './device/validation.js';
 export { FilterCache } from './device/filter-cache.js';
 export {
   CONTROL_NODES,

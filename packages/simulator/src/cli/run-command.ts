@@ -34,7 +34,9 @@ export function addRunCommands(program: Command): void {
   addRunFlags(program.command('run').description('publish a simulated fleet')).action(
     async (file: string | undefined, flags: RunFlags) => run(await scenarioOf(file, flags), flags),
   );
-  addRunFlags(program.command('check').description('try what run would do, and send nothing')).action(check);
+  addRunFlags(program.command('check').description('try what run would do, and send nothing'))
+    .option('--strict', 'exit with 1 if data or configuration breaks a constraint of its modules')
+    .action(check);
   program
     .command('schema')
     .description('print the JSON Schema of scenario files')
@@ -122,12 +124,12 @@ function announce(
   if (sent.datagrams === 0 && dropped.transport !== undefined) process.exitCode = 1;
 }
 
-async function check(file: string | undefined, flags: RunFlags): Promise<void> {
+async function check(file: string | undefined, flags: RunFlags & { strict?: boolean }): Promise<void> {
   const scenario = await scenarioOf(file, flags);
   checkOutputs([...(flags.report ?? []), ...[scenario.pcap ?? []].flat()], inputsOf(scenario));
   const log = await createLog(flags);
   logLoading(log);
-  const { groups, notes } = await planRun(scenario, { checkOnly: true });
+  const { groups, notes, broken } = await planRun(scenario, { checkOnly: true });
   for (const note of notes) log.warn(note);
   const totals = [
     counted(
@@ -140,5 +142,10 @@ async function check(file: string | undefined, flags: RunFlags): Promise<void> {
     ),
     counted(scenario.timeline?.length ?? 0, 'event'),
   ];
-  console.log(oneLine(`${file ?? 'The scenario'} is valid: ${totals.join(', ')}`));
+  const { count, named } = broken;
+  for (const line of named) console.log(oneLine(line));
+  if (count > named.length) console.log(`and ${count - named.length} more`);
+  const verdict = count === 0 ? 'is valid' : `can run, but breaks ${counted(count, 'constraint')}`;
+  console.log(oneLine(`${file ?? 'The scenario'} ${verdict}: ${totals.join(', ')}`));
+  if (count > 0 && flags.strict) process.exitCode = 1;
 }

@@ -26,6 +26,7 @@ import { parsePeriod, type Endpoint } from '../scenario/values.js';
 import type { Node } from '../topology/graph.js';
 import { imagesFor } from '../topology/images.js';
 import { LINK_SPEED } from '../topology/wiring.js';
+import type { GroupFiles } from './broken-constraints.js';
 import type { Stage } from './stage.js';
 
 const DEFAULT_INTERFACES = 8;
@@ -47,6 +48,7 @@ export interface GroupContents extends Pick<
 export class ContentsLoader {
   /** What was ignored, or could not be generated. */
   readonly notes: string[] = [];
+  readonly files: GroupFiles = {};
   private readonly yang: ModelOptions;
 
   constructor(
@@ -68,6 +70,7 @@ export class ContentsLoader {
       this.notes.push('no module is named, so only ietf-interfaces is published; --module names others');
     }
     const file = spec.data === undefined ? undefined : await this.readData(spec.data, schema);
+    this.files.data = file;
     const made = file ? { data: file.tree, rates: {} } : await this.generate(schema);
     const image: Image = { yang, data: made.data, rates: { ...made.rates, ...spec.rates } };
     const template = await stage.publisher
@@ -210,6 +213,7 @@ export class ContentsLoader {
       spec.config === undefined
         ? undefined
         : await stage.read(spec.config, [...this.pointer, 'config'], schema);
+    this.files.config = file;
     const servesOnly = settings.serves && settings.sends && !settings.to;
     const period = await this.blaming('period', () =>
       spec.period === undefined ? undefined : parsePeriod(spec.period, 'period'),

@@ -14,6 +14,7 @@ import { MAX_DEVICES } from '../scenario/schema.js';
 import type { Endpoint } from '../scenario/values.js';
 import type { Node } from '../topology/graph.js';
 import { loadTopology } from '../topology/load.js';
+import { findBrokenConstraints, type BrokenConstraints, type GroupFiles } from './broken-constraints.js';
 import { ContentsLoader } from './group-contents.js';
 import { planManagement, type ManagementPlan } from './management.js';
 import { resolveSettings, type RunSettings } from './settings.js';
@@ -27,6 +28,8 @@ export interface RunPlan {
   readonly management: ManagementPlan;
   /** What the user may not expect. */
   readonly notes: readonly string[];
+  /** Looked for only with `checkOnly`. They do not stop a run. */
+  readonly broken: BrokenConstraints;
 }
 
 export interface PlanOptions {
@@ -46,6 +49,9 @@ export async function planRun(scenario: Scenario, options: PlanOptions): Promise
     const specs = scenario.groups ?? [{}];
     const nodes = await planner.topology(specs, slice);
     for (const [index, spec] of specs.entries()) await planner.addGroup(spec, index, nodes?.[index]);
+    const broken: BrokenConstraints = { count: 0, named: [] };
+    for (const [group, files] of checkOnly ? planner.files : [])
+      await findBrokenConstraints(stage, group, files, broken);
     const waves = await planner.timeline();
     const { groups } = planner;
     await rehearse(stage, groups, waves);
@@ -56,6 +62,7 @@ export async function planRun(scenario: Scenario, options: PlanOptions): Promise
       groups,
       waves,
       management,
+      broken,
       notes: [...stage.notes, ...planner.notes, ...management.notes],
     };
   } finally {
@@ -75,6 +82,7 @@ function groupName({ name }: DeviceGroup, index: number): string {
 class Planner {
   readonly groups: Group[] = [];
   readonly notes = new Set<string>();
+  readonly files = new Map<Group, GroupFiles>();
 
   constructor(
     private readonly stage: Stage,
@@ -125,7 +133,9 @@ class Planner {
       this.addressesOf(spec.address, firstIndex, size, destinationsOf(contents.config)),
     );
     const { streams, partition } = spec;
-    groups.push({ name, firstIndex, size, initial, addresses, streams, partition, ...contents });
+    const group = { name, firstIndex, size, initial, addresses, streams, partition, ...contents };
+    groups.push(group);
+    this.files.set(group, loader.files);
   }
 
   async timeline(): Promise<Wave[]> {
