@@ -70,7 +70,7 @@ export class Catalog {
       notNotifiable,
       transport,
     });
-    const state = JSON.stringify({ ...yangLibrary(model), ...capabilities });
+    const state = JSON.stringify(knownPart(schema.root, { ...yangLibrary(model), ...capabilities }));
     const spec = { id, source, state, notNotifiable: notNotifiable.map((node) => node.id), maxFilterWork };
     await this.install({ type: 'load-model', model: spec });
     return {
@@ -96,6 +96,18 @@ function once<Value>(
     loading.catch(() => cache.delete(key));
   }
   return loading;
+}
+
+/** Without the nodes that a vendor's deviation has removed. */
+function knownPart(node: SchemaNode, json: unknown): unknown {
+  if (!isInnerNode(node) || typeof json !== 'object' || !json) return json;
+  if (Array.isArray(json)) return json.map((entry) => knownPart(node, entry));
+  return Object.fromEntries(
+    Object.entries(json).flatMap(([member, value]) => {
+      const child = node.byName.get(member);
+      return child ? [[member, knownPart(child, value)]] : [];
+    }),
+  );
 }
 
 function schemaNodeAt(schema: Schema, path: string): SchemaNode {

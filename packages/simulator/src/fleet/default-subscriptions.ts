@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import type { DataTree, ModelOptions } from '@yangcast/engine';
 import { isInnerNode, type Schema, type SchemaNode } from '@yangcast/yang';
 import { ScenarioError } from '../errors.js';
+import { subtreeOf } from '../generate/schema-path.js';
 import { PERIODIC, SUBSCRIPTIONS } from './configuration.js';
 
 const DEFAULT_PERIOD_CENTISECONDS = 100;
@@ -34,12 +35,13 @@ export function defaultSubscriptions(schema: Schema, yang: ModelOptions, data: D
       `there are no data nodes to publish in ${modules.join(', ')}; name a module that has some`,
     );
   }
-  const statuses = tops.flatMap(subtreeOf).filter(isOperStatus);
+  const statuses = tops.flatMap((top) => subtreeOf(top).filter(isOperStatus));
+  const watched = statuses.length > 0 ? statuses : tops.filter((top) => subtreeOf(top).some(canChange));
   return {
     [SUBSCRIPTIONS]: {
       subscription: [
         { id: 1, ...selecting(tops), [PERIODIC]: { period: DEFAULT_PERIOD_CENTISECONDS } },
-        { id: 2, ...selecting(statuses.length > 0 ? statuses : tops), 'ietf-yang-push:on-change': {} },
+        ...(watched.length > 0 ? [{ id: 2, ...selecting(watched), 'ietf-yang-push:on-change': {} }] : []),
         { id: 3, stream: 'NETCONF' },
       ],
     },
@@ -50,8 +52,9 @@ export function schemaPathOf(node: SchemaNode): string {
   return node.lineage.map(({ member }) => `/${member}`).join('');
 }
 
-function subtreeOf(node: SchemaNode): SchemaNode[] {
-  return [node, ...(isInnerNode(node) ? node.children.flatMap(subtreeOf) : [])];
+/** Counters are not on-change notifiable. */
+function canChange(node: SchemaNode): boolean {
+  return !isInnerNode(node) && !node.hasCounters;
 }
 
 /** A change inside a keyless list has no path to be reported at. */

@@ -13,6 +13,8 @@ export type OpenData = Record<string, DataValue | undefined>;
 
 /** The root, a container or a list entry of the tree that is being made. */
 export class Branch implements InstancePath {
+  private known: readonly Branch[] | undefined = undefined;
+
   constructor(
     readonly node: InnerNode,
     readonly data: OpenData = {},
@@ -23,8 +25,13 @@ export class Branch implements InstancePath {
   ) {}
 
   /** The branches from this one up to the root. */
-  get ancestry(): Branch[] {
-    return [this, ...(this.parent?.ancestry ?? [])];
+  get ancestry(): readonly Branch[] {
+    return (this.known ??= [this, ...(this.parent?.ancestry ?? [])]);
+  }
+
+  /** Those of them that have a `must`. */
+  get constrained(): Branch[] {
+    return this.ancestry.filter(({ node }) => node.must.length > 0);
   }
 
   pathOf(child: SchemaNode): InstancePath {

@@ -38,9 +38,12 @@ interface Targets {
 /** `leaf = false()`, which XPath 1.0 §3.4 makes a test of whether the leaf exists. */
 const BOOLEAN_SLIP = /((?:[\w.\]]|current\(\))\s*!?=\s*)(true|false)\(\)/g;
 
+/** May be an identity whose prefix is missing or wrong. */
+const LITERAL_NAME = /['"](?:[\w.-]+:)?([\w.-]+)['"]/g;
+
 /** Asks the `when`, `must` and leafref paths of a schema about one tree. */
 export class Constraints {
-  /** The `must`s of nodes that are left out, which fail and were passed over. */
+  /** The conditions that fail and were passed over. */
   readonly forgiven = new Map<Expression, SchemaNode>();
   private readonly remembered = new Map<string, Targets>();
   private readonly asMeant = new Map<Expression, Expression>();
@@ -48,7 +51,7 @@ export class Constraints {
   constructor(
     private readonly schema: Schema,
     private readonly root: DataObject,
-    /** Whether to pass over every `must` of a node that is left out, and not only those with a slip. */
+    /** Whether to pass over every `must` of a node that is left out, and not only one with a slip, and a slip in a `when`. */
     private readonly lenient = false,
   ) {}
 
@@ -63,13 +66,15 @@ export class Constraints {
   }
 
   whenHolds(path: InstancePath): boolean {
-    return path.node.when.every((when) => this.holds(when, path));
+    return path.node.when.every(
+      (when) => this.holds(when, path) || (this.lenient && this.forgives(when, path)),
+    );
   }
 
   /** The first that fails. Leaving a node out does not mend one of a default or of a container without presence. */
   brokenMust(path: InstancePath, isImplicit = false): Expression | undefined {
     return path.node.must.find(
-      (must) => !this.holds(must, path) && !(isImplicit && this.forgives(must, path)),
+      (must) => !this.holds(must, path) && !(isImplicit && this.forgives(must, path, this.lenient)),
     );
   }
 
@@ -104,12 +109,26 @@ export class Constraints {
     }
   }
 
-  private forgives(must: Expression, path: InstancePath): boolean {
-    const meant = this.asMeant.get(must) ?? { ...must, text: must.text.replace(BOOLEAN_SLIP, "$1'$2'") };
-    this.asMeant.set(must, meant);
-    if (!this.lenient && this.evaluate(meant, path) === false) return false;
-    this.forgiven.set(must, path.node);
+  private forgives(expression: Expression, path: InstancePath, always = false): boolean {
+    const { node, keys } = path;
+    const startsAbove = node.when.some((when) => when === expression && when.context === 'parent');
+    const start = { node: (startsAbove ? node.parent : undefined) ?? node, keys };
+    if (!always && this.evaluate(this.meantBy(expression), start) === false) return false;
+    this.forgiven.set(expression, path.node);
     return true;
+  }
+
+  private meantBy(expression: Expression): Expression {
+    const qualified = (literal: string, name: string): string => {
+      const identity = [...this.schema.identities.values()].find((each) => each.name === name);
+      return identity ? `'${identity.qualifiedName}'` : literal;
+    };
+    const meant = this.asMeant.get(expression) ?? {
+      ...expression,
+      text: expression.text.replace(LITERAL_NAME, qualified).replace(BOOLEAN_SLIP, "$1'$2'"),
+    };
+    this.asMeant.set(expression, meant);
+    return meant;
   }
 
   private resolves(leaf: LeafNode, keys: readonly string[], value: Scalar): boolean {

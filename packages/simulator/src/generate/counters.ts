@@ -1,4 +1,4 @@
-import { counterBits, formatPath, isInnerNode, isPlainCounter, type LeafNode } from '@yangcast/yang';
+import { counterBits, formatPath, isInnerNode, isCounter, isKeyless, type LeafNode } from '@yangcast/yang';
 import type { Branch } from './branch.js';
 import { Dice } from './dice.js';
 import type { ListSizes } from './list-sizes.js';
@@ -65,20 +65,21 @@ export class Counters {
   }
 
   /** The rates of the counters that the publisher can move, by their paths. */
-  *rates(branch: Branch): Generator<[path: string, perSecond: number]> {
+  *rates(branch: Branch, keys: readonly string[] = []): Generator<[path: string, perSecond: number]> {
     for (const child of branch.node.children.filter((each) => each.hasCounters && branch.has(each))) {
       if (isInnerNode(child)) {
-        const below = child.kind === 'list' ? branch.entries(child) : [branch.container(child)];
-        for (const each of below) yield* this.rates(each);
+        if (child.kind !== 'list') yield* this.rates(branch.container(child), keys);
+        for (const [place, entry] of (child.kind === 'list' ? branch.entries(child) : []).entries())
+          yield* this.rates(entry, [...keys, isKeyless(child) ? `${place + 1}` : (entry.keys.at(-1) ?? '')]);
       } else if (child.kind === 'leaf' && child.must.length === 0) {
         const rate = this.rate(branch, child);
-        if (rate) yield [formatPath(branch.pathOf(child)), rate];
+        if (rate) yield [formatPath({ node: child, keys }), rate];
       }
     }
   }
 
   private rate(branch: Branch, leaf: LeafNode): number | undefined {
-    if (!isUnbounded(leaf) || !(leaf.hasCounters || isPlainCounter(leaf))) return undefined;
+    if (!isUnbounded(leaf) || !(leaf.hasCounters || isCounter(leaf))) return undefined;
     const subject = subjectOf(leaf);
     const name = subject.slice(subject.indexOf('/') + 1);
     const link = new Dice(this.seed, `${branch.keys[0] ?? ''} ${OUTWARD.test(subject) ? 'out' : 'in'}`);
@@ -86,7 +87,7 @@ export class Counters {
     const other =
       new Dice(this.seed, `${branch.keys.join()} ${subject}`).between(0.2, 2) / (MISHAP.test(name) ? 10 : 1);
     const whole = trafficRate(name, drawTraffic(LINK_SPEED, link), other);
-    if (whole === undefined) return other;
+    if (whole === undefined || leaf.type.base === 'uint16') return other;
     const innerEntries = branch.ancestry.filter(({ node }) => node.kind === 'list').slice(0, -1);
     return innerEntries.reduce((share, { node }) => share / (this.sizes.of(node) || 1), whole);
   }

@@ -1,4 +1,4 @@
-import { createPublisher } from '@yangcast/engine';
+import { createPublisher, VirtualClock } from '@yangcast/engine';
 import { describe, expect, it } from 'vitest';
 import { generateData, type GenerateOptions } from './index.js';
 import { DEPOT } from './testing/depot.js';
@@ -132,7 +132,126 @@ describe('list sizes', () => {
   });
 });
 
+describe("a vendor's module", () => {
+  const state = (body: string, options = {}) => {
+    const made = generateBody(
+      `import ietf-yang-types { prefix yang; } container c { config false; ${body} }`,
+      options,
+    );
+    return made.data['m:c'];
+  };
+  const ports = (leaf: string) =>
+    generateBody(
+      `list port { key name; leaf name { type string { pattern 'lag[0-9]|gigabitport[0-9]'; } } ${leaf} }`,
+    );
+
+  it.each([
+    ['IDLE ACTIVE ESTABLISHED', 'ESTABLISHED'],
+    ['bgp-st-idle bgp-st-active bgp-st-estab', 'bgp-st-estab'],
+    ['im-state-not-ready im-state-down im-state-up', 'im-state-up'],
+    ['not-established going-up up', 'up'],
+  ])('takes the healthy one of %s', (names, healthy) => {
+    const type = `type enumeration { ${names.replace(/\S+/g, 'enum $&;')} }`;
+    expect(state(`list peer { leaf s { ${type} } }`).peer).toEqual(Array(4).fill({ s: healthy }));
+  });
+
+  it.each([
+    ['\\d{4}/\\d{2}/\\d{2}', /^2025\/12\/31$/],
+    ['\\d{4}-\\d{2}-\\d{2} \\d{2}:\\d{2}:\\d{2}', /^2025-12-31 23:59:[0-5]\d$/],
+    ['\\d{2}/\\d{2}/\\d{4}', /^12\/12\/2025$/],
+  ])('gets a real date for %s', (pattern, date) => {
+    expect(state(`leaf created { type string { pattern '${pattern}'; } }`).created).toMatch(date);
+  });
+
+  it('has counted since the time that it gives for the last reset', () => {
+    const made = generateBody(`import ietf-yang-types { prefix yang; } container c { config false;
+      leaf discontinuity-time { type yang:date-and-time; } leaf uptime { type uint32; units seconds; }
+      leaf in-octets { type yang:counter64; } }`);
+    const { uptime, 'discontinuity-time': since, 'in-octets': octets } = made.data['m:c'];
+    expect(Date.parse(since)).toBe(NOW - uptime * 1000);
+    expect(octets / uptime).toBeCloseTo(made.rates['/m:c/in-octets']!, 0);
+  });
+
+  it('moves counters of any integer type, in keyless lists too, and no gauges', async () => {
+    const counters = { 'bytes-sent': 'int64', 'packets-received': 'int32', 'hellos-sent': 'uint16' };
+    const steady = { 'max-packets': 'uint32', 'input-packet-rate': 'uint64', 'if-index': 'int32' };
+    const leaves = Object.entries({ ...counters, ...steady }).map(
+      ([name, type]) => `leaf ${name} { type ${type}; }`,
+    );
+    const text = `module m { namespace "urn:m"; prefix m; list row { config false; ${leaves.join(' ')} } }`;
+    const model = { texts: [text], plainCounters: true };
+    const made = generate({}, model);
+    const clock = new VirtualClock(NOW);
+    const publisher = await createPublisher({ yang: model, clock, pool: { workers: 0 } });
+    const router = await publisher.addDevice({ name: 'r1', data: made.data, rates: made.rates });
+    const rows = async () => ((await router.get({ path: '/m:row' })) as any)['m:row'];
+    await clock.advance(10_000);
+    const [before, after] = [made.data['m:row'][3], (await rows())[3]];
+    await router.edit([{ operation: 'replace', target: '/m:row', value: [{ 'hellos-sent': 7 }] }]);
+    expect(await rows()).toEqual([{ 'hellos-sent': 7 }]);
+    await publisher.close();
+    expect(Object.keys(after).filter((name) => after[name] !== before[name])).toEqual(Object.keys(counters));
+    expect(after['bytes-sent']).toBeTypeOf('string');
+  });
+
+  it('gives a leaf-list its defaults', () => {
+    const made = generateBody('leaf-list port { type uint16; default 1; default 862; default 863; }');
+    expect(made.data['m:port']).toEqual([1, 862, 863]);
+  });
+
+  it('stays under a megabyte where its lists would multiply', () => {
+    const many = (count: number, text: string) =>
+      Array.from({ length: count }, (_, at) => text.replace('#', `${at}`)).join(' ');
+    const inner = `list inner-# { ${many(20, `leaf ${'long-name-'.repeat(5)}# { type boolean; }`)} }`;
+    const text = JSON.stringify(state(`list outer { ${many(48, `list middle-# { ${many(4, inner)} }`)} }`));
+    expect(text).toContain('name-19');
+    expect(text.length).toBeLessThan(1e6);
+  });
+
+  it('gives an interface the type that its augment asks for', () => {
+    const text = `module m { yang-version 1.1; namespace "urn:m"; prefix m;
+      import ietf-interfaces { prefix if; } import iana-if-type { prefix t; }
+      augment /if:interfaces/if:interface { when "derived-from-or-self(if:type, 't:l2vlan')"; leaf tag { type uint8; } } }`;
+    const [first] = generate({}, { texts: [text] }).data['ietf-interfaces:interfaces'].interface;
+    expect(first).toMatchObject({ type: 'iana-if-type:l2vlan', 'm:tag': expect.any(Number) });
+  });
+
+  it('fills a deprecated tree where a module has its state only there', () => {
+    const base = `module base { namespace "urn:b"; prefix b;
+      container new { leaf a { type uint8; } } container old { status deprecated; config false; } }`;
+    const text = `module m { namespace "urn:m"; prefix m; import base { prefix b; }
+      augment /b:old { leaf up { type boolean; } } }`;
+    expect(generate({}, { texts: [base, text] }).data['base:old']).toEqual({ 'm:up': true });
+  });
+
+  it('reads an identity without its prefix as it was meant, where a module would have no data otherwise', () => {
+    const text = `module m { namespace "urn:m"; prefix m; import ietf-interfaces { prefix if; }
+      augment /if:interfaces/if:interface { when "if:type = 'l2vlan'"; leaf tag { type uint8; } } }`;
+    const made = generate({}, { texts: [text] });
+    expect(made.data['ietf-interfaces:interfaces'].interface[0]).toHaveProperty('m:tag');
+    expect(made.warnings).toEqual([expect.stringContaining(`when "if:type = 'l2vlan'"`)]);
+  });
+
+  it("finds the names that a default's must needs", () => {
+    const made = ports(`leaf mtu { type uint16; default 1500; must "starts-with(../name, 'gig')"; }`);
+    expect(made.data['m:port']).toContainEqual({ name: expect.stringMatching(/^gig/), mtu: 1500 });
+    expect(made.warnings).toEqual([]);
+  });
+
+  it.each(['. = false()', "../name = 'none'"])('keeps a list though a default fails must %s', (must) => {
+    const made = ports(`leaf mirror { type boolean; default false; must "${must}"; }`);
+    expect(made.data['m:port']).toHaveLength(4);
+    expect(made.warnings).toEqual([expect.stringContaining(`must "${must}" of /m:port/mirror cannot`)]);
+  });
+});
+
 describe('a warning', () => {
+  it('names the constraint that emptied a list', () => {
+    const made = generateBody(`container c { list l { key k; leaf k { type uint8; }
+      container d { leaf a { mandatory true; type uint8; must ". > 300"; } } } }`);
+    expect(made.warnings[0]).toContain('for /m:c/l/d/a that meets must ". > 300"');
+  });
+
   it('names a mandatory top-level node that cannot be made', () => {
     const made = generateBody('container c { leaf a { mandatory true; type uint8; must "false()"; } }');
     expect(made.warnings[0]).toContain('constraints of /m:c');

@@ -19,6 +19,7 @@ import { Grower } from './grower.js';
 import { ListSizes } from './list-sizes.js';
 import { Obstacles, quoted } from './obstacles.js';
 import { Pruner } from './pruner.js';
+import { subtreeOf } from './schema-path.js';
 import { Values } from './values.js';
 
 export interface GenerateOptions {
@@ -43,6 +44,7 @@ interface Task extends GenerateOptions {
   readonly schema: Schema;
   readonly modules: ReadonlySet<string>;
   readonly tops: readonly SchemaNode[];
+  readonly entrances: readonly SchemaNode[];
   readonly sizes: ListSizes;
   readonly counters: Counters;
 }
@@ -61,12 +63,14 @@ export function generateData(yang: ModelOptions, options: GenerateOptions): Gene
   const { schema, modules: names, writable } = loadUserModel(yang);
   const modules = new Set(names);
   const tops = topNodesFor(modules, writable);
+  const entrances = entrancesOf(modules, tops);
   const sizes = new ListSizes(schema, tops, options.listSize, options.listSizes);
+  for (const node of entrances) if (!tops.includes(node)) sizes.want(node);
   const counters = new Counters(options.seed, sizes);
-  const task = { ...options, schema, modules, tops, sizes, counters };
+  const task = { ...options, schema, modules, tops, entrances, sizes, counters };
 
   let tree = growTree(task, false);
-  // Data that fails a `must` on one of its defaults serves better than none.
+  // Data that fails a `must` on a default, or a misspelt `when`, serves better than none.
   if (tree.missing.length > 0 && modules.size <= MOST_MODULES_RETRIED) {
     const lenient = growTree(task, true);
     if (lenient.missing.length < tree.missing.length) tree = lenient;
@@ -98,11 +102,8 @@ function growTree(task: Task, lenient: boolean): Tree {
 }
 
 /** The user's top-level nodes that came out empty, and the first node of each module that has none in the data. */
-function missingNodes(root: Branch, { modules, tops }: Task): SchemaNode[] {
+function missingNodes(root: Branch, { entrances, tops }: Task): SchemaNode[] {
   const isThere = (node: SchemaNode): boolean => largestSize(root, node.lineage) > 0;
-  const entrances = tops
-    .flatMap(subtreeOf)
-    .filter(({ module, parent }) => modules.has(module.name) && module !== parent?.module);
   const present = new Set(entrances.filter(isThere).map(({ module }) => module));
   const firsts = new Map(entrances.toReversed().map((node) => [node.module, node]));
   return entrances.filter((node) =>
@@ -122,7 +123,7 @@ function* warningsOf(tree: Tree, { sizes, modules }: Task): Generator<string> {
     yield `${missing.length - MOST_WARNINGS} more nodes are left out likewise`;
   for (const [must, node] of [...forgiven].slice(0, 1)) {
     const more = forgiven.size > 1 ? `, like ${forgiven.size - 1} more` : '';
-    yield `${quoted('must', must)} of ${pathOf(node)} fails even where the node is left out, and is passed over${more}`;
+    yield `${quoted(node.must.includes(must) ? 'must' : 'when', must)} of ${pathOf(node)} cannot be met as it is written, and is passed over${more}`;
   }
   for (const [list, size] of sizes.given) {
     const made = largestSize(root, list.lineage);
@@ -142,8 +143,10 @@ function topNodesFor(modules: ReadonlySet<string>, writable: readonly SchemaNode
   );
   // A set's iterator also visits what is added on the way.
   for (const top of tops) {
-    const types = subtreeOf(top).flatMap((node) => (isLeafNode(node) ? memberTypes(node.type) : []));
-    for (const type of types) {
+    if (tops.size === writable.length) break;
+    for (const type of subtreeOf(top)
+      .filter(isLeafNode)
+      .flatMap((leaf) => memberTypes(leaf.type))) {
       const target = type.base === 'leafref' && type.requireInstance ? type.target.lineage[0] : undefined;
       if (target && writable.includes(target)) tops.add(target);
     }
@@ -151,8 +154,17 @@ function topNodesFor(modules: ReadonlySet<string>, writable: readonly SchemaNode
   return writable.filter((top) => tops.has(top));
 }
 
-function subtreeOf(node: SchemaNode): SchemaNode[] {
-  return isInnerNode(node) ? [node, ...node.children.flatMap(subtreeOf)] : [node];
+/** Where the user's modules enter the tree: at the top, or by an augment. */
+function entrancesOf(modules: ReadonlySet<string>, tops: readonly SchemaNode[]): SchemaNode[] {
+  const own = tops.flatMap((top) => subtreeOf(top).filter(({ module }) => modules.has(module.name)));
+  // Some modules keep their state in a deprecated tree, such as interfaces-state, and nowhere else.
+  const upToDate = new Set(
+    own.filter(({ config, status }) => !config && status === 'current').map(({ module }) => module),
+  );
+  return own.filter(
+    ({ module, parent, status, config }) =>
+      module !== parent?.module && (status === 'current' || (!config && !upToDate.has(module))),
+  );
 }
 
 function largestSize(branch: Branch, [node, ...rest]: readonly SchemaNode[]): number {

@@ -66,9 +66,12 @@ export class Grower {
       return;
     }
     const wanted = options.filter((option) =>
-      branch.membersOf(option).some((member) => this.sizes.leadsToGiven(member)),
+      branch.membersOf(option).some((member) => this.sizes.isWanted(member)),
     );
-    for (const option of new Set([...wanted, ...rotated(options, branch.position)])) {
+    for (const option of new Set([
+      ...rotated(wanted, branch.position),
+      ...rotated(options, branch.position),
+    ])) {
       const members = branch.membersOf(option);
       this.grow(branch, members, false, depth + 1);
       if (branch.hasDataOf(option) && !members.some((member) => this.pruner.isMissed(branch, member))) return;
@@ -78,7 +81,7 @@ export class Grower {
 
   private growChild(branch: Branch, child: SchemaNode, bare: boolean): void {
     if (branch.has(child) && !isInnerNode(child)) return;
-    const sparing = bare || (isUnusual(branch, child) && !this.sizes.leadsToGiven(child));
+    const sparing = bare || (isUnusual(branch, child) && !this.sizes.isWanted(child));
     if (sparing && !this.pruner.isMissed(branch, child)) return;
     if (!this.constraints.whenHolds(branch.pathOf(child))) {
       this.obstacles.note(child);
@@ -96,7 +99,7 @@ export class Grower {
 
   /** Returns a test of whether the `must`s above, where they name the child and hold now, still hold. */
   private guard(branch: Branch, child: SchemaNode): () => boolean {
-    const held = branch.ancestry.flatMap((above) =>
+    const held = branch.constrained.flatMap((above) =>
       above.node.must
         .filter((must) => must.text.includes(child.name) && this.constraints.holds(must, above))
         .map((must) => ({ must, above })),

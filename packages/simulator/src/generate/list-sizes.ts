@@ -36,6 +36,8 @@ const SHAPES: readonly Shape[] = [
 /** How many entries each list and leaf-list is to have. */
 export class ListSizes {
   readonly given = new Map<SchemaNode, number>();
+  /** The nodes at or above those that were asked for, by their size or by their module. */
+  private readonly wanted = new Set<SchemaNode>();
   private readonly weights = new Map<SchemaNode, number>();
   private readonly shapes = new Map<SchemaNode | undefined, Shape>();
 
@@ -59,6 +61,7 @@ export class ListSizes {
         throw new ScenarioError(`listSizes: ${path} has ${limit} entries in its module, not ${size}`);
       }
       this.given.set(list, size);
+      if (size > 0) this.want(list);
     }
   }
 
@@ -66,13 +69,16 @@ export class ListSizes {
     const depth = keysAbove(list);
     const asked = depth === 0 && list.kind === 'list' ? this.outerSize : undefined;
     const usual = asked ?? this.usual(list, this.shapes.get(list.lineage[0]) ?? FULLEST, depth);
-    const least = Math.max(list.minElements, Number(this.leadsToGiven(list)));
+    const least = Math.max(list.minElements, Number(this.isWanted(list)));
     return this.given.get(list) ?? Math.min(list.maxElements, Math.max(least, usual));
   }
 
-  /** Whether entries were asked for at or below the node. */
-  leadsToGiven(node: SchemaNode): boolean {
-    return [...this.given].some(([list, size]) => size > 0 && list.lineage.includes(node));
+  want(node: SchemaNode): void {
+    for (const each of node.lineage) this.wanted.add(each);
+  }
+
+  isWanted(node: SchemaNode): boolean {
+    return this.wanted.has(node);
   }
 
   private usual(list: SchemaNode, { outerSize, deepestRepeat, deepest }: Shape, depth: number): number {

@@ -16,6 +16,13 @@ export function schemaNodeAt(schema: Schema, path: string, option: string): Sche
   return node;
 }
 
+/** The node and all data nodes below it, in document order. */
+export function subtreeOf(node: SchemaNode, found: SchemaNode[] = []): SchemaNode[] {
+  found.push(node);
+  if (isInnerNode(node)) for (const child of node.children) subtreeOf(child, found);
+  return found;
+}
+
 function advice(name: string, children: readonly SchemaNode[]): string {
   if (/[=[]/.test(name)) return '; a schema path has no keys';
   const namesake = children.find((child) => child.name === name);

@@ -98,7 +98,7 @@ export function* textCandidates(wish: Wish, type: StringType): Generator<string>
   const about = `${wish.subject} ${type.typedefs.join(' ')}`.toLowerCase();
   const makers = RULES.flatMap(([pattern, ...each]) => (pattern.test(about) ? each : []));
   let found = false;
-  for (const make of new Set([...makers, ...FALLBACKS])) {
+  for (const make of [...makers, ...FALLBACKS]) {
     const text = make(wish);
     if (!fits(text, type)) continue;
     found = true;

@@ -7,8 +7,10 @@ import {
   EVERYTHING,
   formatPath,
   instanceAt,
+  isKeyless,
   NO_COUNTERS,
   parseJsonScalar,
+  parsePath,
   parseTree,
   View,
   type DataObject,
@@ -70,8 +72,9 @@ export class Stores implements StoreState {
       this.commit('operational', this.applied(change), now);
     }
     for (const [text, perSecond] of rates) {
-      const path = checkCounter(this.model.paths.get(text));
-      const creation = this.creationOf(path);
+      const path = checkCounter(parsePath(schema, text, true));
+      // A keyless list is written whole.
+      const creation = path.node.lineage.some(isKeyless) ? undefined : this.creationOf(path);
       if (creation) this.commit('operational', creation, now);
       this.setRate(path, perSecond, now);
     }
@@ -143,7 +146,7 @@ export class Stores implements StoreState {
   /** Undefined also where an upgrade has taken the leaf out of the schema. */
   counterNamed(path: string): Counter | undefined {
     try {
-      return this.counterAt(this.model.paths.get(path));
+      return this.counterAt(parsePath(this.model.schema, path, true));
     } catch (error) {
       if (error instanceof DataError) return undefined;
       throw error;

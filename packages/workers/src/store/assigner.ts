@@ -101,7 +101,7 @@ export class Assigner {
     } else {
       const adds = node.kind === 'leaf-list' && mode !== 'replace';
       const value = adds ? withNewValues(existing as Scalar[], incoming as Scalar[]) : incoming;
-      if (!sameValue(node, existing, value)) this.overwrite(draft, path, value);
+      if (!sameValue(node, existing, value)) this.overwrite(draft, path, this.adopt(node, value));
     }
   }
 

@@ -1,5 +1,6 @@
 import {
   Counter,
+  counterBits,
   NO_COUNTERS,
   typeOfScalar,
   type CounterReader,
@@ -9,8 +10,9 @@ import {
 } from '@yangcast/yang';
 import { curvesAt, STEADY } from './traffic-curves.js';
 
-const MAX_UINT32 = 0xffff_ffff;
 const MAX_EXACT = Number.MAX_SAFE_INTEGER;
+/** By a counter's bits: the most that it holds without wrapping, and a double without rounding. */
+const MOST = Float64Array.from({ length: 65 }, (_, bits) => Math.min(2 ** bits - 1, MAX_EXACT));
 
 /** A counter's value is `base + floor(rate × elapsed[curve])`, so a moving counter costs nothing until it is read. */
 class Cells {
@@ -76,8 +78,7 @@ export class CounterReading implements CounterReader {
     const { cells } = this;
     const grown = cells.grown(slot, this.elapsed);
     const value = (cells.bases[slot] ?? 0) + grown;
-    if (grown <= MAX_EXACT && (value <= MAX_UINT32 || (value <= MAX_EXACT && cells.bits[slot] === 64)))
-      return value;
+    if (grown <= MAX_EXACT && value >= 0 && value <= (MOST[cells.bits[slot] ?? 64] ?? 0)) return value;
     const wrapped = BigInt.asUintN(cells.bits[slot] ?? 64, BigInt(cells.base(slot)) + BigInt(grown));
     return wrapped <= MAX_EXACT ? Number(wrapped) : wrapped;
   }
@@ -160,7 +161,7 @@ export class CounterTable {
     const cells = this.writable();
     cells.rates[slot] = 0;
     cells.curves[slot] = STEADY;
-    cells.bits[slot] = typeOfScalar(leaf, value).base === 'uint32' ? 32 : 64;
+    cells.bits[slot] = counterBits(typeOfScalar(leaf, value));
     cells.setBase(slot, counterValue(value));
     this.allocations++;
     return new Counter(slot);

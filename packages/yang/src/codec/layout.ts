@@ -37,7 +37,7 @@ export class Layout implements Spelling {
     this.itemClose = spelling.itemClose;
     this.close = closed ? spelling.close : Token.EMPTY;
     this.counterQuote =
-      isLeafNode(node) && dereferenced(node.type).base === 'uint64' ? syntax.quote : Token.EMPTY;
+      isLeafNode(node) && dereferenced(node.type).base.endsWith('64') ? syntax.quote : Token.EMPTY;
     this.writeScalar = isLeafNode(node) ? syntax.scalarWriter(node, schema) : undefined;
   }
 

@@ -41,7 +41,7 @@ export function valueToJson(
       if (value instanceof DeviceValue) return value.textFor(counters.identity);
       if (!(value instanceof Counter)) return copyScalar(value as Scalar);
       const count = counters.read(value.slot);
-      return dereferenced(node.type).base === 'uint64' ? String(count) : Number(count);
+      return dereferenced(node.type).base.endsWith('64') ? String(count) : Number(count);
     }
     case 'leaf-list':
       return (value as readonly Scalar[]).map(copyScalar);

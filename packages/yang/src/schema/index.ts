@@ -2,7 +2,7 @@ export * from './model.js';
 export type * from './leaf-type.js';
 export type * from './statement.js';
 export { compileSchema } from './compile/compile-schema.js';
-export { counterBits, isPlainCounter, wordsOfName } from './compile/counters.js';
+export { counterBits, isCounter, wordsOfName } from './compile/counters.js';
 export { definesData } from './compile/module-facts.js';
 export { decodeText } from './load/decode-text.js';
 export { findModuleFiles, loadSchemaSource, type SchemaOptions } from './load/load-source.js';

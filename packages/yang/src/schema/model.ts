@@ -96,7 +96,7 @@ interface NodeBase {
   /**
    * Whether this node is, or has among its data descendants, a counter: a state leaf of a datastore that is
    * no key, lies in no keyless list, and is a uint32 or uint64 by way of a counter typedef. With
-   * `plainCounters`, its name, units and description may say so instead.
+   * `plainCounters`, it is any state leaf that `isCounter`.
    */
   readonly hasCounters: boolean;
 }

@@ -16,6 +16,10 @@ export function hasEntries(node: SchemaNode): boolean {
   return node.kind === 'list' || node.kind === 'leaf-list';
 }
 
+export function isKeyless(node: SchemaNode): boolean {
+  return node.kind === 'list' && node.keys.length === 0;
+}
+
 /** How many keys name the lists above the node. */
 export function keysAbove(node: SchemaNode): number {
   let count = 0;
@@ -50,18 +54,21 @@ export function formatPath({ node, keys }: InstancePath): string {
   return text || '/';
 }
 
-/** Reads an RFC 8040 §3.5.3 path to a data node, an action or a notification. Keys come out canonical. */
-export function parsePath(schema: Schema, text: string): InstancePath {
+/**
+ * Reads an RFC 8040 §3.5.3 path to a data node, an action or a notification. Keys come out canonical.
+ * With `positions`, `list=1` names the first entry of a keyless list.
+ */
+export function parsePath(schema: Schema, text: string, positions = false): InstancePath {
   if (typeof text !== 'string')
     throw new DataError('invalid-value', `a path is text, not of type ${typeof text}`);
   try {
-    return resolveSteps(schema.root, text);
+    return resolveSteps(schema.root, text, positions);
   } catch (error) {
     throw error instanceof DataError ? new DataError(error.tag, error.detail, text) : error;
   }
 }
 
-function resolveSteps(root: SchemaNode, text: string): InstancePath {
+function resolveSteps(root: SchemaNode, text: string, positions: boolean): InstancePath {
   if (!text.startsWith('/')) throw new DataError('invalid-value', "a path starts with '/'");
   const steps = text === '/' ? [] : text.slice(1).split('/');
   const keys: string[] = [];
@@ -69,7 +76,8 @@ function resolveSteps(root: SchemaNode, text: string): InstancePath {
   for (const [at, step] of steps.entries()) {
     const equals = step.indexOf('=');
     node = childNamed(node, equals < 0 ? step : step.slice(0, equals));
-    if (equals >= 0) keys.push(canonicalKey(node, step.slice(equals + 1)));
+    if (equals >= 0 && positions && isKeyless(node)) keys.push(step.slice(equals + 1));
+    else if (equals >= 0) keys.push(canonicalKey(node, step.slice(equals + 1)));
     else if (node.kind === 'list' && at < steps.length - 1) throw keyCountError(node);
   }
   return { node, keys };

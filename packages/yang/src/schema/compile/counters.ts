@@ -46,17 +46,16 @@ const SAYS_LEVEL =
 /** Sets `hasCounters`. `nodes` is indexed by id. */
 export function markCounters(nodes: readonly OpenNode[], plainCounters = false): void {
   for (const node of nodes) {
-    if (!canCount(node) || !(isTyped(node) || (plainCounters && readsLikeCounter(node)))) continue;
-    if (!isAddressable(node)) continue;
+    if (!(plainCounters ? isCounter(node) : canCount(node) && isTyped(node) && isAddressable(node))) continue;
     for (let above: OpenNode | undefined = node; above; above = above.parent && nodes[above.parent.id]) {
       above.hasCounters = true;
     }
   }
 }
 
-/** Whether a leaf without a counter typedef is a counter by its name, units and description. */
-export function isPlainCounter(node: SchemaNode): boolean {
-  return canCount(node) && !isTyped(node) && readsLikeCounter(node);
+/** Whether a leaf counts, by its typedef or by its name, units and description. */
+export function isCounter(node: SchemaNode): boolean {
+  return canCount(node) && (isTyped(node) || readsLikeCounter(node));
 }
 
 /** A counter of this integer type wraps to zero at 2 to the power of this. */
@@ -71,25 +70,26 @@ export function wordsOfName(name: string): string {
 
 function canCount(node: SchemaNode): node is LeafNode {
   if (node.kind !== 'leaf' || node.config || node.isKey) return false;
-  return node.type.base === 'uint32' || node.type.base === 'uint64';
+  const isData = node.lineage.every(({ kind }) => kind === 'container' || kind === 'list' || kind === 'leaf');
+  return isData && /^(?:uint16|u?int32|u?int64)$/.test(node.type.base);
 }
 
 function isTyped({ type }: LeafNode): boolean {
-  return type.typedefs.some((name) => COUNTER_TYPEDEF.test(name));
+  return /^uint(?:32|64)$/.test(type.base) && type.typedefs.some((name) => COUNTER_TYPEDEF.test(name));
 }
 
 function isAddressable({ lineage }: SchemaNode): boolean {
-  return lineage
-    .slice(0, -1)
-    .every((node) => node.kind === 'container' || (node.kind === 'list' && node.keys.length > 0));
+  return lineage.every((node) => node.kind !== 'list' || node.keys.length > 0);
 }
 
 function readsLikeCounter(leaf: LeafNode): boolean {
   const { type, units = '', must, parent } = leaf;
   // A counter takes every value up to where it wraps.
   const [range] = 'ranges' in type ? type.ranges : [];
-  if (range?.min !== 0n || range.max < (type.base === 'uint32' ? 2n ** 32n : 2n ** 63n) - 1n) return false;
-  if (must.length > 0 || OTHER_UNITS.test(units)) return false;
+  if (!range || range.min > 0n || range.max < 2n ** BigInt(counterBits(type)) - 1n) return false;
+  if (must.length > 0) return false;
+  if (type.typedefs.some((each) => /:.*counter/i.test(each))) return true;
+  if (OTHER_UNITS.test(units)) return false;
   if (type.typedefs.some((each) => OTHER_TYPEDEF.test(each.slice(each.indexOf(':'))))) return false;
   // OpenConfig's state repeats its configuration.
   const config = parent?.name === 'state' ? parent.parent?.byName.get('config') : undefined;
