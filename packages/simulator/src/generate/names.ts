@@ -1,4 +1,4 @@
-import { wordsOfName, type LeafType, type Schema, type SchemaNode } from '@yangcast/yang';
+import { wordsOfName, type Expression, type LeafType, type Schema, type SchemaNode } from '@yangcast/yang';
 import { rotated } from './dice.js';
 import type { Wish } from './wish.js';
 
@@ -6,8 +6,9 @@ import type { Wish } from './wish.js';
 const COMPARISON = /([\w.-]+)\s*[=,]\s*['"](?:[\w.-]+:)?([^'"]+)['"]/g;
 /** What a healthy router with 10 Gbit/s Ethernet ports would say, the best first: an active BGP session is not up. */
 const HEALTHY = [
-  /(?:^|-)(?:estab(?:lished)?|full|operational)(?:-state)?$/,
+  /(?:^|-)(?:estab(?:lished)?|full)(?:-state)?$/,
   /(?:^|-)up(?:-state)?$|oper-state-ready$/,
+  /(?:^|-)operational$/,
   /^(?:enabled?|active|ok|unlocked|normal|units|celsius|reachable|ethernet-csmacd|default-instance|ipv4(?:.unicast)?)$/,
   /^(?:\w+-)*(?:10-?g|ten-?g)(?:b|e|bps|bit|ig)?$|(?:state|status)-(?:enabled?|active|ok|normal|ready|running)$/,
 ];
@@ -26,7 +27,7 @@ interface Ranking {
 export class Names {
   /** By `leaf literal`: how many nodes exist only when the leaf has that value. */
   private readonly unlocked = new Map<string, number>();
-  /** The `leaf literal` on which the user's modules make their augments depend. */
+  /** The `leaf literal` on which the user's modules make their augments, or the targets of their mandatory leaves, depend. */
   private readonly wanted = new Set<string>();
   private readonly rankings = new Map<LeafType, Map<string, Ranking>>();
 
@@ -37,9 +38,12 @@ export class Names {
     const conditions = new Map<SchemaNode | undefined, readonly string[]>();
     for (const node of schema.nodes) {
       const inherited = conditions.get(node.parent) ?? [];
-      const all = node.when.length > 0 ? [...inherited, ...comparisonsOf(node)] : inherited;
+      const all = node.when.length > 0 ? [...inherited, ...comparisonsOf(node.when)] : inherited;
       if (all.length > 0) conditions.set(node, all);
       const augments = modules.has(node.module.name) && node.module !== node.parent?.module;
+      if (node.mandatory && modules.has(node.module.name))
+        for (const each of comparisonsOf(node.must.filter(({ text }) => text.startsWith('derived-from'))))
+          this.wanted.add(each);
       for (const each of all) {
         this.unlocked.set(each, (this.unlocked.get(each) ?? 0) + 1);
         if (augments) this.wanted.add(each);
@@ -88,8 +92,8 @@ export class Names {
   }
 }
 
-function comparisonsOf({ when }: SchemaNode): string[] {
-  return when.flatMap(({ text }) =>
+function comparisonsOf(expressions: readonly Expression[]): string[] {
+  return expressions.flatMap(({ text }) =>
     [...text.matchAll(COMPARISON)].map(([, leaf = '', literal = '']) => `${leaf} ${literal}`),
   );
 }

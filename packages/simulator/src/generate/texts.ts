@@ -54,7 +54,7 @@ const RULES: readonly (readonly [about: RegExp, ...makers: Maker[]])[] = [
   [/multicast\S*(?:group|address)|group-address/, ...multicast],
   [/:ip(?:v[46])?-prefix/, ipv4Net, ipv6Net],
   [/\/\S*(?:netmask|mask) /, () => '255.255.255.0'],
-  [/\/\S*(?:ipv6|v6)\S*(?:addr|address) /, ipv6],
+  [/\/\S*(?:ipv6|v6)\S*(?:addr|address)(?:e?s)? /, ipv6],
   [/:ip(?:v[46])?-address|:dotted-quad|\/\S*(?:router-id|addr|address|ip) /, ipv4, ipv6],
   [/\/\S*prefix /, ipv4Net, ipv6Net],
   [/:(?:domain-name|host)|\/\S*(?:host-?name|domain)/, host],
@@ -73,7 +73,7 @@ const RULES: readonly (readonly [about: RegExp, ...makers: Maker[]])[] = [
     ({ leaf, index }) => `Simulated ${ownerOf(leaf)} ${index + 1}`.replace('  ', ' '),
   ],
   [/\/\S*(?:version|-rev|revision) /, ({ dice }) => `${dice.integer(1, 9)}.${dice.integer(0, 9)}.0`],
-  [/\/serial/, ({ dice }) => `SN${dice.integer(10_000_000, 99_999_999)}`],
+  [/\/\S*serial/, ({ dice }) => `SN${dice.integer(10_000_000, 99_999_999)}`],
   [/\/(?:mfg-name|vendor|manufacturer)/, () => 'Example'],
 ];
 

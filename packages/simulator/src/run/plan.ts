@@ -23,6 +23,7 @@ import { Stage } from './stage.js';
 /** A scenario that has been read, completed and tried. */
 export interface RunPlan {
   readonly settings: RunSettings;
+  readonly pool: Scenario['pool'];
   readonly groups: readonly Group[];
   readonly waves: readonly Wave[];
   readonly management: ManagementPlan;
@@ -59,6 +60,7 @@ export async function planRun(scenario: Scenario, options: PlanOptions): Promise
     const management = await planManagement(stage, groups, { checkOnly, password, address });
     return {
       settings,
+      pool: stage.pool,
       groups,
       waves,
       management,

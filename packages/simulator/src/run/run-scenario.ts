@@ -150,7 +150,7 @@ class Run {
     const udp = senderOptions(scenario, this.plan.settings, liveLoss);
     return createPublisher({
       yang: steering?.yang,
-      pool: scenario.pool,
+      pool: this.plan.pool,
       egress: scenario.egress,
       limits: scenario.limits,
       augmentedBy: scenario.management?.netconf !== undefined,

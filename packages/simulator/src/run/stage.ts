@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import {
   createPublisher,
   VirtualClock,
@@ -15,11 +16,16 @@ import type { DataSource, Scenario } from '../scenario/scenario.js';
 import { senderOptions } from './sender-options.js';
 import type { RunSettings } from './settings.js';
 
+/** About 1 GiB. */
+const NODES_IN_ALL_WORKERS = 800_000;
+
 /**
  * A publisher whose channels never come up and whose clock stands still. All that a run will do is tried on it
  * first, so that a mistake is found before anything is sent or written.
  */
 export class Stage {
+  private readonly schemas = new Set<Schema>();
+
   private constructor(
     readonly scenario: Scenario,
     readonly settings: RunSettings,
@@ -47,9 +53,20 @@ export class Stage {
     return new Stage(scenario, settings, publisher, warnings, notes);
   }
 
+  /** The scenario's, with fewer workers by default where the schemas are large, since each worker compiles them. */
+  get pool(): Scenario['pool'] {
+    const { pool } = this.scenario;
+    const nodes = [...this.schemas].reduce((sum, schema) => sum + schema.nodes.length, 0);
+    const workers = Math.max(1, Math.floor(NODES_IN_ALL_WORKERS / nodes));
+    const isPartitioned = this.scenario.groups?.some(({ partition }) => partition);
+    const isOpen = pool?.workers === undefined && !isPartitioned;
+    return isOpen && workers < availableParallelism() - 1 ? { ...pool, workers } : pool;
+  }
+
   /** Adds a device and removes it again. Throws what the publisher would refuse or warn of. */
   async tryDevice(options: Omit<DeviceOptions, 'name'>, name = 'trial'): Promise<Device> {
     const device = await this.publisher.addDevice({ ...options, name });
+    this.schemas.add(device.schema);
     await device.remove();
     await this.throwWarning();
     return device;
