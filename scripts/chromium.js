@@ -1,0 +1,9 @@
+import { execFileSync } from 'node:child_process';
+import { chromium } from 'playwright-core';
+
+/** The system's Chromium, headless: the one that CHROMIUM names, or else the one on the PATH. */
+export function launchChromium() {
+  const executablePath =
+    process.env.CHROMIUM ?? execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim();
+  return chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+}
