@@ -38,7 +38,7 @@ describe('the console', () => {
     const up = async () => (await call('devices', { search: 'R-2' })).devices;
     await expect
       .poll(up, { timeout: 30_000 })
-      .toEqual([{ name: 'router-2', address: '127.1.0.2', up: true }]);
+      .toEqual([{ name: 'router-2', address: '127.1.0.2', up: true, added: false }]);
     expect((await interrupt()).code).toBe(0);
     const { actions, faults, publishers } = json('a.json');
     expect(actions).toMatchObject([{ method: 'setLoss', params: { loss: 1 } }, { method: 'reboot' }]);

@@ -18,15 +18,15 @@ export async function showDevices(): Promise<void> {
     offset = 0;
     return showDevices();
   }
-  if (chosenDevice() === undefined && devices[0]) chooseDevice(devices[0].name);
-  fill('#devices', devices, (row, { name, address = '', up }) => {
+  if (chosenDevice() === undefined && devices[0]) chooseDevice(devices[0].name, devices[0].added);
+  fill('#devices', devices, (row, { name, address = '', up, added }) => {
     const button = find('button', row);
     write(find('.name', row), (button.title = name));
     write(find('.address', row), up ? address : 'down');
     find('.address', row).classList.toggle('bad', !up);
     button.ariaCurrent = String(name === chosenDevice());
     button.onclick = () => {
-      chooseDevice(name);
+      chooseDevice(name, added);
       for (const other of find('#devices').querySelectorAll('button'))
         other.ariaCurrent = String(other === button);
     };

@@ -4,17 +4,21 @@ import { field, fill, find, showProblem, write, writeState } from './dom.js';
 import { call, Refusal } from './rpc.js';
 
 const MOST_LINKS = 500;
+/** A device with many links is read less often. */
+const MS_PER_LINK = 20;
 const TOKENS = /"(?:[^"\\]|\\.)*"?|\{\}|\[\]|\[null\]|[^"]/gs;
 
 let device: string | undefined;
 let subscription: number | undefined;
 let lastRequest = 0;
+let linksDue = 0;
 
 export function chosenDevice(): string | undefined {
   return device;
 }
 
-export function chooseDevice(name: string): void {
+export function chooseDevice(name: string, added: boolean): void {
+  find('#reboot').hidden = added;
   [device, subscription] = [name, undefined];
   refresh();
 }
@@ -26,7 +30,7 @@ export async function showDevice(): Promise<void> {
   const asked = subscription;
   const answers = await Promise.all([
     call('subscriptions', { device }),
-    call('links', { device }),
+    performance.now() < linksDue ? undefined : call('links', { device }),
     asked === undefined ? null : call('latestUpdate', { device, subscription }).catch(onlyRefusal),
   ]).catch(onlyRefusal);
   if (request !== lastRequest) return;
@@ -38,7 +42,7 @@ export async function showDevice(): Promise<void> {
   if (!up) return;
   const [subscriptions, links, update] = answers;
   if (!subscriptions.some(({ id }) => id === asked)) subscription = subscriptions[0]?.id;
-  showLinks(name, links);
+  if (links) showLinks(name, links);
   showSubscriptions(subscriptions);
   if (subscription === asked) showUpdate(update);
   else await showDevice();
@@ -50,10 +54,12 @@ function onlyRefusal(error: unknown): Refusal {
 }
 
 function refresh(): void {
+  linksDue = 0;
   showDevice().catch(showProblem);
 }
 
 function showLinks(name: string, links: readonly LinkView[]): void {
+  linksDue = performance.now() + links.length * MS_PER_LINK;
   const shown = links.length > MOST_LINKS ? `the first ${MOST_LINKS} of ${count(links.length)}; ` : '';
   write(find('#links-note'), links.length > 0 ? `${shown}click one to take it down or up` : 'none');
   fill('#links', links.slice(0, MOST_LINKS), (button, { name: link, up }) => {

@@ -19,7 +19,7 @@ async function drive(file: string | undefined, flags: RunFlags & { describe?: bo
   }
   const scenario = await scenarioOf(file, flags);
   const [group = {}] = scenario.groups ?? [];
-  const hasFleet = file !== undefined || group.devices !== undefined;
+  const hasFleet = (file ?? flags.devices ?? flags.topology) !== undefined;
   const [needless] = Object.keys(group).filter((setting) => !['yang', 'encoding'].includes(setting));
   if (!hasFleet && needless !== undefined)
     throw new ScenarioError(`the setting ${needless} is for a fleet: add --devices, or leave its flag out`);

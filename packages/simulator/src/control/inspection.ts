@@ -46,7 +46,7 @@ export function findDevices(run: LiveRun, search: string, offset: number, limit:
   }
   const devices = names.map((name) => {
     const device = publisher.device(name);
-    return { name, address: device?.address, up: device !== undefined };
+    return { name, address: device?.address, up: device !== undefined, added: run.added.has(name) };
   });
   return { total, devices };
 }

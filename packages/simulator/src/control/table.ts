@@ -7,7 +7,7 @@ import { FLEET_METHODS } from './methods/fleet.js';
 import { SUBSCRIPTION_METHODS } from './methods/subscriptions.js';
 import { TIME_METHODS } from './methods/time.js';
 
-/** All methods, by topic. The checks of parameters, the OpenRPC description and docs/methods.md are made from it. */
+/** All methods, by topic. The checks of parameters and the OpenRPC description are made from it. */
 const TABLE: Readonly<Record<string, Readonly<Record<string, Method>>>> = {
   Devices: DEVICE_METHODS,
   'Data and events': DATA_METHODS,

@@ -1,4 +1,5 @@
 import { OptionError, type DataTree, type Device, type Session } from '@yangcast/engine';
+import type { SubscriptionInput } from '@yangcast/engine';
 import { PERIODIC } from '../fleet/configuration.js';
 import { subscriptionEntries } from './inspection.js';
 import type { UpdateView } from './views.js';
@@ -6,6 +7,8 @@ import type { UpdateView } from './views.js';
 const IDLE_MS = 5000;
 const MOST_BYTES = 32_000;
 const SHORTEST_PERIOD_CENTISECONDS = 100;
+/** A copy with larger updates gets a longer period. */
+const BYTES_PER_CENTISECOND = 500;
 /** The members that say what a subscription selects, and when. */
 const TERMS = /^(?:stream$|stream-.*filter|ietf-yang-push:)/;
 
@@ -13,12 +16,17 @@ interface Copy {
   readonly terms: string;
   readonly session: Session;
   readonly idle: NodeJS.Timeout;
+  id?: number;
   latest?: { readonly message: Uint8Array; readonly eventTime: number };
 }
 
 /** Shows what a subscription sends, through a dynamic copy of it that lasts as long as someone asks. */
 export class UpdateMonitor {
   private readonly copies = new WeakMap<Device, Map<number, Copy>>();
+
+  isCopy(device: Device, id: number): boolean {
+    return [...(this.copies.get(device)?.values() ?? [])].some((copy) => copy.id === id);
+  }
 
   async latest(device: Device, id: number): Promise<UpdateView | null> {
     const entry = (await subscriptionEntries(device)).find((each) => each.id === id);
@@ -31,7 +39,8 @@ export class UpdateMonitor {
     copy.idle.refresh();
     if (!copy.latest) return null;
     const { message, eventTime } = copy.latest;
-    const text = new TextDecoder().decode(message.subarray(0, MOST_BYTES), { stream: true });
+    const start = new TextDecoder().decode(message.subarray(0, MOST_BYTES), { stream: true });
+    const text = start.replace(`"id":${copy.id ?? ''}`, `"id":${id}`);
     return { eventTime, bytes: message.length, text, whole: message.length <= MOST_BYTES };
   }
 
@@ -47,9 +56,18 @@ export class UpdateMonitor {
     this.copies.set(device, copies.set(id, copy));
     try {
       await outdated?.session.close();
-      (await session.establish(terms)).sendTo({
+      const subscription = await session.establish(terms);
+      copy.id = subscription.id;
+      const slowDown = (period: number): void => {
+        if (period > ((terms as SubscriptionInput)[PERIODIC]?.period ?? Infinity))
+          subscription.modify({ ...terms, [PERIODIC]: { period } }).catch(() => undefined);
+      };
+      subscription.sendTo({
         full: false,
-        write: (message, eventTime) => (copy.latest = { message, eventTime }),
+        write(message, eventTime) {
+          if (!copy.latest) queueMicrotask(() => slowDown(Math.ceil(message.length / BYTES_PER_CENTISECOND)));
+          copy.latest = { message, eventTime };
+        },
         end: close,
       });
       // A read is answered after the first update has been made.

@@ -28,7 +28,12 @@ export interface StatusView {
 
 export interface DevicesView {
   readonly total: number;
-  readonly devices: readonly { readonly name: string; readonly address?: string; readonly up: boolean }[];
+  readonly devices: readonly {
+    readonly name: string;
+    readonly address?: string;
+    readonly up: boolean;
+    readonly added: boolean;
+  }[];
 }
 
 export interface SubscriptionView {

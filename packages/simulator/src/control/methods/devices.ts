@@ -78,8 +78,8 @@ export const DEVICE_METHODS = {
       limit: optional(whole, 'The most to list; all by default.'),
     },
     result: required(
-      record({ total: whole, devices: listOf(record({ name: text, address: text, up: flag })) }),
-      'The `total` that match, and `devices` with `name`, `address` and `up`.',
+      record({ total: whole, devices: listOf(record({ name: text, address: text, up: flag, added: flag })) }),
+      'The `total` that match, and `devices` with `name`, `address`, `up`, and `added` for one that is not of the scenario.',
     ),
     call: ({ search = '', offset = 0, limit = Infinity }, { run }) => findDevices(run, search, offset, limit),
   }),

@@ -136,12 +136,15 @@ export const SUBSCRIPTION_METHODS = {
       listOf(object()),
       'Each has `id`, `configured`, `trigger`, `periodMs`, `selects`, `state`, and `receivers` with `name`, `state` and `sent`.',
     ),
-    call: async ({ device }, control) =>
-      (await subscriptionEntries(control.device(device))).map(subscriptionView),
+    async call({ device: name }, control) {
+      const device = control.device(name);
+      const entries = await subscriptionEntries(device);
+      return entries.filter(({ id }) => !control.monitor.isCopy(device, id)).map(subscriptionView);
+    },
   }),
   latestUpdate: method({
     summary:
-      'Shows what a subscription sends. The first call opens a dynamic subscription on the same terms, with a period of at least a second, which ends five seconds after the last call.',
+      'Shows what a subscription sends. The first call opens a dynamic subscription on the same terms, with a period of at least a second and at most 50 kB a second, which ends five seconds after the last call.',
     kind: 'read',
     params: SUBSCRIPTION,
     result: optional(
