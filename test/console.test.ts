@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { request as httpRequest } from 'node:http';
 import { describe, expect, it } from 'vitest';
 import { scratch } from './testing/command.js';
@@ -29,8 +30,8 @@ describe('the console', () => {
   });
 
   it('steers the fleet, and puts that in the ledger', async () => {
-    const { folder, json } = scratch();
-    const { call, interrupt } = await withConsole(`${FLEET} --report a.json`, folder);
+    const { folder, json, path } = scratch();
+    const { call, interrupt } = await withConsole(`${FLEET} --report a.json --report a.html`, folder);
     await call('setLoss', { loss: 1 });
     await call('reboot', { devices: ['router-2'], downtime: '10ms' });
     await expect(call('ramp', { devices: 4 })).rejects.toThrow('has 3 devices');
@@ -42,6 +43,7 @@ describe('the console', () => {
     expect((await interrupt()).code).toBe(0);
     const { actions, faults, publishers } = json('a.json');
     expect(actions).toMatchObject([{ method: 'setLoss', params: { loss: 1 } }, { method: 'reboot' }]);
+    expect(readFileSync(path('a.html'), 'utf8')).toContain('setLoss');
     expect(faults.loss).toBeGreaterThan(0);
     expect(publishers.flatMap(({ mishaps }: any) => mishaps.loss)).toHaveLength(faults.loss);
   });

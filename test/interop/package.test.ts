@@ -1,4 +1,6 @@
 import { execFile } from 'node:child_process';
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync } from 'node:fs';
 import { rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -6,7 +8,7 @@ import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import ts from 'typescript';
-import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { run } from './outside.js';
 
 const INSTALL_MS = 240_000;
@@ -180,7 +182,13 @@ describe.each([
       const blocks = read(installed, 'docs/library.md').matchAll(/```js\n(.*?)```/gs);
       const program = Array.from(blocks, ([, code]) => code).join('\n');
       const promised = Array.from(program.matchAll(/console\.log\(.*\); \/\/ (.*)/g), ([, text]) => text);
-      writeFileSync(join(folder, 'manual.js'), program);
+      const collector = createSocket('udp4').bind(0, '127.0.0.1');
+      onTestFinished(() => void collector.close());
+      await once(collector, 'listening');
+      writeFileSync(
+        join(folder, 'manual.js'),
+        program.replaceAll('127.0.0.1:10003', `127.0.0.1:${collector.address().port}`),
+      );
       expect((await node('manual.js')).trimEnd().split('\n')).toEqual(promised);
     });
   });

@@ -9,9 +9,9 @@ const id = { type: 'integer', minimum: 0, maximum: 2 ** 32 - 1 };
 const text = { type: 'string' };
 const listOf = (items: object): object => ({ type: 'array', items });
 const mapOf = (values: object): object => ({ type: 'object', additionalProperties: values });
-const having = (properties: object): object => ({
+const having = (properties: object, optional = {}): object => ({
   type: 'object',
-  properties,
+  properties: { ...properties, ...optional },
   required: Object.keys(properties),
 });
 const counts = (...names: string[]): Record<string, object> =>
@@ -22,40 +22,43 @@ const timing = counts('periodicUpdates', 'latenessMs', 'delayMs');
 
 /** Members that are not named here may be there too: a later release can add some. */
 const SHAPES = {
-  'yangcast-report': having({
-    ...counts('seed', 'durationMs', 'startupMs', 'devices', 'generated', 'suspensions'),
-    clock: text,
-    start: text,
-    slices: having({ indexes: listOf(id), count: id }),
-    sent: traffic,
-    dropped: mapOf(count),
-    faults: mapOf(count),
-    timing: having(timing),
-    warnings: listOf(text),
-    series: listOf(
-      having({ ...timing, ...counts('timeMs', 'devices', 'messages', 'bytes', 'dropped', 'lost') }),
-    ),
-    subscriptions: listOf(
-      having({
-        ...counts('subscription', 'generated', 'sent', 'bytes', 'suspensions'),
-        device: text,
-        receiver: text,
-        dropped: mapOf(count),
-        faults: mapOf(count),
-      }),
-    ),
-    publishers: listOf(
-      having({
-        publisherId: id,
-        device: text,
-        to: text,
-        firstMessageId: id,
-        lastMessageId: id,
-        connections: count,
-        mishaps: mapOf(listOf(id)),
-      }),
-    ),
-  }),
+  'yangcast-report': having(
+    {
+      ...counts('seed', 'durationMs', 'startupMs', 'devices', 'generated', 'suspensions'),
+      clock: text,
+      start: text,
+      slices: having({ indexes: listOf(id), count: id }),
+      sent: traffic,
+      dropped: mapOf(count),
+      faults: mapOf(count),
+      timing: having(timing),
+      warnings: listOf(text),
+      series: listOf(
+        having({ ...timing, ...counts('timeMs', 'devices', 'messages', 'bytes', 'dropped', 'lost') }),
+      ),
+      subscriptions: listOf(
+        having({
+          ...counts('subscription', 'generated', 'sent', 'bytes', 'suspensions'),
+          device: text,
+          receiver: text,
+          dropped: mapOf(count),
+          faults: mapOf(count),
+        }),
+      ),
+      publishers: listOf(
+        having({
+          publisherId: id,
+          device: text,
+          to: text,
+          firstMessageId: id,
+          lastMessageId: id,
+          connections: count,
+          mishaps: mapOf(listOf(id)),
+        }),
+      ),
+    },
+    { actions: listOf(having({ timeMs: count, method: text })) },
+  ),
   'yangcast-receiver-report': having({
     received: traffic,
     publishers: listOf(

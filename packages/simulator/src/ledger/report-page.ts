@@ -13,7 +13,8 @@ const TIME_STEPS_MS = [
 
 /** What a run sent, and beside it what a receiver has, if that is known. */
 export function reportPage(report: RunReport, received?: Reconciliation): string {
-  const { devices, durationMs, clock, start, seed, slices, warnings } = report;
+  const { devices, durationMs, clock, start, seed, slices, warnings, actions = [] } = report;
+  const rows = actions.map(({ timeMs, method, params }) => [elapsed(timeMs), method, JSON.stringify(params)]);
   const share =
     slices.indexes.length < slices.count ? `, slice ${slices.indexes.join(', ')} of ${slices.count}` : '';
   const about = `${counted(devices, 'device')} for ${elapsed(durationMs)} of ${clock} time from ${start}, seed ${seed}${share}`;
@@ -23,6 +24,9 @@ export function reportPage(report: RunReport, received?: Reconciliation): string
     ...(received ? receiverParts(received) : []),
     plotGrid(plotsOf(report.series)),
     tables(report.subscriptions),
+    rows.length > 0
+      ? `<h2>Actions</h2>${tableHtml({ head: ['Time', 'Method', 'Parameters'], rows, textColumns: 3 })}`
+      : '',
     warnings.length > 0
       ? `<h2>Warnings</h2><ul>${warnings.map((each) => element('li', each)).join('')}</ul>`
       : '',

@@ -3,9 +3,14 @@ import type { BehaviourOptions, ModelOptions, PartitionOptions, StreamOptions } 
 import { generateData } from '../../generate/index.js';
 import { findDevices } from '../inspection.js';
 import { DEVICE, listOf, method, number, object, optional, record, required } from '../method.js';
-import { flag, text, whole } from '../method.js';
+import { flag, text, whole, type Type } from '../method.js';
 
-const YANG = optional(object<ModelOptions>(), 'The modules; by default those of `--yang` and `--module`.');
+const modules = record({
+  paths: listOf(text),
+  modules: listOf(text),
+  texts: listOf(text),
+}) as Type<ModelOptions>;
+const YANG = optional(modules, 'The modules; by default those of `--yang` and `--module`.');
 const CONTENTS = {
   yang: YANG,
   data: optional(object(), 'The operational data.'),
@@ -87,7 +92,7 @@ export const DEVICE_METHODS = {
     summary: 'Moves a device to other modules.',
     params: {
       device: DEVICE,
-      yang: required(object<ModelOptions>(), 'The new modules.'),
+      yang: required(modules, 'The new modules.'),
       data: optional(object(), 'Replaces the operational data, which must otherwise fit them.'),
     },
     call: ({ device, ...options }, control) => control.device(device).upgrade(options),
