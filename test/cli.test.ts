@@ -152,6 +152,13 @@ describe('a mistake', () => {
 });
 
 describe('yangcast reconcile', () => {
+  it('warns of a collector whose port is closed', async () => {
+    const to = `127.0.0.1:${await freePort()}`;
+    const run = yangcast(`run --period 100ms --workers 0 --to ${to}`, scratch().folder);
+    expect((await run.said(/ICMP says that (\S+) is unreachable/))[1]).toBe(to);
+    expect((await run.interrupt()).code).toBe(0);
+  });
+
   it('names exactly the messages that 1% loss took, from a report and from JSON Lines', async () => {
     const { folder, path, json } = scratch();
     const listener = await listening('--report heard.json', folder);

@@ -130,6 +130,38 @@ describe('the devices of a fleet', () => {
   });
 });
 
+describe("a vendor's module", () => {
+  const text = `module acme { namespace "urn:acme"; prefix a;
+    container ports { config false; list interface { key name;
+      leaf name { type string { pattern 'ethernet-1/\\d+'; } }
+      leaf line-state { type enumeration { enum im-state-operational; enum im-state-down; enum im-state-up; } }
+      leaf bytes-received { type uint64; } leaf bytes-sent { type uint64; }
+      leaf receive-broad-packet { type uint64; } leaf send-broad-packet { type uint64; }
+      leaf last-discontinuity-time { type uint32; units second; } } } }`;
+  const topology = 'topology: { nodes: { a: , b: }, links: [{ endpoints: ["a:e1-7", "b:ethernet-1/2"] }] }';
+
+  it('is wired by its own names for ports, states and counters', async () => {
+    const { messages } = await record({
+      topology: scratch({ 'lab.yml': topology }).path('lab.yml'),
+      groups: [{ yang: { texts: [text] } }],
+      timeline: [{ at: '2500ms', devices: ['a'], reboot: { downtime: '2s' } }],
+    });
+    const [a, b] = ['a', 'b'].map((name) =>
+      messages
+        .filter(({ device, kind, body }) => device === name && kind === 'push-update' && body.id === 1)
+        .map(({ body }) => body['datastore-contents']['acme:ports'].interface[0]),
+    ) as [any[], any[]];
+    expect(a[2]).toMatchObject({
+      name: 'ethernet-1/7',
+      'bytes-sent': b[2]['bytes-received'],
+      'receive-broad-packet': b[2]['send-broad-packet'],
+    });
+    expect(a[2]['bytes-sent'] - a[1]['bytes-sent']).toBeGreaterThan(0);
+    expect(b.slice(2, 6).map((port) => port['line-state'].slice(9))).toEqual(['up', 'down', 'down', 'up']);
+    expect(a.at(-1)['last-discontinuity-time']).toBe(Date.parse(START) / 1000 + 4);
+  });
+});
+
 describe('a topology', () => {
   it('names the devices and their ports', async () => {
     const { first } = await record({ topology: labFile(), duration: '1s' });

@@ -9,7 +9,7 @@ import { SUBSCRIPTIONS } from './device/publisher-nodes.js';
 import { estimate, read, testEdit } from './device/queries.js';
 import { Stores } from './device/stores.js';
 import { migrate, upgrade } from './device/upgrade.js';
-import { adapt, adaptedTemplate, takeOwnKeys } from './network/adapt.js';
+import { adapt, adaptedTemplate, takeOwnEntries } from './network/adapt.js';
 import { Links } from './network/links.js';
 import { conclude, rehearse } from './partition/rehearsal.js';
 import { readBatch, type Batch } from './protocol/batch.js';
@@ -185,9 +185,12 @@ export class Shard implements CommandHandler {
     const { now } = this.runtime;
     const { simulation } = spec;
     const stores = this.storesFor(spec, now);
-    takeOwnKeys(stores);
+    takeOwnEntries(stores);
     stores.load(contents, now);
-    if (simulation && spec.template === undefined) adapt(stores, simulation);
+    if (simulation && spec.template === undefined) {
+      adapt(stores, simulation);
+      takeOwnEntries(stores);
+    }
     const device = new ShardDevice(this.runtime, id, spec, stores);
     if (simulation && Links.neededAtBoot(device)) device.links.boot();
     this.devices.set(id, device);
@@ -212,7 +215,7 @@ export class Shard implements CommandHandler {
       case 'watch-links':
         return device.links.watch(command.listener);
       case 'set-peer':
-        return device.links.setPeer(command.port, command.up);
+        return device.links.setPeer(command.port, command.up, command.time);
       case 'bind-counters':
         for (const path of CounterBinding.check(device.stores, command.paths)) device.ensureCounter(path);
         return this.bindCounters(device, command.block, command.paths);

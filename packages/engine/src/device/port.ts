@@ -8,6 +8,7 @@ import {
   type OpenFeed,
   type Query,
   type ReceiverCommand,
+  type SetPeer,
   type ShardCommand,
 } from '@yangcast/workers';
 import type { InstancePath, Scalar, Schema } from '@yangcast/yang';
@@ -136,11 +137,11 @@ export class ShardPort extends DevicePort {
   }
 
   override watchLinks(watcher: LinkWatcher): void {
-    const setPeer = (port: string, up: boolean): void => this.send({ type: 'set-peer', port, up });
+    const setPeer: SetPeer = (port, up, time) => this.send({ type: 'set-peer', port, up, time });
     const ignore = (): void => undefined;
     this.linkListener = this.link.listen({
       device: this.device,
-      report: (report) => report.type === 'links' && watcher(report.down, setPeer),
+      report: (report) => report.type === 'links' && watcher(report.down, report.time, setPeer),
       ...{ body: ignore, interrupt: ignore, fail: ignore },
     });
     this.send({ type: 'watch-links', listener: this.linkListener });

@@ -1,5 +1,5 @@
 import type { DeviceOptions, Edit } from '@yangcast/engine';
-import type { Wiring } from '@yangcast/workers';
+import type { SetPeer, Wiring } from '@yangcast/workers';
 import type { FleetTraits, Group } from '../fleet/group.js';
 import { uptimeOf } from '../generate/default-interfaces.js';
 import type { ForeseenPorts } from './foreseen-ports.js';
@@ -17,7 +17,7 @@ interface NodeState {
   down: ReadonlySet<string>;
   foreseen: ForeseenPorts | undefined;
   /** Set while it runs in this process. */
-  shard?: { readonly peersDown: Set<Port>; setPeer?: (port: string, up: boolean) => void } | undefined;
+  shard?: { readonly peersDown: Set<Port>; setPeer?: SetPeer } | undefined;
 }
 
 /** Tells each end of a link what becomes of the other. Flaps and traffic need no telling: see `linkOf`. */
@@ -44,10 +44,10 @@ export class Network {
     });
     return {
       wiring: { age: uptimeOf(seed) - LATEST_LINK_START, flapsFrom: start, ports },
-      onLinks: (down, setPeer) => {
+      onLinks: (down, time, setPeer) => {
         if (state.shard !== shard) return;
         shard.setPeer = setPeer;
-        this.change(node, true, new Set(down));
+        this.change(node, true, new Set(down), time);
       },
     };
   }
@@ -79,24 +79,24 @@ export class Network {
     this.change(node, true, foreseen?.down ?? new Set());
   }
 
-  private change(node: Node, running: boolean, down: ReadonlySet<string>): void {
+  private change(node: Node, running: boolean, down: ReadonlySet<string>, time?: number): void {
     Object.assign(this.stateOf(node), { running, down });
     if (this.frozen) return;
     for (const port of node.ports) {
       if (!port.peer) continue;
-      this.tell(port.peer, port);
+      this.tell(port.peer, port, time);
       // A peer may have changed while this device booted.
       this.tell(port, port.peer);
     }
   }
 
-  private tell(port: Port, peer: Port): void {
+  private tell(port: Port, peer: Port, time?: number): void {
     const { shard } = this.stateOf(port.node);
     const up = this.works(peer);
     if (!shard?.setPeer || shard.peersDown.has(port) !== up) return;
     if (up) shard.peersDown.delete(port);
     else shard.peersDown.add(port);
-    shard.setPeer(keyOf(port), up);
+    shard.setPeer(keyOf(port), up, time);
   }
 
   private works(port: Port): boolean {

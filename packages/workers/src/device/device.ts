@@ -38,6 +38,7 @@ export class ShardDevice implements FeedHost, LinkHost {
   bindings: Map<number, CounterBinding> | undefined = undefined;
   lastEventSerial = 0;
   removed = false;
+  lastRead = 0;
   /** Made when a link first needs keeping. */
   keptLinks: Links | undefined = undefined;
   reminders: Set<Reminder> | undefined = undefined;
@@ -61,6 +62,7 @@ export class ShardDevice implements FeedHost, LinkHost {
   }
 
   readCounters(): CounterReading {
+    this.lastRead = this.runtime.now;
     this.bindings?.forEach((binding) => binding.collect(this.stores, this.runtime.now));
     return this.stores.counters.at(this.runtime.now);
   }

@@ -5,6 +5,7 @@ import {
   Entry,
   EntryList,
   isInnerNode,
+  parseTextScalar,
   type DataObject,
   type DataValue,
   type InnerNode,
@@ -19,15 +20,15 @@ import { varyingCurve } from '../store/traffic-curves.js';
 import { curveOf, setCounting } from './link-counters.js';
 import { LinkEntry } from './link-entry.js';
 import { interfacesOf, keysIn } from './link-lists.js';
-import { bootTimeValue, ownValue } from './own-values.js';
+import { afterReboot, ownValue } from './own-values.js';
 import type { Simulation } from './simulation.js';
 
 type LeafMap = (leaf: LeafNode, value: DataValue, topKey: string) => DataValue;
 
 /** By template, and then by the kind of simulation. */
 const adaptations = new WeakMap<StoreState, Map<string, StoreState>>();
-/** By tree, the nodes on the way to the lists that have a `DeviceValue` for a key. */
-const ownKeys = new WeakMap<StoreState, ReadonlySet<SchemaNode>>();
+/** By tree, the keys and numbers that are a `DeviceValue`, and the nodes on the way to them. */
+const unsharedNodes = new WeakMap<StoreState, ReadonlySet<SchemaNode>>();
 
 /** What simulated devices start from in the place of a template. Those of one kind all share it. */
 export function adaptedTemplate(model: Model, template: StoreState, simulation: Simulation): StoreState {
@@ -48,18 +49,28 @@ export function adaptedTemplate(model: Model, template: StoreState, simulation: 
 /** Marks what differs between devices, and sets the counters going where links are up. Configured values stay as they are. */
 export function adapt(stores: Stores, { generated, trafficSeed, restarted }: Simulation): void {
   const { counters } = stores;
-  const keyed = new Set<SchemaNode>();
+  const unshared = new Set<SchemaNode>();
+  const { lists } = interfacesOf(stores.model.schema);
+  // Generated ports work, whichever of a vendor's states the generator took.
+  const statuses = generated
+    ? lists.flatMap(({ status, adminStatuses }) => (status ? [status, ...adminStatuses] : []))
+    : [];
+  const working = new Map(statuses.map(({ leaf, up }) => [leaf, up]));
   const adaptLeaf: LeafMap = (leaf, value, topKey) => {
     if (value instanceof Counter) {
       if (trafficSeed !== undefined)
         counters.setCurve(value.slot, curveOf(leaf, varyingCurve(topKey)), counters.origin);
       if (restarted) counters.write(value.slot, 0, counters.origin);
     }
-    if (typeof value !== 'string') return value;
+    if (typeof value === 'object') return value;
     // A partition places entries by their keys, so those must stay.
-    const own = generated && !(leaf.isKey && stores.share) ? ownValue(leaf, value) : undefined;
-    if (own && leaf.isKey) for (const node of leaf.lineage.slice(0, -1)) keyed.add(node);
-    return own ?? (restarted && !leaf.isKey ? bootTimeValue(leaf) : undefined) ?? value;
+    const differs = generated && typeof value === 'string' && !(leaf.isKey && stores.share);
+    const own =
+      (differs ? ownValue(leaf, value) : undefined) ??
+      (restarted && !leaf.isKey ? afterReboot(leaf, value) : undefined);
+    if (own instanceof DeviceValue && (leaf.isKey || typeof value === 'number'))
+      for (const node of leaf.lineage) unshared.add(node);
+    return own ?? working.get(leaf) ?? value;
   };
   const enters = (node: SchemaNode): boolean => !isPublisherNode(node);
   stores.operational = mapLeaves(
@@ -69,21 +80,21 @@ export function adapt(stores: Stores, { generated, trafficSeed, restarted }: Sim
     enters,
     adaptLeaf,
   );
-  if (keyed.size > 0) ownKeys.set(stores, keyed);
-  for (const list of interfacesOf(stores.model.schema).lists) {
+  if (unshared.size > 0) unsharedNodes.set(stores, unshared);
+  for (const list of lists) {
     const entries = keysIn(stores.operational, list).map((key) => new LinkEntry(list, [key]));
     for (const { path } of entries.filter((entry) => !entry.isUpIn(stores.operational)))
       setCounting(stores, path, false, counters.origin);
   }
 }
 
-/** An entry is found by its key, so one that a device's own address names cannot be shared. It is copied. */
-export function takeOwnKeys(stores: Stores): void {
-  const keyed = ownKeys.get(stores.base);
-  if (!keyed) return;
+/** Only a text that is no key can differ inside a shared entry. For the other values, the entry is copied. */
+export function takeOwnEntries(stores: Stores): void {
+  const unshared = unsharedNodes.get(stores) ?? unsharedNodes.get(stores.base);
+  if (!unshared) return;
   const resolve: LeafMap = (leaf, value) =>
-    leaf.isKey && value instanceof DeviceValue ? value.textFor(stores.counters.identity) : value;
-  const enters = (node: SchemaNode): boolean => keyed.has(node) || (node.kind === 'leaf' && node.isKey);
+    value instanceof DeviceValue ? parseTextScalar(leaf, value.textFor(stores.counters.identity)) : value;
+  const enters = (node: SchemaNode): boolean => unshared.has(node);
   stores.operational = mapLeaves(stores.model.schema.root, stores.operational, undefined, enters, resolve);
 }
 

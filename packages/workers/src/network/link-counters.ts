@@ -5,7 +5,14 @@ import { walk } from '../store/walk.js';
 import type { Traffic, WiredPort } from './simulation.js';
 
 const TRAFFIC_NAME =
-  /^(?:(?<inward>in|input|rx|received?)|out|output|tx|sent|send|transmit(?:ted)?)(?:-(?<cast>unicast|broadcast|multicast))?-(?<unit>octets?|bytes?|pkts?|packets?|frames?|discards|errors)(?:-64)?$/;
+  /^(?:(?<inward>in|input|rx|received?)|out|output|tx|sent|send|transmit(?:ted)?)(?<kind>-[a-z]+)??(?:-(?<unit>octets?|bytes?|bits?|pkts?|packets?|frames?))?(?:-64)?$/;
+const KINDS: readonly (readonly [RegExp, keyof Traffic])[] = [
+  [/^-u(?:ni)?cast$/, 'unicast'],
+  [/^-(?:broad(?:cast)?|bcast)$/, 'broadcast'],
+  [/^-m(?:ulti)?cast$/, 'multicast'],
+  [/^-(?:discard(?:s|ed)?|drops?)$/, 'discards'],
+  [/^-errors?$/, 'errors'],
+];
 
 /** The counters of one outermost list entry rise and fall together. A count of time keeps its pace. */
 export function curveOf({ name }: SchemaNode, usual: number): number {
@@ -46,13 +53,14 @@ export function carryTraffic(
 function rateOf({ name }: SchemaNode, port: WiredPort): number | undefined {
   // Cisco writes the direction last.
   const inOrder = name.replace(/^(.*)-(received|sent)$/, '$2-$1');
-  const { inward, cast, unit } = TRAFFIC_NAME.exec(inOrder)?.groups ?? {};
-  if (unit === undefined) return undefined;
+  const { inward, kind, unit = '' } = TRAFFIC_NAME.exec(inOrder)?.groups ?? {};
   const traffic = inward ? port.in : port.out;
-  if (unit === 'discards' || unit === 'errors') return traffic[unit];
   const all = traffic.unicast + traffic.broadcast + traffic.multicast;
-  const packets = cast === undefined ? all : traffic[cast as keyof Traffic];
-  return /^(?:octet|byte)/.test(unit) ? traffic.octets * (packets / all) : packets;
+  const part = KINDS.find(([pattern]) => pattern.test(kind ?? ''))?.[1];
+  if (!part && (kind !== undefined || unit === '')) return undefined;
+  const packets = part ? traffic[part] : all;
+  if (!/^(?:octet|b)/.test(unit)) return packets;
+  return traffic.octets * (packets / all) * (unit.startsWith('bit') ? 8 : 1);
 }
 
 function countersOf({ operational }: Stores, entry: InstancePath): [leaf: SchemaNode, slot: number][] {

@@ -29,6 +29,8 @@ export interface LinkHost {
   readonly stores: Stores;
   readonly spec: { readonly name: string; readonly simulation?: Simulation | undefined };
   readonly removed: boolean;
+  /** When its counters were last read. */
+  readonly lastRead: number;
   /** Commits to the operational datastore, and does not tell the links. */
   publish(transaction: Transaction): void;
 }
@@ -85,13 +87,17 @@ export class Links {
     const down = [...this.causes].flatMap(([key, causes]) =>
       causes & LOCAL && this.wired.has(key) ? key : [],
     );
-    this.host.runtime.host.reply.report(this.listener, { type: 'links', down });
+    const { host, now } = this.host.runtime;
+    host.reply.report(this.listener, { type: 'links', down, time: now });
   }
 
   boot(): void {
     this.adoptData();
-    for (const port of this.wired.values()) if (!port.peerUp) this.setPeer(port.key, false);
-    this.followSchedules(this.host.runtime.now);
+    const { now } = this.host.runtime;
+    for (const port of this.wired.values()) {
+      if (!port.peerUp) this.setPeer(port.key, false);
+      this.followSchedule(port, Math.min(port.upSince ?? now, now));
+    }
   }
 
   /** Brings data that knows nothing of the links in line with them. */
@@ -160,8 +166,8 @@ export class Links {
     if (news) this.report();
   }
 
-  setPeer(key: string, up: boolean): void {
-    this.change(key, Cause.peer, !up);
+  setPeer(key: string, up: boolean, time?: number): void {
+    this.change(key, Cause.peer, !up, time);
   }
 
   /** Takes a link that is up down for a time. A wired one flaps by its schedule instead, which both ends know. */
@@ -188,32 +194,29 @@ export class Links {
     this.listener = listener;
     for (const [link, bits] of causes) this.causes.set(link, bits);
     for (const [link, time] of flapEnds) this.endFlapAt(link, time);
-    this.at(at, () => this.followSchedules(this.host.runtime.now));
+    this.at(at, () => this.wired.forEach((port) => this.followSchedule(port, at)));
   }
 
   private endFlapAt(link: string, time: number): void {
     this.flapEnds.set(link, time);
     this.at(time, () => {
       this.flapEnds.delete(link);
-      this.change(link, Cause.flap, false);
+      this.change(link, Cause.flap, false, time);
     });
   }
 
-  private followSchedules(now: number): void {
-    for (const port of this.wired.values()) if (port.flaps.length > 0) this.followSchedule(port, now);
-  }
-
-  private followSchedule(port: WiredPort, now: number): void {
-    const from = this.host.spec.simulation?.wiring?.flapsFrom ?? 0;
-    const states = port.flaps.map((schedule) => flapAt(schedule, from, now));
-    this.change(
-      port.key,
-      Cause.flap,
-      states.some(({ down }) => down),
-    );
-    this.at(Math.min(...states.map(({ until }) => until)), () =>
-      this.followSchedule(port, this.host.runtime.now),
-    );
+  /** Takes the flaps from `since` until now, and waits for the next. */
+  private followSchedule(port: WiredPort, since: number): void {
+    if (port.flaps.length === 0) return;
+    const { spec, runtime } = this.host;
+    let time = since;
+    while (time <= runtime.now) {
+      const states = port.flaps.map((each) => flapAt(each, spec.simulation?.wiring?.flapsFrom ?? 0, time));
+      const down = states.some((state) => state.down);
+      this.change(port.key, Cause.flap, down, time);
+      time = Math.min(...states.map(({ until }) => until));
+    }
+    this.at(time, () => this.followSchedule(port, time));
   }
 
   private at(time: number, action: () => void): void {
@@ -222,10 +225,10 @@ export class Links {
     });
   }
 
-  private change(link: string, cause: number, holds: boolean): void {
+  private change(link: string, cause: number, holds: boolean, time?: number): void {
     const old = this.causesOf(link);
     const causes = withCause(old, cause, holds);
-    if (causes !== old) this.settle(link, causes, this.host.stores.operational);
+    if (causes !== old) this.settle(link, causes, this.host.stores.operational, time);
   }
 
   private causesOf(link: string, tree = this.host.stores.operational): number {
@@ -237,19 +240,21 @@ export class Links {
   }
 
   /** Brings the tree and the counters in line with the causes, in one commit. */
-  private settle(link: string, causes: number, before: DataObject): void {
-    const { stores, runtime, spec } = this.host;
+  private settle(link: string, causes: number, before: DataObject, time = Infinity): void {
+    const { stores, runtime, spec, lastRead } = this.host;
+    // Both ends count up to the same moment, however late they hear of it. But what has been read must stand.
+    const at = Math.min(runtime.now, causes === 0 ? time : Math.max(time, lastRead));
     const up = causes === 0;
     const port = this.wired.get(link);
     const transaction = stores.begin('operational');
-    const moment = { time: runtime.now + runtime.wallOffset, counters: stores.counters.at(runtime.now) };
+    const moment = { time: at + runtime.wallOffset, counters: stores.counters.at(runtime.now) };
     const entries = this.entriesOf(link);
     if (up || (entries.length === 0 && !port)) this.causes.delete(link);
     else this.causes.set(link, causes);
     for (const entry of entries) {
       entry.show(transaction, before, up, moment);
       if (spec.simulation) entry.showAdminStatus(transaction, !(causes & Cause.disabled));
-      setCounting(stores, entry.path, up, runtime.now, port?.curve);
+      setCounting(stores, entry.path, up, at, port?.curve);
     }
     if (port) this.editLldp(transaction, neighbour(port, up));
     if (transaction.touched.length > 0) this.host.publish(transaction);

@@ -3,8 +3,9 @@ import {
   DeviceIdentity,
   DevicePart,
   DeviceValue,
-  parseJsonScalar,
+  parseTextScalar,
   type LeafNode,
+  type Scalar,
 } from '@yangcast/yang';
 import { timeFormatOf } from './link-lists.js';
 
@@ -35,26 +36,36 @@ export function chassisIdOf(number: number): string {
 export function ownValue(leaf: LeafNode, text: string): DeviceValue | undefined {
   if (leaf.type.base === 'leafref') return ownValue(leaf.type.target, text);
   const value = ownText(leaf, text) ?? ownAddress(leaf, text);
+  return value && accepts(leaf, value.textFor(SAMPLE)) ? value : undefined;
+}
+
+function accepts(leaf: LeafNode, text: string): boolean {
   try {
-    if (value) parseJsonScalar(leaf, value.textFor(SAMPLE));
-    return value;
+    parseTextScalar(leaf, text);
+    return true;
   } catch (error) {
-    if (error instanceof DataError) return undefined;
+    if (error instanceof DataError) return false;
     throw error;
   }
 }
 
 /** What takes the place of a time that a reboot moves. */
-export function bootTimeValue(leaf: LeafNode): DeviceValue | undefined {
-  if (!/^(?:discontinuity-time|last-clear|last-change|boot-(?:date)?time)$/.test(leaf.name)) return undefined;
+export function afterReboot(leaf: LeafNode, value: Scalar): DeviceValue | Scalar | undefined {
+  if (/^(?:(?:sys(?:tem)?-)?up-?time|seconds-since-.*)$/.test(leaf.name) && Number(value) > 0)
+    return accepts(leaf, '0') ? parseTextScalar(leaf, '0') : undefined;
+  if (!/discontinuity-time$|^(?:last-clear|last-change|boot-(?:date)?time)$/.test(leaf.name))
+    return undefined;
+  // Cisco IOS XR counts seconds since the epoch.
+  if (leaf.type.base === 'uint32' && Number(value) > 1e9 && leaf.name === 'last-discontinuity-time')
+    return new DeviceValue(({ bootTime }) => String(Math.floor(bootTime / 1000)));
   const format = timeFormatOf(leaf);
   if (format?.(0) === BOOT_TIME.textFor(SAMPLE)) return DeviceValue.around('', BOOT_TIME);
   return format && new DeviceValue(({ bootTime }) => format(bootTime));
 }
 
 function ownText({ name, lineage }: LeafNode, text: string): DeviceValue | undefined {
-  if (/serial(?:-?(?:no|num|number))?$/.test(name) && /^SN\d+$/.test(text))
-    return DeviceValue.around('SN', SERIAL_PART, text.slice(-6));
+  if (/serial(?:-?(?:no|num|number))?$/.test(name))
+    return DeviceValue.around('SN', SERIAL_PART, /\d{1,6}$/.exec(text)?.[0]);
   if (!/^(?:host|system)-?name$/.test(name) || lineage.some(({ kind }) => kind === 'list')) return undefined;
   return new DeviceValue((device) => (HOST_NAME.test(device.name) ? device.name : `host${device.number}`));
 }
@@ -64,7 +75,9 @@ function ownAddress(leaf: LeafNode, text: string): DeviceValue | undefined {
   const address = mac ?? ipv4Address(text) ?? ipv6Address(text);
   if (!address || leaf.name.startsWith('local-')) return address;
   const place = leaf.lineage.map(({ name }) => name).join(' ');
-  return !NOT_OWN.test(place) && (mac ?? /interface|router-?id|source/.test(place)) ? address : undefined;
+  return !NOT_OWN.test(place) && (mac ?? /interface|(?:router|lsr)-?id|source/.test(place))
+    ? address
+    : undefined;
 }
 
 /** Locally administered: the device's number, and then the port's. */
@@ -93,10 +106,14 @@ function ipv4Address(text: string): DeviceValue | undefined {
 
 /** Neither of the device's groups is zero, so the text stays canonical (RFC 5952). */
 function ipv6Address(text: string): DeviceValue | undefined {
+  const subnet = /^2001:db8(:\w+:\w+::\/64)$/.exec(text)?.[1];
+  // The documentation range has no room for both, so a device's subnets are local ones (RFC 4193).
+  if (subnet) return new DeviceValue(({ number }) => groups(0xfd00, number) + subnet);
   const host = /^2001:db8(::\w+(?::\w+)?(?:\/\d+)?)$/.exec(text)?.[1];
   if (host === undefined) return undefined;
-  return new DeviceValue(
-    ({ number }) =>
-      `2001:db8:${hex(0xd000 + Math.floor(number / 0xffff), 4)}:${hex((number % 0xffff) + 1, 1)}${host}`,
-  );
+  return new DeviceValue(({ number }) => `2001:db8:${groups(0xd000, number)}${host}`);
+}
+
+function groups(first: number, number: number): string {
+  return `${hex(first + Math.floor(number / 0xffff), 4)}:${hex((number % 0xffff) + 1, 1)}`;
 }

@@ -21,7 +21,10 @@ export interface Wiring {
 }
 
 /** Hears the keys of a device's wired ports that are down for a cause of their own: at first, and after each change. */
-export type LinkWatcher = (down: readonly string[], setPeer: (port: string, up: boolean) => void) => void;
+export type LinkWatcher = (down: readonly string[], time: number, setPeer: SetPeer) => void;
+
+/** Tells a port that the other end has worked, or has not, since `time` or from now. */
+export type SetPeer = (port: string, up: boolean, time: number | undefined) => void;
 
 export interface WiredPort {
   /** As the interface's key is spelled in a path. */

@@ -146,7 +146,12 @@ export type DeviceCommand =
   | { readonly type: 'set-subscriptions'; readonly state: JsonText }
   | { readonly type: 'set-rate'; readonly path: string; readonly perSecond: number }
   | { readonly type: 'watch-links'; readonly listener: number }
-  | { readonly type: 'set-peer'; readonly port: string; readonly up: boolean }
+  | {
+      readonly type: 'set-peer';
+      readonly port: string;
+      readonly up: boolean;
+      readonly time: number | undefined;
+    }
   | { readonly type: 'bind-counters'; readonly block: number; readonly paths: readonly string[] }
   | { readonly type: 'release-counters'; readonly block: number }
   | {

@@ -33,7 +33,7 @@ export type Report =
   | { readonly type: 'holding' }
   | { readonly type: 'excluded'; readonly count: number }
   /** The keys of the wired ports that are down for a cause of their own. */
-  | { readonly type: 'links'; readonly down: readonly string[] }
+  | { readonly type: 'links'; readonly down: readonly string[]; readonly time: number }
   /** Something failed that nobody waits for. */
   | { readonly type: 'problem'; readonly message: string };
 

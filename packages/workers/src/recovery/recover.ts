@@ -50,10 +50,11 @@ export function recover(shard: Shard, history: History): void {
   history.memory.forEach((memory, block) => shard.memory.set(block, memory));
   if (history.checkpoint.length > 0) restore(shard, history.checkpoint, feeds);
   repeat(shard, history, feeds);
+  runtime.now = history.now;
+  followLinks(shard);
   shard.recovering = false;
 
   runtime.host.reply.discard();
-  runtime.now = history.now;
   runtime.wallOffset = history.wallOffset;
   const { commits, periodicUpdates, lateness } = history.status;
   Object.assign(runtime.totals, { commits, periodicUpdates, lateness });
@@ -65,6 +66,11 @@ export function recover(shard: Shard, history: History): void {
     device.keptLinks?.report();
     shard.startBehaviours(device);
   }
+}
+
+/** Until the behaviours start again, the only timers are those of flaps. */
+function followLinks({ runtime }: Shard): void {
+  while (runtime.timers.fireNext(runtime.now));
 }
 
 function restore(shard: Shard, chunks: readonly Uint8Array[], feeds: WaitingFeeds): void {
@@ -106,7 +112,10 @@ function repeat(
   let inCheckpoint = checkpointRequest !== 0;
   for (const batch of journal) {
     readBatch(batch, {
-      time: (now, wallOffset) => shard.time(now, wallOffset),
+      time(now, wallOffset) {
+        shard.time(now, wallOffset);
+        followLinks(shard);
+      },
       step: (step) => shard.step(step),
       set(device, node, keys, value) {
         if (!inCheckpoint) shard.set(device, node, keys, value);
