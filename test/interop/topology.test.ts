@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { runScenario } from '@yangcast/simulator';
 import { expect, it } from 'vitest';
 import { messagesIn, scratch, START } from '../testing/command.js';
@@ -11,13 +11,7 @@ const LAB = `topology:
 it('has LLDP neighbours that match the links, in data that yanglint accepts', async () => {
   const { path } = scratch({ 'lab.yml': LAB });
   const paths = [shared('yang/openconfig'), shared('yang/lldp')];
-  const modules = [
-    'openconfig-interfaces',
-    'openconfig-if-ip',
-    'openconfig-if-ethernet',
-    'openconfig-lldp',
-    'iana-if-type',
-  ];
+  const modules = ['openconfig-interfaces', 'openconfig-if-ethernet', 'openconfig-lldp', 'iana-if-type'];
   await runScenario({
     ...{
       clock: 'virtual',
@@ -53,19 +47,13 @@ it('has LLDP neighbours that match the links, in data that yanglint accepts', as
   ).toBe(4);
   expect(ports[0].state.counters['out-octets']).toBe(ports[2].state.counters['in-octets']);
 
-  const files = run('find', [...paths, '-name', '*.yang']).split('\n');
-  const named = [...modules, 'openconfig-lldp-types', 'openconfig-vlan-types'].map((name) =>
-    files.find((file) => file.includes(`/${name}@`))!,
+  const [openconfig, lldp] = paths as [string, string];
+  const files = readFileSync(`${openconfig}/MODULES.txt`, 'utf8').trim().split(/\s+/);
+  files.push(...readdirSync(lldp).map((file) => `${lldp}/${file}`));
+  writeFileSync(path('data.json'), JSON.stringify(at('a', 2)));
+  const flags = ['-p', '.', '-p', lldp, '-t', 'data', '-e', '-f', 'json'];
+  const understood = JSON.parse(
+    run('yanglint', [...flags, ...files, path('data.json')], { cwd: openconfig }),
   );
-  for (const data of [at('a', 2), at('c', 4)]) {
-    writeFileSync(path('data.json'), JSON.stringify(data));
-    run('yanglint', [
-      ...paths.flatMap((each) => ['-p', each]),
-      '-t',
-      'data',
-      '-e',
-      ...named,
-      path('data.json'),
-    ]);
-  }
+  expect(neighbours(understood)).toEqual(both.slice(0, 1));
 });

@@ -30,6 +30,8 @@ export interface GenerateOptions {
   readonly listSize?: number | undefined;
   /** Entries in single lists and leaf-lists, by their schema paths. */
   readonly listSizes?: Readonly<Record<string, number>> | undefined;
+  /** @internal All interfaces are of the first type, Ethernet, so that any can take a cable. */
+  readonly portsOnly?: boolean;
   /** Hears of what was asked for, or is mandatory, and could not be made. */
   readonly onWarning?: ((message: string) => void) | undefined;
 }

@@ -25,6 +25,7 @@ const USUALLY_TRUE = /(^|[ -])(enabled?|up|active|valid|present|running|supporte
 
 interface Sources {
   readonly schema: Schema;
+  readonly portsOnly?: boolean;
   /** The names of those that the user asked for. */
   readonly modules: ReadonlySet<string>;
   readonly constraints: Constraints;
@@ -45,12 +46,17 @@ export class Values {
 
   /** A key takes its value from `index`, so that the entries of a list differ. */
   *candidates(branch: Branch, leaf: LeafNode, index: number, isKey = false, failures = 0): Generator<Scalar> {
-    const { dice, now, counters } = this.sources;
+    const { dice, now, counters, portsOnly } = this.sources;
     const distinct = isKey || leaf.kind === 'leaf-list' || isUnique(branch, leaf);
+    const isPortType =
+      portsOnly &&
+      leaf.name === 'type' &&
+      !distinct &&
+      leaf.lineage.findLast(({ kind }) => kind === 'list')?.name === 'interface';
     const wish = {
       leaf,
       subject: subjectOf(leaf),
-      index,
+      index: isPortType ? 0 : index,
       distinct,
       dice,
       now,

@@ -183,7 +183,7 @@ export class ContentsLoader {
     const setting = this.spec.listSizes ? 'listSizes' : 'yang';
     const onWarning = (note: string): void => void this.notes.push(note);
     return this.blaming(setting, () =>
-      generateData(this.yang, { seed, now, listSize, listSizes, onWarning }),
+      generateData(this.yang, { seed, now, listSize, listSizes, onWarning, portsOnly: ports !== undefined }),
     );
   }
 
