@@ -54,7 +54,7 @@ export default defineConfig(
   layerRules,
   {
     files: ['packages/**/*.ts'],
-    ignores: ['packages/yang/**', 'packages/management/**'],
+    ignores: ['packages/management/**'],
     plugins: { local: { rules: { 'no-import-circle': noImportCircle } } },
     rules: { 'local/no-import-circle': 'error' },
   },

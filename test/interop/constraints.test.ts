@@ -52,18 +52,33 @@ describe.each([
       const before = parseTree(schema.root, await router.get(RUNNING));
       const { edits, plain } = random.next(before);
       const tree = await router.get({ ...RUNNING, edits });
-      const refusal = await router.edit(edits, { ...RUNNING, validate: true }).catch((error: unknown) => error);
+      const refusal = await router
+        .edit(edits, { ...RUNNING, validate: true })
+        .catch((error: unknown) => error);
       if (refusal) expect(refusal).toBeInstanceOf(DataError);
       const what = `${JSON.stringify(edits).slice(0, 900)}: ${(refusal as Error | undefined)?.message ?? 'accepted'}`;
       trials.push({ what, tree, valid: !refusal });
       // The check of a whole tree sees the same, and refuses the nodes that the edit deleted for their `when`.
       const [breach] = brokenIn(schema, plain, 'config');
-      if (JSON.stringify(treeToJson(schema.root, plain)) === JSON.stringify(tree)) expect(!breach, what).toBe(!refusal);
-      else trials.push({ what: `${what}; whole: ${breach && formatPath(breach.path)}`, tree: treeToJson(schema.root, plain), valid: !breach });
+      if (JSON.stringify(treeToJson(schema.root, plain)) === JSON.stringify(tree))
+        expect(!breach, what).toBe(!refusal);
+      else
+        trials.push({
+          what: `${what}; whole: ${breach && formatPath(breach.path)}`,
+          tree: treeToJson(schema.root, plain),
+          valid: !breach,
+        });
     }
 
-    const accepted = yanglintAccepts(folder, files, trials.map(({ tree }) => tree));
-    expect(trials.flatMap(({ what, valid }, at) => (valid === accepted[at] ? [] : `${at} ${what}`)), `seed ${seed}`).toEqual([]);
+    const accepted = yanglintAccepts(
+      folder,
+      files,
+      trials.map(({ tree }) => tree),
+    );
+    expect(
+      trials.flatMap(({ what, valid }, at) => (valid === accepted[at] ? [] : `${at} ${what}`)),
+      `seed ${seed}`,
+    ).toEqual([]);
     for (const valid of [true, false])
       expect(accepted.filter((each) => each === valid).length).toBeGreaterThan(numRuns / 6);
   });

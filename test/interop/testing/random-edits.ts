@@ -48,7 +48,9 @@ export class RandomEdits {
       const words = new Set(texts.flatMap(({ text }) => text.split(/[^\w-]/)));
       return nodes.filter((node) => isLeafNode(node) && words.has(node.name));
     };
-    const references = nodes.flatMap((node) => (isLeafNode(node) && node.type.base === 'leafref' ? node : []));
+    const references = nodes.flatMap((node) =>
+      isLeafNode(node) && node.type.base === 'leafref' ? node : [],
+    );
     const targets = new Set(references.flatMap(({ type }: any) => type.target.lineage.slice(-3)));
     this.kinds = [
       nodes,

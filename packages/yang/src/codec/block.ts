@@ -1,4 +1,4 @@
-import type { Neighbours } from '../tree/slot-trie.js';
+import type { Neighbours } from '../tree/data.js';
 import type { Sheet } from './sheet.js';
 
 /** Making a sheet costs about as much as this many writes from templates. */

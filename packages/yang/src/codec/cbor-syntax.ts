@@ -1,5 +1,6 @@
 import { typeOfScalar } from '../schema/index.js';
-import type { LeafType, Scalar } from '../schema/leaf-type.js';
+import type { Scalar } from '../schema/leaf-type.js';
+import type { LeafType } from '../schema/model.js';
 import { isJsonObject, type Json } from '../tree/data.js';
 import { asciiTable, Token, type ByteWriter } from './byte-writer.js';
 import { writeDigits, writeHead } from './integers.js';

@@ -1,7 +1,6 @@
 import type { InnerNode, Schema, SchemaNode } from '../schema/model.js';
-import type { CounterReader, DataObject, DataValue, Entry } from '../tree/data.js';
+import type { CounterReader, DataObject, DataValue, Entry, EntryList } from '../tree/data.js';
 import { keyValues, type InstancePath } from '../tree/index.js';
-import type { EntryList } from '../tree/entry-list.js';
 import { Token, type ByteWriter } from './byte-writer.js';
 import { cborSyntax } from './cbor-syntax.js';
 import { jsonSyntax } from './json-syntax.js';

@@ -1,6 +1,12 @@
 import { isInnerNode, type InnerNode } from '../schema/model.js';
-import { EMPTY_OBJECT, Entry, type CounterReader, type DataObject, type DataValue } from '../tree/data.js';
-import { EntryList } from '../tree/entry-list.js';
+import {
+  EMPTY_OBJECT,
+  Entry,
+  EntryList,
+  type CounterReader,
+  type DataObject,
+  type DataValue,
+} from '../tree/data.js';
 import { ByteWriter } from './byte-writer.js';
 import type { Encoder } from './encoder.js';
 import type { Layout, Layouts } from './layout.js';

@@ -1,6 +1,5 @@
-import type { CounterReader } from '../tree/data.js';
+import type { CounterReader, EntryList } from '../tree/data.js';
 import { DevicePart, type DeviceValue } from '../tree/device-value.js';
-import type { EntryList } from '../tree/entry-list.js';
 import type { ByteWriter } from './byte-writer.js';
 import { MAX_INTEGER_BYTES, putDigits, putHead } from './integers.js';
 import type { Layout } from './layout.js';

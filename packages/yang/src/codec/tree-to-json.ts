@@ -7,11 +7,11 @@ import {
   type CounterReader,
   type DataObject,
   type DataValue,
+  type EntryList,
   type Json,
   type JsonObject,
 } from '../tree/data.js';
 import { DeviceValue } from '../tree/device-value.js';
-import type { EntryList } from '../tree/entry-list.js';
 import { NO_COUNTERS } from './encoder.js';
 import { setMember } from './set-member.js';
 import { dereferenced } from './value-type.js';

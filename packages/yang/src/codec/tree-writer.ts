@@ -6,10 +6,11 @@ import {
   type CounterReader,
   type DataObject,
   type DataValue,
+  type EntryList,
+  type Neighbours,
 } from '../tree/data.js';
 import { DeviceValue } from '../tree/device-value.js';
-import type { EntryList } from '../tree/entry-list.js';
-import { WIDTH, type Neighbours } from '../tree/slot-trie.js';
+import { WIDTH } from '../tree/slot-trie.js';
 import { Block } from './block.js';
 import { ByteWriter, type Token } from './byte-writer.js';
 import type { Layout, Layouts } from './layout.js';

@@ -1,4 +1,4 @@
-import type { LeafType } from '../schema/leaf-type.js';
+import type { LeafType } from '../schema/model.js';
 
 /** The type that a leafref stands for; any other type itself. */
 export function dereferenced(type: LeafType): LeafType {

@@ -1,7 +1,7 @@
 import { typeOfScalar } from '../schema/index.js';
 import { moduleCalled } from '../schema/module-names.js';
-import type { LeafType, Scalar } from '../schema/leaf-type.js';
-import type { Schema } from '../schema/model.js';
+import type { Scalar } from '../schema/leaf-type.js';
+import type { LeafType, Schema } from '../schema/model.js';
 import { isJsonObject, type Json, type JsonObject } from '../tree/data.js';
 import { asciiTable, Token, type ByteWriter } from './byte-writer.js';
 import { writeDigits, writeSignedDigits } from './integers.js';

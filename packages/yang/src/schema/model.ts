@@ -1,4 +1,4 @@
-import type { Expression, LeafType, Scalar } from './leaf-type.js';
+import type { IntegerBase, Interval, Pattern, Scalar } from './leaf-type.js';
 
 /** A compiled set of modules. The same sources give the same node ids in every thread. */
 export interface Schema {
@@ -47,6 +47,43 @@ export interface Identity {
   readonly ancestors: ReadonlySet<Identity>;
   /** Every identity that is derived from this one, directly or not. */
   readonly descendants: ReadonlySet<Identity>;
+}
+
+type Restrictions =
+  | { readonly base: IntegerBase; readonly ranges: readonly Interval[] }
+  /** The ranges are scaled by 10^fractionDigits. */
+  | { readonly base: 'decimal64'; readonly fractionDigits: number; readonly ranges: readonly Interval[] }
+  | { readonly base: 'string'; readonly lengths: readonly Interval[]; readonly patterns: readonly Pattern[] }
+  | { readonly base: 'binary'; readonly lengths: readonly Interval[] }
+  | { readonly base: 'boolean' | 'empty' }
+  | { readonly base: 'instance-identifier'; readonly requireInstance: boolean }
+  | { readonly base: 'enumeration'; readonly values: ReadonlyMap<string, number> }
+  | { readonly base: 'bits'; readonly positions: ReadonlyMap<string, number> }
+  | { readonly base: 'identityref'; readonly bases: readonly Identity[] }
+  | {
+      readonly base: 'leafref';
+      readonly path: Expression;
+      readonly target: LeafNode;
+      readonly requireInstance: boolean;
+    }
+  | { readonly base: 'union'; readonly members: readonly LeafType[] };
+
+export type LeafType = Restrictions & {
+  /** The typedefs that lead to the built-in type, nearest first, each as `module:name`. */
+  readonly typedefs: readonly string[];
+};
+
+/** An XPath expression in a module, with what its prefixes mean there. */
+export interface Expression {
+  readonly text: string;
+  /** Module names by prefix. */
+  readonly prefixes: ReadonlyMap<string, string>;
+  /** The module of names without a prefix. */
+  readonly module: Module;
+  /** The `error-message` of a `must`. */
+  readonly message?: string | undefined;
+  /** The `error-app-tag` of a `must`. */
+  readonly appTag?: string | undefined;
 }
 
 export interface Choice {

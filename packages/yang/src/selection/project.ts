@@ -1,7 +1,13 @@
 import type { Scalar } from '../schema/leaf-type.js';
 import { isInnerNode, type InnerNode, type SchemaNode } from '../schema/model.js';
-import { EMPTY_OBJECT, Entry, type CounterReader, type DataObject, type DataValue } from '../tree/data.js';
-import { EntryList } from '../tree/entry-list.js';
+import {
+  EMPTY_OBJECT,
+  Entry,
+  EntryList,
+  type CounterReader,
+  type DataObject,
+  type DataValue,
+} from '../tree/data.js';
 import { encodeKey } from '../tree/keys.js';
 import type { Selection } from './selection.js';
 

@@ -1,6 +1,5 @@
 export * from './data.js';
 export * from './device-value.js';
-export * from './entry-list.js';
 export * from './keys.js';
 export * from './lookup.js';
 export * from './path.js';

@@ -1,6 +1,5 @@
 import { isInnerNode, type Scalar, type SchemaNode } from '../schema/index.js';
-import { Entry, type DataObject, type DataValue } from './data.js';
-import { EntryList } from './entry-list.js';
+import { Entry, EntryList, type DataObject, type DataValue } from './data.js';
 
 /** Both values of a node as one. Where they conflict, the later one counts. */
 function joined(node: SchemaNode, earlier: DataValue | undefined, later: DataValue): DataValue {

@@ -1,7 +1,6 @@
 import type { Scalar } from '../schema/leaf-type.js';
 import type { SchemaNode } from '../schema/model.js';
-import { Entry, type DataObject, type DataValue } from './data.js';
-import type { EntryList } from './entry-list.js';
+import { Entry, type DataObject, type DataValue, type EntryList } from './data.js';
 import { encodeKey } from './keys.js';
 import { hasEntries, type InstancePath } from './path.js';
 

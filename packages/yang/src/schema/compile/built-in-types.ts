@@ -1,4 +1,4 @@
-import type { LeafType } from '../leaf-type.js';
+import type { LeafType } from '../model.js';
 
 /** The substatements that each built-in type takes (RFC 7950 §9). */
 export const RESTRICTIONS: Readonly<Record<LeafType['base'], readonly string[]>> = {

@@ -1,5 +1,4 @@
-import type { LeafType } from '../leaf-type.js';
-import type { LeafNode, SchemaNode } from '../model.js';
+import type { LeafNode, LeafType, SchemaNode } from '../model.js';
 import type { OpenNode } from './node.js';
 
 const COUNTER_TYPEDEF = /:(?:zero-based-)?counter(?:32|64)$/;

@@ -1,7 +1,6 @@
 import { SchemaError } from '../../errors.js';
-import type { Expression } from '../leaf-type.js';
+import type { Expression, Module } from '../model.js';
 import type { ModuleSource, SchemaSource, SourceFile } from '../load/source.js';
-import type { Module } from '../model.js';
 import type { Statement } from '../statement.js';
 import { didYouMean } from '../suggest.js';
 import { all, argumentOf, first, isExtension, splitName } from '../syntax/substatements.js';

@@ -1,5 +1,14 @@
-import type { Expression, LeafType, Scalar } from '../leaf-type.js';
-import type { Case, Condition, InnerNode, LeafNode, Module, SchemaNode } from '../model.js';
+import type { Scalar } from '../leaf-type.js';
+import type {
+  Case,
+  Condition,
+  Expression,
+  InnerNode,
+  LeafNode,
+  LeafType,
+  Module,
+  SchemaNode,
+} from '../model.js';
 
 export const NONE: readonly never[] = [];
 const NO_ENTRIES: ReadonlyMap<string, never> = new Map<string, never>();

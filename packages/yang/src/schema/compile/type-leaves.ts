@@ -1,5 +1,6 @@
 import { DataError, SchemaError } from '../../errors.js';
-import type { LeafType, Scalar } from '../leaf-type.js';
+import type { Scalar } from '../leaf-type.js';
+import type { LeafType } from '../model.js';
 import { parseDefault } from '../values/scalar.js';
 import { CircleGuard } from './circle-guard.js';
 import { type Draft, properties, property } from './draft.js';

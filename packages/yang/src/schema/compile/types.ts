@@ -1,5 +1,6 @@
 import { SchemaError } from '../../errors.js';
-import type { Interval, LeafType, Pattern } from '../leaf-type.js';
+import type { Interval, Pattern } from '../leaf-type.js';
+import type { LeafType } from '../model.js';
 import { compilePattern } from '../pattern/compile-pattern.js';
 import { all, argumentOf, first, isExtension } from '../syntax/substatements.js';
 import { integerBounds, isIntegerBase } from '../values/numbers.js';

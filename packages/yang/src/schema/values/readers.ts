@@ -1,5 +1,5 @@
-import type { Interval, LeafType, Scalar } from '../leaf-type.js';
-import type { Identity, LeafNode } from '../model.js';
+import type { Interval, Scalar } from '../leaf-type.js';
+import type { Identity, LeafNode, LeafType } from '../model.js';
 import { splitName, words } from '../syntax/substatements.js';
 import { canonicaliserOf } from './canonical.js';
 import {

@@ -1,6 +1,6 @@
 import { DataError } from '../../errors.js';
-import type { Interval, LeafType } from '../leaf-type.js';
-import type { LeafNode } from '../model.js';
+import type { Interval } from '../leaf-type.js';
+import type { LeafNode, LeafType } from '../model.js';
 import { didYouMean } from '../suggest.js';
 import { splitName } from '../syntax/substatements.js';
 import { describeIntervals, exactNumeral, includes, integerBounds } from './numbers.js';

@@ -1,5 +1,5 @@
-import type { LeafType, Scalar } from '../leaf-type.js';
-import type { LeafNode } from '../model.js';
+import type { Scalar } from '../leaf-type.js';
+import type { LeafNode, LeafType } from '../model.js';
 import type { PrefixResolver } from './prefixes.js';
 import { readersOf, type TextContext } from './readers.js';
 import { refusal } from './refusal.js';

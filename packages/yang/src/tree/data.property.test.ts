@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { Entry } from './data.js';
-import { EntryList } from './entry-list.js';
+import { Entry, EntryList } from './data.js';
 
 const numRuns = 40 * Number(process.env.FUZZ_FACTOR ?? 1);
 const seed = Number(process.env.FUZZ_SEED ?? 32);
