@@ -5,6 +5,7 @@ export { addScenarioFlags, scenarioOf, type ScenarioFlags } from './cli/scenario
 export { ScenarioError } from './errors.js';
 export { defaultInterfaces } from './generate/index.js';
 export type { RunReport } from './ledger/report.js';
+export { writeReports } from './ledger/write-report.js';
 export { runScenario, type RunOptions } from './run/run-scenario.js';
 export { loadScenario } from './scenario/load.js';
 export type { Scenario } from './scenario/scenario.js';

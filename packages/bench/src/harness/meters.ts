@@ -1,3 +1,5 @@
+import { existsSync, readFileSync } from 'node:fs';
+
 /** Milliseconds on a clock that all processes of the machine share. */
 export function sharedNow(): number {
   const [seconds, nanoseconds] = process.hrtime();
@@ -8,6 +10,14 @@ export function sharedNow(): number {
 export function cpuSeconds(): number {
   const { user, system } = process.cpuUsage();
   return (user + system) / 1e6;
+}
+
+/** The CPU time of the main thread. Without Linux's count it is the time that the event loop was not idle. */
+export function hostSeconds(): number {
+  const file = `/proc/self/task/${process.pid}/schedstat`;
+  return existsSync(file)
+    ? parseInt(readFileSync(file, 'utf8')) / 1e9
+    : performance.eventLoopUtilization().active / 1000;
 }
 
 export function peakResidentMib(): number {

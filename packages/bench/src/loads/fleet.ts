@@ -1,4 +1,7 @@
-import { runScenario, type RunReport } from '@yangcast/simulator';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { runScenario, writeReports, type RunReport } from '@yangcast/simulator';
 import { LOST, type Conditions, type Load, type Variant } from '../harness/load.js';
 import { cpuSeconds, peakResidentMib, sum } from '../harness/meters.js';
 import { Sink } from '../harness/sink.js';
@@ -89,5 +92,42 @@ export function fleetLoad({ quick }: Conditions): Load {
         provided(whole > 0 && quarter > 0, 'within the noise', growth),
       ];
     },
+  };
+}
+
+export function largeFleetLoad({ quick }: Conditions): Load {
+  const [devices, period] = quick ? [2000, 1000] : [100_000, 30_000];
+  const name = `${formatNumber(devices)} devices`;
+  const measure: Variant['measure'] = async () => {
+    const sink = await Sink.open();
+    const folder = mkdtempSync(join(tmpdir(), 'yangcast-bench-'));
+    const began = performance.now();
+    const groups = [{ devices, interfaces: INTERFACES, period }];
+    const report = await runScenario({ to: `127.0.0.1:${sink.port}`, duration: 1.1 * period, groups });
+    await writeReports(report, [join(folder, 'report.json')]).finally(() => rmSync(folder, { recursive: true }));
+    return {
+      upSeconds: report.startupMs / 1000,
+      downSeconds: (performance.now() - began - report.startupMs - report.durationMs) / 1000,
+      residentMib: peakResidentMib(),
+      suspensions: report.suspensions,
+      lost: await sink.lost(report.sent.messages),
+    };
+  };
+  return {
+    name: 'large-fleet',
+    workload: `The default fleet with a period of ${period / 1000} s, from its start to its written report`,
+    metrics: [
+      { key: 'upSeconds', label: 'up s' },
+      { key: 'downSeconds', label: 'down s' },
+      { key: 'residentMib', label: 'peak MiB' },
+      { key: 'suspensions', label: 'suspensions', fault: true },
+      LOST,
+    ],
+    variants: [{ name, maxRounds: 1, measure }],
+    judge: (figures) => [
+      atMost(`Peak resident with ${name}`, figures(name, 'residentMib'), 2048, ' MiB'),
+      atMost('Suspensions', figures(name, 'suspensions'), 0),
+      atMost('Time down, against up', figures(name, 'downSeconds') / figures(name, 'upSeconds'), 0.5, '×'),
+    ],
   };
 }

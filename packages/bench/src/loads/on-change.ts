@@ -2,7 +2,7 @@ import { FLOOR, LOST, PLAIN, PRODUCT, timing } from '../harness/load.js';
 import type { Conditions, Load, Metric, Variant } from '../harness/load.js';
 import { sharedNow } from '../harness/meters.js';
 import { between, Sink, type Reading } from '../harness/sink.js';
-import { atMost } from '../harness/verdicts.js';
+import { atLeast, atMost } from '../harness/verdicts.js';
 import { formatNumber } from '../output/numbers.js';
 import { floorChanges, HAS_FLOOR } from '../senders/floor.js';
 import { plainChanges } from '../senders/plain.js';
@@ -65,8 +65,8 @@ export function onChangeLoad(conditions: Conditions): Load {
       ...(HAS_FLOOR ? [floor] : []),
     ],
     judge(figures) {
-      const ratio = figures(PRODUCT, 'cpuUs') / figures(PLAIN, 'cpuUs');
-      return [atMost('CPU per notification, against the plain script', ratio, 1, '×')];
+      const ratio = figures(PLAIN, 'cpuUs') / figures(PRODUCT, 'cpuUs');
+      return [atLeast('Notifications per CPU second, against the plain script', ratio, 2, '×')];
     },
   };
 }

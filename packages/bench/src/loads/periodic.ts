@@ -12,9 +12,8 @@ import { interfaces, type Interfaces } from '../workloads/interfaces.js';
 const ENTRIES = 1000;
 /** Long enough for the plain script to keep up. */
 const PERIOD_MS = 20;
-/** One router leaves the product idle nine tenths of the time; this many keep it about as busy as the plain script. */
-const BUSY_ROUTERS = 8;
-const BUSY = `${PRODUCT}, ${BUSY_ROUTERS} routers`;
+const FLEET = { routers: 20, periodMs: 100 };
+const BUSY = `${PRODUCT}, ${FLEET.routers} routers every ${FLEET.periodMs} ms`;
 const WORKLOAD = `1,000 interfaces of 23 leaves, with 12 moving counters each, every ${PERIOD_MS} ms`;
 
 const METRICS: readonly Metric[] = [
@@ -59,8 +58,8 @@ export function periodicLoad(conditions: Conditions): Load {
     metrics: METRICS,
     variants: [
       variant(PRODUCT, conditions, productIn('json')),
-      variant(BUSY, conditions, (port, workload, periodMs) =>
-        productUpdates(port, workload, periodMs, 'json', { egress: { rate: 'unlimited' } }, BUSY_ROUTERS),
+      variant(BUSY, conditions, (port, workload) =>
+        productUpdates(port, workload, FLEET.periodMs, 'json', { egress: { rate: 'unlimited' } }, FLEET.routers),
       ),
       variant(PLAIN, conditions, plainUpdates),
       ...(HAS_FLOOR ? [variant(FLOOR, conditions, floorUpdates)] : []),
@@ -69,8 +68,8 @@ export function periodicLoad(conditions: Conditions): Load {
       const ratio = (name: string): number =>
         figures(name, 'megabytesPerCpuSecond') / figures(PLAIN, 'megabytesPerCpuSecond');
       return [
-        atLeast('Bytes per CPU second, against the plain script', ratio(PRODUCT), 10, '×'),
-        atLeast(`The same with ${BUSY_ROUTERS} routers`, ratio(BUSY), 10, '×'),
+        atLeast('Bytes per CPU second, against the plain script', ratio(PRODUCT), 12, '×'),
+        atLeast(`The same with ${FLEET.routers} routers`, ratio(BUSY), 15, '×'),
       ];
     },
   };
