@@ -59,6 +59,27 @@ describe('weights on a saturated link', () => {
     expectWithin2Points(measured, [10, 30, 60]);
   });
 
+  it('give a parent with dependants no more than its own weight', async () => {
+    const dependant = { weighting: 200, dependency: 1 };
+    const { clock, wire } = await saturated(
+      [{ weighting: 25 }, { weighting: 75 }, dependant, dependant].map((qos) => every10ms(30_000, qos)),
+    );
+    await clock.advance('4s');
+    expectWithin2Points(shares(wire.sent, 'subscription', [1, 2, 3, 4]), [25, 75, 0, 0]);
+  });
+
+  it('share what a parent leaves among its dependants', async () => {
+    const { clock, wire } = await saturated([
+      every10ms(1000),
+      every10ms(30_000),
+      every10ms(30_000, { weighting: 10, dependency: 1 }),
+      every10ms(30_000, { weighting: 30, dependency: 1 }),
+    ]);
+    await clock.advance('8s');
+    const [parent = 0, ...others] = shares(wire.sent, 'subscription', [1, 2, 3, 4]);
+    expectWithin2Points(others, [50, (50 - parent) / 4, ((50 - parent) * 3) / 4]);
+  });
+
   it('count 0 as 1, and none as 16', async () => {
     const { clock, wire } = await saturated(
       [{ weighting: 0 }, { weighting: 3 }, {}].map((qos) => every10ms(30_000, qos)),

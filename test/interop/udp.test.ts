@@ -107,7 +107,7 @@ describe('tshark', () => {
   });
 });
 
-describe('in a network namespace that has only loopback', () => {
+describe('in a network namespace of its own', () => {
   const script = join(import.meta.dirname, '../../packages/transport-udp/src/testing/isolated.ts');
   const isolated = (setup: string, scenario: string, sockets: string) => {
     const command = `ip link set lo up && ${setup} && exec "$@"`;
@@ -126,8 +126,30 @@ describe('in a network namespace that has only loopback', () => {
   });
 
   it.each(['native', 'dgram'])('%s sockets report a missing route on its own channel', (sockets) => {
-    const result = isolated('true', 'no route', sockets);
+    const result = isolated('true', 'other host', sockets);
     expect(result).toMatchObject({ messages: 2, lost: [1], errors: ['ENETUNREACH'] });
+  });
+
+  it('native sockets lose nothing to a shaper that would cut up an offloaded send', () => {
+    const result = isolated(
+      'tc qdisc add dev lo root tbf rate 100mbit burst 4k limit 20k',
+      'slow link',
+      'native',
+    );
+    expect(result).toMatchObject({ messages: 60, missing: 0, lost: [], errors: [] });
+  });
+
+  it('native sockets give up a link that takes nothing, and go on with the others', () => {
+    const setup = [
+      'ip link add name near type veth peer name far',
+      'ip link set near up',
+      'ip link set far up',
+      'ip address add 192.0.2.2/24 dev near',
+      'ip neighbour add 192.0.2.1 lladdr 02:00:00:00:00:02 dev near',
+      'tc qdisc add dev near root pfifo limit 0',
+    ];
+    const result = isolated(setup.join(' && '), 'other host', 'native');
+    expect(result).toMatchObject({ messages: 2, lost: [1], errors: ['ENOBUFS'] });
   });
 
   it('native sockets refuse to fragment', () => {

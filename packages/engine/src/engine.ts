@@ -18,7 +18,7 @@ import { UnavailableError } from './errors.js';
 import { Catalog } from './model/catalog.js';
 import { Lockstep } from './pool/lockstep.js';
 import { ShardPool } from './pool/shard-pool.js';
-import { resolveSettings, type Settings } from './settings.js';
+import { heapSizeIsSet, resolveSettings, type Settings } from './settings.js';
 import { Ledger } from './subscriptions/ledger.js';
 import { PublisherIds } from './subscriptions/publisher-ids.js';
 import type { SubscriptionHost } from './subscriptions/subscription-table.js';
@@ -105,6 +105,8 @@ export class Engine implements DeviceHost, SubscriptionHost {
       settings,
       (text) => this.warnOnce(text),
     );
+    if (options.pool?.maxMemoryMb !== undefined && heapSizeIsSet())
+      this.warn("Node's --max-old-space-size holds for every thread, so pool.maxMemoryMb has no effect");
     this.detachClock = clock.source.attach?.(() => this.settle());
   }
 

@@ -62,6 +62,10 @@ export function resolveSettings(options: PublisherOptions): Settings {
   };
 }
 
+export function heapSizeIsSet(): boolean {
+  return /--max[-_]old[-_]space[-_]size/.test([process.env.NODE_OPTIONS, ...process.execArgv].join(' '));
+}
+
 function checkType(name: string, value: unknown, type: 'function' | 'boolean' | 'object'): void {
   if (value === undefined || typeof value === type) return;
   throw new OptionError(`${name} must be of type ${type}, not ${inspect(value)}`);

@@ -104,7 +104,9 @@ export function largeFleetLoad({ quick }: Conditions): Load {
     const began = performance.now();
     const groups = [{ devices, interfaces: INTERFACES, period }];
     const report = await runScenario({ to: `127.0.0.1:${sink.port}`, duration: 1.1 * period, groups });
-    await writeReports(report, [join(folder, 'report.json')]).finally(() => rmSync(folder, { recursive: true }));
+    await writeReports(report, [join(folder, 'report.json')]).finally(() =>
+      rmSync(folder, { recursive: true }),
+    );
     return {
       upSeconds: report.startupMs / 1000,
       downSeconds: (performance.now() - began - report.startupMs - report.durationMs) / 1000,

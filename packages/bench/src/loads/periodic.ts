@@ -59,7 +59,14 @@ export function periodicLoad(conditions: Conditions): Load {
     variants: [
       variant(PRODUCT, conditions, productIn('json')),
       variant(BUSY, conditions, (port, workload) =>
-        productUpdates(port, workload, FLEET.periodMs, 'json', { egress: { rate: 'unlimited' } }, FLEET.routers),
+        productUpdates(
+          port,
+          workload,
+          FLEET.periodMs,
+          'json',
+          { egress: { rate: 'unlimited' } },
+          FLEET.routers,
+        ),
       ),
       variant(PLAIN, conditions, plainUpdates),
       ...(HAS_FLOOR ? [variant(FLOOR, conditions, floorUpdates)] : []),

@@ -16,7 +16,9 @@ const GOLDEN_RATIO = 0.618034;
 async function unreadSocket(): Promise<Socket> {
   const socket = createSocket('udp4').bind(0, '127.0.0.1');
   await once(socket, 'listening');
-  const state = Object.getOwnPropertySymbols(socket).find(({ description }) => description === 'state symbol');
+  const state = Object.getOwnPropertySymbols(socket).find(
+    ({ description }) => description === 'state symbol',
+  );
   (Reflect.get(socket, state ?? '') as { handle: { recvStop(): void } }).handle.recvStop();
   return socket;
 }
@@ -42,21 +44,27 @@ function variant(name: string, workers: number, conditions: Conditions): Variant
       const run = async (devices: number, milliseconds: number): Promise<{ gbit: number; load: number }> => {
         const adding = [];
         for (; size < devices; size++)
-          adding.push(publisher.addDevice({ name: `r${size}`, template, stagger: (size * GOLDEN_RATIO) % 1 }));
+          adding.push(
+            publisher.addDevice({ name: `r${size}`, template, stagger: (size * GOLDEN_RATIO) % 1 }),
+          );
         await Promise.all(adding);
         await sleep(milliseconds);
         const first = read();
         await sleep(milliseconds);
         const { bytes, busyMs, now } = read();
         const elapsed = now - first.now;
-        return { gbit: (8e-6 * (bytes - first.bytes)) / elapsed, load: (busyMs - first.busyMs) / elapsed / workers };
+        return {
+          gbit: (8e-6 * (bytes - first.bytes)) / elapsed,
+          load: (busyMs - first.busyMs) / elapsed / workers,
+        };
       };
 
       let step = await run(10 * workers, warmUpMs);
       for (let steps = 0; steps < 3; steps++) step = await run(size / step.load, warmUpMs / 2);
       const devices = size;
       const figures: Record<string, number> = { devices, gbit1: (await run(devices, measureMs)).gbit };
-      for (const factor of OVERLOADS) figures[`gbit${factor}`] = (await run(factor * devices, 2 * measureMs)).gbit;
+      for (const factor of OVERLOADS)
+        figures[`gbit${factor}`] = (await run(factor * devices, 2 * measureMs)).gbit;
       await publisher.close();
       socket.close();
       return figures;
@@ -76,12 +84,15 @@ export function saturationLoad(conditions: Conditions): Load {
     ],
     variants: [variant(one, 1, conditions), variant(two, 2, conditions)],
     judge(figures) {
-      const best = (name: string): number => Math.max(...factors.map((factor) => figures(name, `gbit${factor}`)));
+      const best = (name: string): number =>
+        Math.max(...factors.map((factor) => figures(name, `gbit${factor}`)));
       const kept = (factor: number): number =>
         100 * Math.min(...[one, two].map((name) => figures(name, `gbit${factor}`) / best(name)));
       return [
         atLeast('Best rate, 2 workers against 1', best(two) / best(one), 1.7, '×'),
-        ...OVERLOADS.map((factor) => atLeast(`Rate at ${factor}× overload, of the best`, kept(factor), 80, ' %')),
+        ...OVERLOADS.map((factor) =>
+          atLeast(`Rate at ${factor}× overload, of the best`, kept(factor), 80, ' %'),
+        ),
       ];
     },
   };

@@ -159,6 +159,7 @@ export const SCENARIO_SCHEMA: JsonSchema = {
       recovery: flag,
       journalBytes: whole(1),
       maxRestarts: whole(0),
+      stuckTimeout: duration,
     }),
     egress: record({
       rate: {

@@ -2,8 +2,8 @@
 import { networkInterfaces } from 'node:os';
 import { UdpNotifReceiver, UdpNotifSender, type ChannelOptions, SocketError } from '../index.js';
 
-if (Object.keys(networkInterfaces()).join() !== 'lo')
-  throw new Error('this needs a namespace with only loopback');
+if (Object.keys(networkInterfaces()).some((name) => !['lo', 'near', 'far'].includes(name)))
+  throw new Error('this needs a namespace of its own');
 
 const [scenario, sockets] = process.argv.slice(2) as [string, 'native' | 'dgram'];
 const outcome = { lost: [] as number[], errors: [] as string[], warnings: [] as string[], pauses: 0 };
@@ -40,7 +40,7 @@ if (scenario === 'slow link') {
   for (let id = 1; id <= 200; id++) open(id, { localAddress: `127.1.0.${id}` })(10);
 } else {
   send(5000);
-  if (scenario === 'no route') open(1, { remoteAddress: '192.0.2.1' })(5000);
+  if (scenario === 'other host') open(1, { remoteAddress: '192.0.2.1' })(5000);
   if (scenario === 'too big') {
     open(1, { segmentation: false })(5000);
     open(2, { maxSegmentSize: 2000 })(5000);
