@@ -1,5 +1,5 @@
 # One fleet in four slices. docs/ledger.md tells how to use it.
-# This manifest has not been applied to a cluster: the tests run its arguments as local processes.
+# This manifest has not been applied to a cluster: the tests run its arguments in network namespaces.
 apiVersion: v1
 kind: ConfigMap
 metadata:
@@ -8,6 +8,9 @@ data:
   scenario.yaml: |
     to: collector:10003
     duration: 10m
+    spread: 30s
+    # For the slices' timelines to start together, give a moment by which every pod is up:
+    # startAt: 2027-01-01T12:00:00Z
     seed: 1
     pool:
       workers: 1

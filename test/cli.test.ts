@@ -4,7 +4,6 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { parseAllDocuments } from 'yaml';
 import { freePort, listening, messagesIn, ROOT, scratch, START, yangcast } from './testing/command.js';
 
 const VIRTUAL = `--clock virtual --start ${START} --workers 0`;
@@ -203,31 +202,6 @@ describe('yangcast reconcile', () => {
 });
 
 describe('what is published beside the command', () => {
-  it("runs the Kubernetes Job's slices, whose reports merge", async () => {
-    const manifest = parseAllDocuments(readFileSync(join(ROOT, 'deploy/indexed-job.yaml'), 'utf8'));
-    const [configMap, , job] = manifest.map((document) => document.toJS());
-    const { folder, path, json } = scratch(configMap.data);
-    const reports = [];
-    for (let slice = 0; slice < job.spec.completions; slice++) {
-      const args = job.spec.template.spec.containers[0].args
-        .join(' ')
-        .replaceAll('$(SLICE)', slice)
-        .replace(/\/(scenario|reports)\//g, '')
-        .replace('0.0.0.0:9464', await freePort());
-      const listener = createSocket('udp4').bind(0, '127.0.0.1').unref();
-      await once(listener, 'listening');
-      const local = `--to 127.0.0.1:${listener.address().port} --devices 6 --duration 30s ${VIRTUAL}`;
-      expect(await yangcast(`${args} ${local}`, folder).ended).toMatchObject({ code: 0 });
-      listener.close();
-      reports.push(`slice-${slice}.json`);
-    }
-    await yangcast(`merge ${reports.join(' ')} --report all.json --report all.html`, folder).ended;
-    expect(json('all.json').publishers.map(({ publisherId }: any) => publisherId)).toEqual([
-      1, 2, 3, 4, 5, 6,
-    ]);
-    expect(readFileSync(path('all.html'), 'utf8')).toContain('6 devices for 30s');
-  });
-
   it('has the schema and the version that the command prints', async () => {
     const published = (name: string) => JSON.parse(readFileSync(join(ROOT, name), 'utf8'));
     expect(JSON.parse((await yangcast('schema', ROOT).ended).stdout)).toEqual(

@@ -5,6 +5,7 @@ export type { Transmission, UdpChannel } from './send/channel.js';
 export type { FaultKind, WireFault, WireFaults } from './send/faults.js';
 export { UdpNotifSender, type SenderOptions, type SenderStats } from './send/sender.js';
 export { SocketError } from './socket-error.js';
+export { isHostAddress, mayUseAnySource } from './source-address.js';
 export { readCapture, type CapturedDatagram, type CaptureOptions } from './capture/read-capture.js';
 export { BareSender, type BareSenderOptions } from './linux/bare-sender.js';
 export { closeSocket } from './linux/libc.js';

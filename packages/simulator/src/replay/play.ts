@@ -47,6 +47,7 @@ export async function play(recording: Recording, options: PlayOptions): Promise<
     throw new ScenarioError(`a router in the capture has more than ${MAX_PUBLISHERS} Publisher IDs`);
   const sender = new UdpNotifSender({
     sockets: sends ? 'auto' : 'none',
+    anySource: options.addresses !== undefined,
     pcap,
     seed,
     now: () => clock.now(),

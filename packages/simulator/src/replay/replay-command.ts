@@ -87,6 +87,7 @@ async function replay(capture: string, flags: ReplayFlags): Promise<void> {
     log.warn(`the capture has ${recording.routers.length} routers, so some of them are not played`);
   const to = flags.to ? await resolve(flags.to) : unusedCollector(flags.address);
   const addresses = sourceAddresses(flags.address, devices, to.host, log);
+  if (flags.to) await addresses?.checkUsable(false);
   log.info(`Playing ${counted(recording.messages.length, 'message')} on ${counted(devices, 'device')}`);
 
   const report = await interruptible((signal) =>

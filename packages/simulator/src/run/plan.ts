@@ -134,6 +134,10 @@ class Planner {
     const addresses = await blaming(stage.scenario, ['groups', index, 'address'], () =>
       this.addressesOf(spec.address, firstIndex, size, destinationsOf(contents.config)),
     );
+    // A server must be reached at the address, and node:dgram must bind to it.
+    const mustBeOwn = stage.settings.serves || stage.scenario.udp?.sockets === 'dgram';
+    if (!this.sendsNothing && spec.address !== undefined)
+      await blaming(stage.scenario, ['groups', index, 'address'], () => addresses?.checkUsable(mustBeOwn));
     const { streams, partition } = spec;
     const group = { name, firstIndex, size, initial, addresses, streams, partition, ...contents };
     groups.push(group);

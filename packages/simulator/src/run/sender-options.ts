@@ -5,7 +5,7 @@ import type { RunSettings } from './settings.js';
 
 /** All but the capture, since opening that writes a file. */
 export function senderOptions(
-  { udp = {}, faults = {}, seed, pcap }: Scenario,
+  { udp = {}, faults = {}, seed, pcap, groups = [] }: Scenario,
   settings: RunSettings,
   liveLoss?: Float64Array,
 ): SenderOptions {
@@ -18,6 +18,7 @@ export function senderOptions(
     segmentOffload,
     unreachable,
     maxSockets,
+    anySource: groups.some(({ address = 'none' }) => address !== 'none'),
     // A loss that may be set later must not decide the first Message IDs, as faults do.
     seed: seed ?? (faulty ? undefined : pcap === undefined ? randomInt(2 ** 32) : 0),
     faults: faulty || liveLoss ? { ...chances, liveLoss, seed: settings.traits.seed } : undefined,

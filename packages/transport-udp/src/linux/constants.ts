@@ -24,8 +24,8 @@ export const UDP_MAX_SEGMENTS = 64;
 
 /** The options that both IP versions have, under different numbers. */
 export const IP_OPTIONS = {
-  4: { level: 0, trafficClass: 1, packetInfo: 8, mtuDiscover: 10, receiveErrors: 11 },
-  6: { level: 41, trafficClass: 67, packetInfo: 50, mtuDiscover: 23, receiveErrors: 25 },
+  4: { level: 0, trafficClass: 1, packetInfo: 8, mtuDiscover: 10, receiveErrors: 11, anySource: 19 },
+  6: { level: 41, trafficClass: 67, packetInfo: 50, mtuDiscover: 23, receiveErrors: 25, anySource: 78 },
 } as const;
 export const IP_PMTUDISC_DO = 2;
 export const IPV6_V6ONLY = 26;

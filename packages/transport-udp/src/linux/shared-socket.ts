@@ -35,6 +35,7 @@ export class SharedSocket {
     // Each worker has a socket of its own on a fixed source port.
     if (route.localPort !== 0) this.socket.setOption(c.SOL_SOCKET, c.SO_REUSEPORT, 1);
     this.socket.bind(undefined, route.localPort, route.device);
+    if (events.anySource) this.socket.allowAnySource();
     this.socket.setIpOption('receiveErrors', 1);
     this.fd = this.socket.fd;
     events.socket?.(this.fd, true);

@@ -35,6 +35,12 @@ export class LinuxSocket {
     this.setOption(options.level, options[name], value);
   }
 
+  /** IP_TRANSPARENT needs CAP_NET_RAW or CAP_NET_ADMIN. IPV6_FREEBIND does the same for anyone. */
+  allowAnySource(): boolean {
+    const { level, anySource } = c.IP_OPTIONS[this.family];
+    return this.setOption(level, anySource, 1);
+  }
+
   /** Binds to an address, and to an interface or VRF if one is named. Closes the socket when that fails. */
   bind(address: string | undefined, port: number, device?: string): void {
     const local = address ?? (this.family === 4 ? '0.0.0.0' : '::');

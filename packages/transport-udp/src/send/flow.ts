@@ -100,6 +100,7 @@ export interface Egress {
 export interface EgressEvents {
   /** Whether ICMP "port unreachable" fails a flow. */
   readonly failWhenUnreachable: boolean;
+  readonly anySource?: boolean;
   /** Congestion has ended. */
   writable(): void;
   /** Nothing waits any more. */

@@ -25,6 +25,8 @@ export interface SenderOptions {
   segmentOffload?: boolean;
   /** Whether ICMP "port unreachable" takes a channel down. 'ignore' by default. */
   unreachable?: 'ignore' | 'disconnect';
+  /** Sends from addresses that the host does not have, with native sockets and where privileges allow. */
+  anySource?: boolean;
   /** The most node:dgram sockets to open; 16,384 by default. */
   maxSockets?: number;
   /** A file to record every datagram in. */
@@ -224,6 +226,7 @@ export class UdpNotifSender {
   private egressEvents(): EgressEvents {
     return {
       failWhenUnreachable: this.options.unreachable === 'disconnect',
+      anySource: this.options.anySource,
       writable: () =>
         queueMicrotask(() => {
           if (!this.congested && !this.closing) this.options.onWritable?.();
