@@ -6,8 +6,8 @@ import noImportCircle from './scripts/no-import-circle.js';
 /** The packages that each package may import. */
 const layers = {
   common: [],
-  yang: [],
-  'transport-udp': [],
+  yang: ['common'],
+  'transport-udp': ['common'],
   workers: ['common', 'yang', 'transport-udp'],
   engine: ['common', 'yang', 'workers', 'transport-udp'],
   management: ['common', 'yang', 'engine'],

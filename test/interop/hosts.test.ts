@@ -109,7 +109,9 @@ print(*(type(build('V1' + each['kind'], each)).__name__ for each in json.load(sy
     );
     expect(verdict).toContain('The receiver agrees with the ledger');
     expect(slices.map((slice) => json(`slice-${slice}.json`).start)).toEqual(slices.map(() => start));
-    expect(json('all.json').publishers.map(({ publisherId }: any) => publisherId)).toEqual([1, 2, 3, 4, 5, 6]);
+    expect(json('all.json').publishers.map(({ publisherId }: any) => publisherId)).toEqual([
+      1, 2, 3, 4, 5, 6,
+    ]);
     expect(readFileSync(path('all.html'), 'utf8')).toContain('6 devices for');
     expect(json('heard.json').sources).toBe(slices.length);
   });

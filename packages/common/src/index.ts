@@ -3,6 +3,7 @@ export { BoundedCache } from './bounded-cache.js';
 export { SystemClock, type Clock } from './clock.js';
 export { asError } from './errors.js';
 export { hashText } from './hash-text.js';
+export * from './ip-address.js';
 export { MinHeap, type HeapItem } from './min-heap.js';
 export { PublisherClock } from './publisher-clock.js';
 export { addToCell, readCell, SharedRows, writeCell, type Row } from './shared-rows.js';

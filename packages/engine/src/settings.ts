@@ -11,6 +11,7 @@ const UDP_OPTIONS = [
   'sockets',
   'segmentOffload',
   'unreachable',
+  'anySource',
   'maxSockets',
   'pcap',
   'faults',

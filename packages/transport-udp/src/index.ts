@@ -20,11 +20,3 @@ export type {
 export { UdpNotifReceiver, type ReceiverOptions, type ReceiverStats } from './receive/receiver.js';
 export { splitRun } from './receive/split-run.js';
 export { RangeSet, type Range } from './receive/range-set.js';
-export {
-  addressBytes,
-  canonicalAddress,
-  familyOf,
-  formatAddress,
-  formatEndpoint,
-  isLoopback,
-} from './ip-address.js';

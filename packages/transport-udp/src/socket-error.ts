@@ -29,7 +29,3 @@ export function socketError(action: string, cause: number | NodeJS.ErrnoExceptio
   const advice = ADVICE[code];
   return new SocketError(code, `cannot ${action}: ${meaning} (${code})${advice ? `; ${advice}` : ''}`);
 }
-
-export function asError(thrown: unknown): Error {
-  return thrown instanceof Error ? thrown : new Error(String(thrown));
-}

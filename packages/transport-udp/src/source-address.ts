@@ -1,6 +1,6 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
-import { familyOf, type Family } from './ip-address.js';
+import { familyOf, type Family } from '@yangcast/common';
 import { chooseLibc } from './linux/libc.js';
 import { LinuxSocket } from './linux/socket.js';
 

@@ -1,5 +1,5 @@
-import { isIP } from 'node:net';
 import { inspect } from 'node:util';
+import { splitEndpoint } from '@yangcast/common';
 import type { Edit } from '@yangcast/workers';
 import { DataError } from '@yangcast/yang';
 import type { Device } from '../api/device.js';
@@ -144,11 +144,8 @@ function inTurns(
 
 /** It is named after its address, so the subscriptions to one collector share it and its Publisher ID. */
 function receiverInstance(to: string, { envelope, maxSegmentSize }: SubscribeOptions): Edit {
-  const [, bracketed, plain, digits] = /^(?:\[(.+)\]|([\w.-]+)):(\d+)$/.exec(to) ?? [];
-  const [host = '', port] = [bracketed ?? plain, Number(digits)];
-  // A resolver would read 127.1 as an address that the user did not mean.
-  const isName = plain !== undefined && /[^\d.]/.test(plain);
-  if (!((isName || isIP(host)) && port >= 1 && port <= 65_535))
+  const { host, port } = splitEndpoint(to) ?? {};
+  if (host === undefined)
     throw new OptionError(`to must be HOST:PORT such as 127.0.0.1:10003 or [::1]:10003, not ${inspect(to)}`);
   const udp = { 'remote-address': host, 'remote-port': port, 'max-segment-size': maxSegmentSize };
   const instance = { name: to, 'ietf-udp-notif-transport:udp-notif-receiver': udp };

@@ -1,4 +1,4 @@
-import { isIPv4, SocketAddress } from 'node:net';
+import { canonicalAddress } from '@yangcast/common';
 import type { Device } from '@yangcast/engine';
 import { canShareLoopback } from './loopback-socket.js';
 
@@ -89,7 +89,6 @@ export class AddressBook {
 /** As a socket spells it. An unspecified address is none: listening on it would open every interface. */
 export function addressOf({ address }: Device): string | undefined {
   if (address === undefined) return undefined;
-  const canonical = isIPv4(address) ? address : new SocketAddress({ address, family: 'ipv6' }).address;
-  const plain = canonical.replace(/^::ffff:(?=\d+\.)/, '');
+  const plain = canonicalAddress(address.replace(/%.*/, ''));
   return plain === '0.0.0.0' || plain === '::' ? undefined : plain;
 }

@@ -1,5 +1,6 @@
+import { formatEndpoint } from '@yangcast/common';
 import { parseDuration } from '@yangcast/engine';
-import { formatEndpoint, UdpNotifReceiver, type ReceivedMessage } from '@yangcast/transport-udp';
+import { UdpNotifReceiver, type ReceivedMessage } from '@yangcast/transport-udp';
 import { Option, type Command } from 'commander';
 import { checkOutputs, printBeside } from '../files/outputs.js';
 import { Arrivals } from '../ledger/arrivals.js';

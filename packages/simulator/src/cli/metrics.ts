@@ -1,7 +1,8 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { formatEndpoint } from '@yangcast/common';
 import type { PublisherStats } from '@yangcast/engine';
-import { formatEndpoint, type ReceiverStats } from '@yangcast/transport-udp';
+import type { ReceiverStats } from '@yangcast/transport-udp';
 import type { Option } from 'commander';
 import { ScenarioError, systemCause } from '../errors.js';
 import type { Endpoint } from '../scenario/values.js';

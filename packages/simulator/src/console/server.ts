@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { hostname } from 'node:os';
-import { formatEndpoint, isLoopback } from '@yangcast/transport-udp';
+import { formatEndpoint, isLoopback } from '@yangcast/common';
 import { builtFileUrl } from '../built-file.js';
 import type { Control } from '../control/control.js';
 import { Dispatcher, errorReply, malformed, MOST_MESSAGE_BYTES, tooBig } from '../control/dispatcher.js';

@@ -1,5 +1,6 @@
 import { isIP } from 'node:net';
-import { addressBytes, formatAddress, isHostAddress, mayUseAnySource } from '@yangcast/transport-udp';
+import { addressBytes, formatAddress } from '@yangcast/common';
+import { isHostAddress, mayUseAnySource } from '@yangcast/transport-udp';
 import { ScenarioError } from '../errors.js';
 
 /** Consecutive source addresses, one for each device of a group. */
@@ -49,7 +50,8 @@ export class AddressRange {
     if (!mustBeOwn && mayUseAnySource(isIpv4 ? 4 : 6)) return;
     const prefixes = this.prefixes();
     const route = (prefix = ''): string => `sudo ip route add local ${prefix} dev lo`;
-    const routes = prefixes.length > 1 ? `for p in ${prefixes.join(' ')}; do ${route('$p')}; done` : route(prefixes[0]);
+    const routes =
+      prefixes.length > 1 ? `for p in ${prefixes.join(' ')}; do ${route('$p')}; done` : route(prefixes[0]);
     const command = isIpv4 ? routes : `${routes}; sudo sysctl -w net.ipv6.ip_nonlocal_bind=1`;
     const mend = process.platform === 'linux' ? `; to give them to it, run: ${command}` : '';
     throw new ScenarioError(`this host does not have the addresses from ${ends.join(' to ')}${mend}`);
@@ -59,7 +61,8 @@ export class AddressRange {
   prefixes(): string[] {
     const { first, count, hostBits } = this;
     const offsetIn = (bits: number, offset = 0): bigint => (first + BigInt(offset)) % (1n << BigInt(bits));
-    const prefix = (offset: number | bigint, bits: number): string => `${this.at(offset)}/${this.width * 8 - bits}`;
+    const prefix = (offset: number | bigint, bits: number): string =>
+      `${this.at(offset)}/${this.width * 8 - bits}`;
     if (hostBits !== undefined) return [prefix(-offsetIn(hostBits), hostBits)];
     const prefixes: string[] = [];
     for (let offset = 0, bits; offset < count; offset += 2 ** bits) {

@@ -1,4 +1,5 @@
-import { canonicalAddress, type Range } from '@yangcast/transport-udp';
+import { canonicalAddress } from '@yangcast/common';
+import type { Range } from '@yangcast/transport-udp';
 import { messageOf, ScenarioError } from '../errors.js';
 import { readLines } from '../files/read-lines.js';
 import { MAX_FILE_BYTES } from '../files/read-text.js';

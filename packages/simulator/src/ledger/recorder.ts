@@ -1,5 +1,6 @@
+import { formatEndpoint } from '@yangcast/common';
 import type { ChannelObserver, DeviceOptions, LedgerRow, ObservedChannel } from '@yangcast/engine';
-import { formatEndpoint, type FaultKind, type WireFault } from '@yangcast/transport-udp';
+import type { FaultKind, WireFault } from '@yangcast/transport-udp';
 import { addRows, type Mishap, type PublisherRecord, type SubscriptionRecord } from './report.js';
 
 /** A device's further Publisher IDs add multiples of this to its first. */

@@ -1,8 +1,7 @@
-import { lookup } from 'node:dns/promises';
 import { readFile } from 'node:fs/promises';
 import { isIP } from 'node:net';
+import { isLoopback } from '@yangcast/common';
 import { parseDuration, parseRate } from '@yangcast/engine';
-import { isLoopback } from '@yangcast/transport-udp';
 import type { Command } from 'commander';
 import { flag, jsonReport, text, whole, type Reader } from '../cli/flag-values.js';
 import { interruptible } from '../cli/interruption.js';
@@ -13,6 +12,7 @@ import { AddressRange } from '../fleet/addresses.js';
 import { unusedCollector } from '../fleet/unused-collector.js';
 import { counted, elapsed } from '../ledger/figures.js';
 import { writeJsonReport } from '../ledger/write-report.js';
+import { resolveEndpoint } from '../run/settings.js';
 import { MAX_DEVICES } from '../scenario/schema.js';
 import { parseEndpoint, parseTime, type Endpoint } from '../scenario/values.js';
 import { realClock, skippingClock } from './clocks.js';
@@ -85,7 +85,7 @@ async function replay(capture: string, flags: ReplayFlags): Promise<void> {
   const { repeat = duration === Infinity ? 1 : Infinity, pcap, seed } = flags;
   if (devices < recording.routers.length)
     log.warn(`the capture has ${recording.routers.length} routers, so some of them are not played`);
-  const to = flags.to ? await resolve(flags.to) : unusedCollector(flags.address);
+  const to = flags.to ? await resolveEndpoint(flags.to) : unusedCollector(flags.address);
   const addresses = sourceAddresses(flags.address, devices, to.host, log);
   if (flags.to) await addresses?.checkUsable(false);
   log.info(`Playing ${counted(recording.messages.length, 'message')} on ${counted(devices, 'device')}`);
@@ -123,15 +123,6 @@ async function load(capture: string, log: Log): Promise<Recording> {
   } catch (error) {
     throw new ScenarioError(`cannot replay ${capture}: ${systemCause(error)}`);
   }
-}
-
-/** IPv4 where the name has both, since the default source addresses are IPv4. */
-async function resolve({ host, port }: Endpoint): Promise<Endpoint> {
-  if (isIP(host)) return { host, port };
-  const found = await lookup(host, { all: true }).catch(() => []);
-  const chosen = found.find(({ family }) => family === 4) ?? found[0];
-  if (!chosen) throw new ScenarioError(`--to: no address was found for ${host}`);
-  return { host: chosen.address, port };
 }
 
 function sourceAddresses(

@@ -1,5 +1,5 @@
+import { formatEndpoint } from '@yangcast/common';
 import type { Publisher } from '@yangcast/engine';
-import { formatEndpoint } from '@yangcast/transport-udp';
 import { destinationsOf } from '../fleet/configuration.js';
 import type { Group } from '../fleet/group.js';
 

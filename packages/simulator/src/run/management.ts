@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
+import { formatEndpoint } from '@yangcast/common';
 import type { DataTree, Publisher } from '@yangcast/engine';
 import type { Management, ServeOptions, StateDirectory, User } from '@yangcast/management';
-import { formatEndpoint } from '@yangcast/transport-udp';
 import { messageOf, ScenarioError } from '../errors.js';
 import { readText } from '../files/read-text.js';
 import { destinationsOf } from '../fleet/configuration.js';

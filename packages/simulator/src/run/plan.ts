@@ -1,5 +1,5 @@
+import { familyOf, formatEndpoint, isLoopback } from '@yangcast/common';
 import { DataError, parseDuration } from '@yangcast/engine';
-import { familyOf, formatEndpoint, isLoopback } from '@yangcast/transport-udp';
 import { messageOf, ScenarioError } from '../errors.js';
 import { AddressRange } from '../fleet/addresses.js';
 import { destinationsOf, redirect, subscriptionCount } from '../fleet/configuration.js';

@@ -42,7 +42,9 @@ export async function resolveSettings(scenario: Scenario): Promise<RunSettings> 
   const startAt = await blaming(scenario, ['startAt'], () => parseStartAt(scenario));
   return {
     to:
-      to === undefined ? undefined : await blaming(scenario, ['to'], () => resolve(parseEndpoint(to, 'to'))),
+      to === undefined
+        ? undefined
+        : await blaming(scenario, ['to'], () => resolveEndpoint(parseEndpoint(to, 'to'))),
     sends: !recordsOnly && scenario.udp?.sockets !== 'none',
     serves: (management?.netconf ?? management?.restconf) !== undefined,
     virtual,
@@ -74,7 +76,7 @@ function parseSkew(skew: Duration): number {
 }
 
 /** Once for the whole fleet, and IPv4 first, as the default source addresses are. */
-async function resolve({ host, port }: Endpoint): Promise<Endpoint> {
+export async function resolveEndpoint({ host, port }: Endpoint): Promise<Endpoint> {
   if (isIP(host)) return { host, port };
   const addresses = await lookup(host, { all: true }).catch(() => []);
   const found = addresses.find(({ family }) => family === 4) ?? addresses[0];

@@ -1,11 +1,8 @@
-import { isIP } from 'node:net';
+import { splitEndpoint, type Endpoint } from '@yangcast/common';
 import { parseDuration, type Duration } from '@yangcast/engine';
 import { ScenarioError } from '../errors.js';
 
-export interface Endpoint {
-  readonly host: string;
-  readonly port: number;
-}
+export type { Endpoint };
 
 const TIME = /^(\d{4}-\d\d-\d\d)(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d))?$/i;
 /** A pcap file counts seconds in 32 bits. */
@@ -13,13 +10,8 @@ export const LATEST_TIME = Date.UTC(2106, 0);
 
 /** `HOST:PORT`, with an IPv6 address in brackets. `name` is the setting's, for the error. */
 export function parseEndpoint(text: string, name: string): Endpoint {
-  const [, bracketed, plain, digits] = /^(?:\[(.+)\]|([\w.-]+)):(\d+)$/.exec(text) ?? [];
-  const host = bracketed ?? plain;
-  const port = Number(digits);
-  // A resolver would read 127.1 or 1.2.3 as an address that the user did not mean.
-  const mustBeAddress = bracketed !== undefined || /^[\d.]+$/.test(plain ?? '');
-  if (host !== undefined && (!mustBeAddress || isIP(host)) && port >= 1 && port <= 65_535)
-    return { host, port };
+  const endpoint = splitEndpoint(text);
+  if (endpoint) return endpoint;
   throw new ScenarioError(`${name} must be HOST:PORT such as 127.0.0.1:10003 or [::1]:10003, not '${text}'`);
 }
 

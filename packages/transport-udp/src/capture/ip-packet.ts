@@ -1,4 +1,4 @@
-import { formatAddress } from '../ip-address.js';
+import { formatAddress } from '@yangcast/common';
 
 export const UDP = 17;
 const IPV6_FRAGMENT = 44;

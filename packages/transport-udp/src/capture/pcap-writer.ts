@@ -1,7 +1,6 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
-import { addressBytes, familyOf } from '../ip-address.js';
+import { addressBytes, asError, familyOf } from '@yangcast/common';
 import type { Flow, Route, Run } from '../send/flow.js';
-import { asError } from '../socket-error.js';
 
 const BUFFER_SIZE = 1 << 20;
 const RECORD_HEADER_SIZE = 16;

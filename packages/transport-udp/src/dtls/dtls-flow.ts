@@ -1,5 +1,5 @@
+import { asError } from '@yangcast/common';
 import { Run, submitDatagram, type Flow, type FlowOwner } from '../send/flow.js';
-import { asError } from '../socket-error.js';
 import type { DtlsSession } from './session.js';
 
 /** How often OpenSSL is asked whether to repeat a flight. It starts at one second and backs off. */

@@ -1,6 +1,6 @@
 import { constants } from 'node:os';
+import { canonicalAddress, familyOf } from '@yangcast/common';
 import { MAX_DATAGRAM_SIZE } from '../header.js';
-import { canonicalAddress, familyOf } from '../ip-address.js';
 import { socketError } from '../socket-error.js';
 import { UDP_MAX_SEGMENTS } from './constants.js';
 import { requireLibc } from './libc.js';

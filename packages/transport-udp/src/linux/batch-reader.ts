@@ -1,4 +1,4 @@
-import type { Family } from '../ip-address.js';
+import { type Family } from '@yangcast/common';
 import type { Libc } from './libc.js';
 import { MessageVector } from './message-vector.js';
 import { readSocketAddress } from './socket.js';

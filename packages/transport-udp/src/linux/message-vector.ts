@@ -1,4 +1,4 @@
-import { addressBytes, familyOf } from '../ip-address.js';
+import { addressBytes, familyOf } from '@yangcast/common';
 import * as c from './constants.js';
 import type { Libc } from './libc.js';
 import { socketAddress } from './socket.js';

@@ -1,5 +1,5 @@
 import { constants } from 'node:os';
-import { familyOf } from '../ip-address.js';
+import { familyOf } from '@yangcast/common';
 import { BLOCKED_MS, closedError, sendError } from '../send/flow.js';
 import type { Egress, EgressEvents, Flow, FlowOwner, Route, Run } from '../send/flow.js';
 import { Batch, BATCH_RUNS, type Destination, type Target } from './batch.js';

@@ -1,4 +1,4 @@
-import { addressBytes, familyOf } from '../ip-address.js';
+import { addressBytes, familyOf } from '@yangcast/common';
 import { AF_INET, AF_INET6, SOCK_CLOEXEC, SOCK_DGRAM, SOCK_NONBLOCK } from './constants.js';
 import type { Libc } from './libc.js';
 

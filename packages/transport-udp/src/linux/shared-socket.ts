@@ -1,5 +1,5 @@
 import { constants } from 'node:os';
-import { familyOf, formatEndpoint } from '../ip-address.js';
+import { familyOf, formatEndpoint } from '@yangcast/common';
 import { sendError, type EgressEvents, type FlowOwner, type Route } from '../send/flow.js';
 import * as c from './constants.js';
 import type { Libc } from './libc.js';

@@ -1,4 +1,4 @@
-import { addressBytes, familyOf, formatAddress, formatEndpoint, zoneOf, type Family } from '../ip-address.js';
+import { addressBytes, familyOf, formatAddress, formatEndpoint, zoneOf, type Family } from '@yangcast/common';
 import { socketError } from '../socket-error.js';
 import * as c from './constants.js';
 import type { Libc } from './libc.js';

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { asError } from '../socket-error.js';
+import { asError } from '@yangcast/common';
 import { decodeCbor } from './cbor.js';
 import type { ReceivedMessage } from './reassembly-contract.js';
 

@@ -1,6 +1,6 @@
 import { createSocket, type Socket } from 'node:dgram';
 import { once } from 'node:events';
-import { familyOf, formatEndpoint } from '../ip-address.js';
+import { familyOf, formatEndpoint } from '@yangcast/common';
 import {
   SO_RCVBUF,
   SO_RCVBUFFORCE,

@@ -1,9 +1,9 @@
 import { isIP, SocketAddress } from 'node:net';
+import { canonicalAddress } from '@yangcast/common';
 import { Encoder } from 'cbor-x';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { decodePayload, Reassembler } from '../index.js';
-import { canonicalAddress } from '../ip-address.js';
 import { datagram } from '../testing/datagram.js';
 import { fuzzing } from '../testing/fuzz.js';
 

@@ -1,6 +1,6 @@
 import type { RemoteInfo } from 'node:dgram';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { canonicalAddress, familyOf } from '../ip-address.js';
+import { canonicalAddress, familyOf } from '@yangcast/common';
 import { BatchReader, type DatagramHandler } from '../linux/batch-reader.js';
 import { chooseLibc } from '../linux/libc.js';
 import { checkRange } from '../send/channel-options.js';

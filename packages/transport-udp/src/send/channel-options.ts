@@ -1,6 +1,6 @@
+import { canonicalAddress, familyOf } from '@yangcast/common';
 import type { DtlsOptions } from '../dtls/options.js';
 import { SEGMENT_HEADER_SIZE } from '../header.js';
-import { canonicalAddress, familyOf } from '../ip-address.js';
 import type { Route } from './flow.js';
 
 export interface LostMessage {

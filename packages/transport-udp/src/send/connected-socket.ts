@@ -1,5 +1,5 @@
 import { createSocket, type Socket } from 'node:dgram';
-import { familyOf } from '../ip-address.js';
+import { familyOf } from '@yangcast/common';
 import { SO_REUSEADDR, SOL_SOCKET } from '../linux/constants.js';
 import type { Libc } from '../linux/libc.js';
 import { LinuxSocket } from '../linux/socket.js';

@@ -1,4 +1,4 @@
-import { formatEndpoint, isLoopback } from '../ip-address.js';
+import { formatEndpoint, isLoopback } from '@yangcast/common';
 import { socketError, SocketError } from '../socket-error.js';
 
 /** Consecutive datagrams of one message, back to back in memory. All but the last are `segmentSize` long. */

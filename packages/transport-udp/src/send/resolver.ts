@@ -1,6 +1,6 @@
 import type { LookupAddress } from 'node:dns';
 import { lookup } from 'node:dns/promises';
-import { canonicalAddress, type Family } from '../ip-address.js';
+import { canonicalAddress, type Family } from '@yangcast/common';
 import { SocketError } from '../socket-error.js';
 
 /** Resolves host names. A fleet that asks for one name at the same time causes one lookup. */

@@ -1,11 +1,10 @@
 import { randomInt } from 'node:crypto';
+import { asError, canonicalAddress, familyOf } from '@yangcast/common';
 import { PcapWriter } from '../capture/pcap-writer.js';
 import { DtlsClient } from '../dtls/client.js';
 import { DTLS_OVERHEAD } from '../dtls/options.js';
-import { canonicalAddress, familyOf } from '../ip-address.js';
 import { chooseLibc } from '../linux/libc.js';
 import { NativeEgress } from '../linux/native-egress.js';
-import { asError } from '../socket-error.js';
 import { checkChannelOptions, checkRange, routeOf, type ChannelOptions } from './channel-options.js';
 import { Channel, type ChannelContext, type MessageIds, type Totals, type UdpChannel } from './channel.js';
 import { DgramEgress } from './dgram-egress.js';
