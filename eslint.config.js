@@ -54,7 +54,6 @@ export default defineConfig(
   layerRules,
   {
     files: ['packages/**/*.ts'],
-    ignores: ['packages/management/**'],
     plugins: { local: { rules: { 'no-import-circle': noImportCircle } } },
     rules: { 'local/no-import-circle': 'error' },
   },

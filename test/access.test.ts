@@ -27,7 +27,38 @@ const DATA = holding({
 const NACM = '/ietf-netconf-acm:nacm';
 const DENIED = { tag: 'access-denied' };
 
+it('counts what is denied', async () => {
+  const rules = [
+    { 'rpc-name': 'establish-subscription', action: 'deny' },
+    { 'notification-name': 'door', action: 'deny' },
+  ];
+  const { router } = await lab({ config: { ...accessRules(rules), ...configOf([{ stream: 'NETCONF' }]) } });
+  const counts = async () => {
+    const nacm = (await router.get({ path: NACM }))['ietf-netconf-acm:nacm'] as any;
+    return ['operations', 'data-writes', 'notifications'].map((name) => nacm[`denied-${name}`]);
+  };
+  expect(await counts()).toEqual([0, 0, 0]);
+  const session = router.openSession({ user: 'ops' });
+  await expect(session.establish(periodic(BOX))).rejects.toMatchObject(DENIED);
+  const edits = [{ operation: 'merge', target: `${BOX}/label`, value: 'y' }] as const;
+  await expect(session.edit(edits, RUNNING)).rejects.toMatchObject(DENIED);
+  await expect(session.get({ ...RUNNING, edits })).rejects.toMatchObject(DENIED);
+  for (const open of [true, false, true]) router.emit('/lab:door', { open });
+  await router.configure(hiding(`${BOX}/secret`));
+  expect(await counts()).toEqual([1, 2, 3]);
+});
+
 describe('read rights', () => {
+  it.each([BOX, `${BOX}/port[name='a']`, `${BOX}/port[name='none']`])(
+    'that leave nothing of %s leave no sync either',
+    async (filter) => {
+      const { router, subscribe } = await lab(DATA);
+      await router.configure(hiding(filter === BOX ? BOX : `${BOX}/port[name='a']`));
+      const [changing, timed] = [await subscribe(onChange(filter)), await subscribe(periodic(filter))];
+      expect([kinds(await changing.take()), kinds(await timed.take())]).toEqual([[], ['push-update']]);
+    },
+  );
+
   it('apply to each reader of the same selection', async () => {
     const config = { ...hiding(`${BOX}/secret`, `${BOX}/port[name='a']`), ...configOf([periodic(BOX)]) };
     const { router, subscribe, sent } = await lab({ ...DATA, config });

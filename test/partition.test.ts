@@ -129,6 +129,8 @@ describe('a device with a partitioned list', () => {
     const [parent, agent] = started[AGENT];
     expect(onWire).toEqual([parent, parent, agent, parent, agent]);
     expect(new Set(onWire).size).toBe(2);
+    const listed = (await router.get({ path: `/${SN}subscriptions` }))[`${SN}subscriptions`] as any;
+    expect(listed.subscription[0][AGENT]).toEqual([parent, agent]);
     expect(updates.map((update) => update[AGENT])).toEqual(onWire.slice(1));
     expect(portNames(updates.slice(0, 2))).toEqual(names(20).sort());
     expect(updates.slice(0, 2).map((update) => update['datastore-contents']['lab:box'].label)).toEqual([

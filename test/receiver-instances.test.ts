@@ -1,15 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import {
-  BOX,
-  configOf,
-  lab,
-  namedFilter,
-  periodic,
-  receivers,
-  RUNNING,
-  SN,
-  SUBSCRIPTIONS,
-} from './testing/lab.js';
+import { BOX, configOf, lab, namedFilter, periodic, receivers, SN, SUBSCRIPTIONS } from './testing/lab.js';
 
 const inJson = periodic(BOX);
 const inXml = { ...inJson, encoding: 'encode-xml' };
@@ -37,18 +27,55 @@ describe('a receiver instance', () => {
     expect(await statesOf(router)).toEqual(['valid', 'valid', 'valid']);
   });
 
-  it('starts with two encodings, and serves the second once the first is gone', async () => {
-    const { router, wire, publisher } = await lab({ config: configOf([inJson, inXml]) });
-    await router.configure(namedFilter(BOX));
+  it('that starts with two encodings serves both, with a warning, and can still be edited', async () => {
+    const warnings: string[] = [];
+    const config = configOf([inJson, inXml]);
+    const { router, wire, publisher } = await lab({ config }, { onWarning: (text) => warnings.push(text) });
+    await router.configure(configOf([{ purpose: 'new' }]));
     await publisher.flush();
-    expect(await statesOf(router)).toEqual(['valid', 'invalid']);
-    expect(new Set(wire.sent.map(({ encoding }) => encoding))).toEqual(new Set(['json']));
-    await router.edit([{ operation: 'delete', target: `${SUBSCRIPTIONS}/subscription=1` }], RUNNING);
-    expect(await statesOf(router)).toEqual(['valid']);
+    expect(await statesOf(router)).toEqual(['valid', 'valid']);
+    expect(new Set(wire.sent.map(({ encoding }) => encoding))).toEqual(new Set(['json', 'xml']));
+    expect(warnings).toEqual([expect.stringContaining('only one encoding')]);
   });
 });
 
 it('a named filter that cannot work is refused by its name', async () => {
   const { router } = await lab();
   await expect(router.configure(namedFilter(`${BOX}/port[`))).rejects.toThrow('selection-filter=f: ');
+});
+
+it.each([
+  ['edge-1.example', 'edge-1.example'],
+  ['rack 4/edge_1', 'rack-4-edge-1'],
+  ['-a..b_', 'a.b'],
+  ['r', 'r.'],
+  ['路由器', 'device'],
+])('the envelope of %s has the host name %s', async (name, hostname) => {
+  const config = configOf([inJson], { 'ietf-yp-notification:enable-notification-envelope': true });
+  const { wire, publisher } = await lab({ name, config });
+  await publisher.flush();
+  expect(JSON.parse(wire.sent[0].payload)['ietf-yp-notification:envelope'].hostname).toBe(hostname);
+});
+
+it('a dependency goes with the subscription that it names', async () => {
+  const { router, subscribe } = await lab({ config: configOf([inJson, { ...inJson, dependency: 1 }]) });
+  const parent = await subscribe({ ...inJson, dependency: 1 });
+  const { id } = parent.subscription;
+  const dependant = await subscribe({
+    stream: 'NETCONF',
+    'stream-xpath-filter': '/lab:door',
+    dependency: id,
+  });
+  const dependencies = async () =>
+    ((await router.get({ path: SUBSCRIPTIONS }))[`${SN}subscriptions`] as any).subscription.flatMap(
+      ({ dependency }: any) => dependency ?? [],
+    );
+  expect(await dependencies()).toEqual([1, 1, id]);
+  await router.edit([{ operation: 'delete', target: `${SUBSCRIPTIONS}/subscription=1` }], {
+    datastore: 'running',
+  });
+  expect(await dependencies()).toEqual([id]);
+  await parent.subscription.delete();
+  await router.configure(namedFilter(BOX));
+  expect([await dependencies(), await dependant.take()]).toEqual([[], []]);
 });

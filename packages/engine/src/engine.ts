@@ -219,7 +219,7 @@ export class Engine implements DeviceHost, SubscriptionHost {
     if (this.options.onError) queueMicrotask(() => this.options.onError?.(error));
   }
 
-  private warnOnce(message: string): void {
+  warnOnce(message: string): void {
     if (this.warned.has(message) || this.warned.size >= MOST_ONCE_WARNINGS) return;
     this.warned.add(message);
     this.warn(message);

@@ -11,7 +11,7 @@ import { toJsonText } from './json-text.js';
 import type { Catalog, LoadedModel } from './model/catalog.js';
 import { checkArray, checkNames, checkText, wholeNumber } from './option-checks.js';
 import { checkPartition, createPort } from './partition/create-port.js';
-import { checkCount, checkPlan, checkPlanSpread } from './subscriptions/admission.js';
+import { checkCount, checkPlan, checkPlanSpread, encodingConflict } from './subscriptions/admission.js';
 import { PUBLISHER_ID_STEP } from './subscriptions/connections.js';
 import { editPlan } from './subscriptions/plan-edits.js';
 import { Plan } from './subscriptions/plan.js';
@@ -106,6 +106,9 @@ export class Fleet implements HandleOwner {
     const plan = configured(base, contents);
     checkPlan(plan, streams);
     checkCount(plan.subscriptions.size, plan);
+    // A stored configuration may have one, and is served all the same.
+    const conflict = encodingConflict(plan);
+    if (conflict) engine.warnOnce(conflict.message);
 
     const partition = checkPartition(options, plan.model);
 
@@ -121,6 +124,7 @@ export class Fleet implements HandleOwner {
       template: template?.id,
       rateScale,
       streams,
+      clockSkew: identity.clockSkew,
       behaviours,
       simulation: options.simulation,
       seed: hashText(`${seed} ${name}`),

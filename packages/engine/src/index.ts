@@ -21,3 +21,4 @@ export { loadUserModel } from './model/user-model.js';
 export { createPublisher } from './publisher.js';
 export { parseDuration, parseRate } from './quantities.js';
 export { VirtualClock } from './virtual-clock.js';
+export { hostNameOf } from '@yangcast/workers';

@@ -173,8 +173,11 @@ export class Shard implements CommandHandler {
     } else if (command.type === 'test-edit') {
       return testEdit(this.device(id), command);
     } else if (command.type === 'log-state') {
-      const { createdAt, agedAt } = this.device(id).stream(command.stream);
-      return { createdAt, agedAt };
+      const { createdAt, agedAt, events } = this.device(id).stream(command.stream);
+      return {
+        createdAt,
+        agedAt: events.find(({ serial }) => serial === command.afterSerial)?.time ?? agedAt,
+      };
     } else if (command.type !== 'barrier' && command.type !== 'checkpoint') {
       this.change(this.device(id), command);
     }
@@ -233,6 +236,10 @@ export class Shard implements CommandHandler {
         return device.feeds.start(command.feed, command.terms);
       case 'pull-feed':
         return device.feeds.pull(command.feed);
+      case 'move-stop':
+        return device.feeds.moveStop(command.feed, command.stopAt);
+      case 'count-denial':
+        return device.countDenial(command.of);
       case 'conclude':
         return conclude(device, command.edits);
       case 'stop-feed':

@@ -35,6 +35,15 @@ export class DeviceCore<Plan extends { readonly model: LoadedModel; readonly con
     return this.identity.name;
   }
 
+  /** From the publisher's clock to the device's own, which `clockSkew` sets off. */
+  get wallOffset(): number {
+    return this.clock.wallOffset + this.identity.clockSkew;
+  }
+
+  get wallTime(): number {
+    return this.clock.wallTime + this.identity.clockSkew;
+  }
+
   get model(): LoadedModel {
     return this.plan.model;
   }

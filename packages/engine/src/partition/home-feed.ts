@@ -20,6 +20,7 @@ export function openHomeFeed(rounds: Rounds, terms: FeedTerms, listener: Listene
   rounds.askHome({ type: 'start-feed', feed, terms });
   return {
     stop: (stopped) => rounds.askHome({ type: 'stop-feed', feed }, stopped),
+    moveStop: (stopAt) => rounds.askHome({ type: 'move-stop', feed, stopAt }),
     close: () => home.unlisten(feed),
   };
 }

@@ -68,6 +68,10 @@ export abstract class JoinedFeed<Terms extends PeriodicTerms | OnChangeTerms> im
     this.toMembers('stop-feed', stopped);
   }
 
+  moveStop(stopAt: number): void {
+    this.context.rounds.ask((member) => ({ type: 'move-stop', feed: this.feeds[member] ?? 0, stopAt }));
+  }
+
   close(): void {
     this.context.rounds.links.forEach((link, member) => link.unlisten(this.feeds[member] ?? 0));
   }

@@ -6,7 +6,8 @@ export class JoinedPeriodic extends JoinedFeed<PeriodicTerms> {
 
   start(): this {
     this.startMembers(this.terms);
-    this.next();
+    if (this.terms.startsNow) this.expectSnapshot(this.toMembers('pull-feed'));
+    else this.next();
     return this;
   }
 

@@ -32,7 +32,7 @@ import { dependsOnPresence, jointVerdict, refusalOf } from './two-phase.js';
 type Command<Type> = Extract<DeviceCommand, { type: Type }>;
 
 /** What member 0 does alone: it has the events and the state of the subscriptions. */
-const HOME_COMMANDS: readonly ShardCommand['type'][] = ['emit', 'log-state', 'barrier'];
+const HOME_COMMANDS: readonly ShardCommand['type'][] = ['emit', 'count-denial', 'log-state', 'barrier'];
 
 /** A device that has a member on every shard. To its callers it is one device, with one order of commits. */
 export class PartitionedPort extends DevicePort {

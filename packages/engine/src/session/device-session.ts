@@ -1,4 +1,4 @@
-import { formatTime, type Author, type Edit, type HeaderStyle } from '@yangcast/workers';
+import { formatTime, type Author, type Denial, type Edit, type HeaderStyle } from '@yangcast/workers';
 import { DataError, parsePath, type Encoding, type JsonObject } from '@yangcast/yang';
 import type { DataTree, ReadOptions, WriteOptions } from '../api/device.js';
 import type { EstablishOptions, Session, SessionOptions, Subscription } from '../api/session.js';
@@ -136,13 +136,13 @@ export class DeviceSession implements Session {
     const entry = `subscription=${subscription}/receivers/receiver=${encodeURIComponent(receiver)}`;
     const action = parsePath(device.model.schema, `/${SN}subscriptions/${entry}/reset`);
     this.checkOpen();
-    if (!device.rights(this.principal).mayExecute(action)) throw denied('reset');
+    if (!device.rights(this.principal).mayExecute(action)) throw this.denied('reset');
     return device.resetReceiver(subscription, receiver);
   }
 
   async get(options: ReadOptions = {}): Promise<DataTree> {
     this.checkOpen();
-    return getTree(this.device, options, this.principal);
+    return getTree(this.device, options, this.principal).catch(this.countDeniedWrite);
   }
 
   async read(encoding: Encoding, options: ReadOptions = {}): Promise<Uint8Array> {
@@ -152,11 +152,11 @@ export class DeviceSession implements Session {
 
   async edit(edits: readonly Edit[], options: WriteOptions = {}): Promise<void> {
     this.checkOpen();
-    return editDevice(this.device, edits, options, this.principal);
+    return editDevice(this.device, edits, options, this.principal).catch(this.countDeniedWrite);
   }
 
   authorize(module: string, name: string): void {
-    if (!this.device.rights(this.principal).mayExecute({ module, name })) throw denied(name);
+    if (!this.device.rights(this.principal).mayExecute({ module, name })) throw this.denied(name);
   }
 
   close(): Promise<void> {
@@ -191,7 +191,7 @@ export class DeviceSession implements Session {
     // RFC 8639 §2.3: a DSCP value needs a connection of its own.
     if (protocol && terms.dscp !== 0)
       throw new SubscriptionError(`${SN}dscp-unavailable`, "the session's connection cannot be marked");
-    checkTimes(terms, device.clock.wallTime);
+    checkTimes(terms, device.wallTime);
     checkStream(terms, device.streams);
     checkSpread(device.port, terms);
     checkStreamAccess(device, terms, this.principal);
@@ -216,12 +216,22 @@ export class DeviceSession implements Session {
     throw new SubscriptionError(reason, `this session has no subscription ${String(id)}`);
   }
 
+  private denied(operation: string): DataError {
+    this.countDenial('operations');
+    return new DataError('access-denied', `the access rules do not allow this user to invoke ${operation}`);
+  }
+
+  private readonly countDeniedWrite = (error: unknown): never => {
+    if (error instanceof DataError && error.tag === 'access-denied') this.countDenial('data-writes');
+    throw error;
+  };
+
+  private countDenial(of: Denial): void {
+    if (!this.device.removed) this.device.port.send({ type: 'count-denial', of });
+  }
+
   private checkOpen(): void {
     if (this.closed) throw new UnavailableError('the session is closed');
     this.device.checkAvailable();
   }
-}
-
-function denied(operation: string): DataError {
-  return new DataError('access-denied', `the access rules do not allow this user to invoke ${operation}`);
 }

@@ -180,6 +180,17 @@ export class DynamicSubscription implements Subscription, TransportSession, Ledg
       this.change(terms, 'revise');
   }
 
+  /** RFC 8639 §2.3: the subscription that it depended on is gone. Its receiver is not told. */
+  dropDependency(): void {
+    const { receiver } = this;
+    const without = (members: JsonObject): JsonObject =>
+      Object.fromEntries(Object.entries(members).filter(([name]) => name !== 'dependency'));
+    const announced = JSON.stringify(without(JSON.parse(receiver.terms.announced) as JsonObject));
+    this.parameters = without(this.parameters);
+    this.listed = undefined;
+    receiver.terms = { ...receiver.terms, dependency: undefined, announced };
+  }
+
   /** Its entry in the operational datastore. */
   stateEntry(): JsonObject {
     const receiver = [{ name: this.spec.name, ...receiverState(this.spec) }];
@@ -190,7 +201,7 @@ export class DynamicSubscription implements Subscription, TransportSession, Ledg
   ended(): void {
     const { device } = this.session;
     device.clock.cancel(this.stopTimer);
-    device.subscriptions.dynamic.delete(this.id);
+    device.subscriptions.forget(this.id);
     this.stateWriter.follow(this.receiver.terms, undefined);
     this.stateWriter.changed();
   }
@@ -210,13 +221,13 @@ export class DynamicSubscription implements Subscription, TransportSession, Ledg
   }
 
   private armStopTime(): void {
-    const { clock } = this.session.device;
+    const { clock, wallTime, wallOffset } = this.session.device;
     const { receiver } = this;
     const { stopTime } = receiver.terms;
     clock.cancel(this.stopTimer);
     if (stopTime === Infinity) return;
-    if (stopTime > clock.wallTime) {
-      this.stopTimer = clock.at(stopTime - clock.wallOffset, () => receiver.handle('complete'));
+    if (stopTime > wallTime) {
+      this.stopTimer = clock.at(stopTime - wallOffset, () => receiver.handle('complete'));
     } else if (receiver.state !== 'start') {
       // A replay that stops in the past ends once it has been started.
       receiver.handle('complete');

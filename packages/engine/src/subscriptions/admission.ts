@@ -12,9 +12,8 @@ import { SubscriptionError } from '../errors.js';
 import { filterReference, noSuchFilter } from './filter-spec.js';
 import { SN, YP } from './names.js';
 import { aboutSubscription } from './plan-edits.js';
-import { orProblem, type Plan, type Planned, type PlannedDevice } from './plan.js';
-import { EncodingConflict } from './planned-subscriptions.js';
-import { asRefusal, type Terms } from './terms.js';
+import { orProblem, type Plan, type Planned, type PlannedDevice, type Problem } from './plan.js';
+import { ALL_ENCODINGS, asRefusal, type Terms } from './terms.js';
 
 type Streams = PlannedDevice['streams'];
 
@@ -110,8 +109,7 @@ export function checkCount(count: number, { limits }: Plan): void {
 
 /**
  * Refuses a plan in which a subscription was written that cannot be served. One that an edit elsewhere has broken
- * becomes `invalid` instead. Without `previous`, as after a restart, a stop-time may have passed, and an encoding that
- * conflicts makes its subscription `invalid`.
+ * becomes `invalid` instead. Without `previous`, as after a restart, a stop-time may have passed.
  */
 export function checkPlan(
   plan: Plan,
@@ -120,7 +118,6 @@ export function checkPlan(
 ): void {
   for (const [id, { outcome, parameters }] of written(plan, previous?.plan)) {
     const before = previous?.plan.subscriptions.get(id);
-    if (!previous && outcome instanceof EncodingConflict) continue;
     const problem =
       outcome instanceof Error
         ? outcome
@@ -132,6 +129,23 @@ export function checkPlan(
     const known = before?.outcome instanceof Error && before.outcome.message === problem?.message;
     if (problem && !known) throw aboutSubscription(id, problem);
   }
+}
+
+/** draft-ietf-netconf-udp-notif §3.3: the first subscription that adds a second encoding to a receiver instance. */
+export function encodingConflict(plan: Plan, previous?: Plan): Problem | undefined {
+  for (const [id, { outcome }] of written(plan, previous)) {
+    if (outcome instanceof Error) continue;
+    const { encoding } = outcome.terms;
+    for (const { instance } of outcome.endpoints.values()) {
+      const other = ALL_ENCODINGS.find(
+        (each) => each !== encoding && plan.subscriptions.sends(each, instance),
+      );
+      if (!other || previous?.subscriptions.sends(encoding, instance)) continue;
+      const detail = `receiver instance ${JSON.stringify(instance)} gets ${other.toUpperCase()} from another subscription, and UDP-notif allows it only one encoding`;
+      return aboutSubscription(id, new DataError('invalid-value', detail));
+    }
+  }
+  return undefined;
 }
 
 /** Tries the terms on the device's data, and throws with hints if an update would be over a limit (RFC 8641 §3.2). */
@@ -175,6 +189,6 @@ export async function revisedReplayStart(
     type: 'log-state',
     stream: trigger.stream,
   });
-  const earliest = (agedAt ?? createdAt) + device.clock.wallOffset;
+  const earliest = (agedAt ?? createdAt) + device.wallOffset;
   return earliest > trigger.replayFrom ? earliest : undefined;
 }

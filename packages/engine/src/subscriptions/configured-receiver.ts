@@ -13,6 +13,7 @@ export interface SubscriptionContext {
   readonly ledger: Ledger;
   readonly connections: Connections;
   readonly stateWriter: StateWriter;
+  has(id: number): boolean;
 }
 
 /** Steers one receiver of a configured subscription, which runs on the device's worker or else on the host. */

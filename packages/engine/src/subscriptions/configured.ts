@@ -2,6 +2,7 @@ import type { Timer } from '@yangcast/common';
 import {
   CONFIGURED_START,
   configuredReader,
+  PUBLISHER_IDS,
   type ConfiguredAction,
   type ConfiguredEvent,
 } from '@yangcast/workers';
@@ -33,7 +34,7 @@ export class ConfiguredSubscription implements Record<ConfiguredAction, () => vo
 
   /** The figure's [evaluate]. It changes nothing where neither the subscription nor what it needs has changed. */
   evaluate(planned: Planned): void {
-    const { clock, streams, port } = this.context.device;
+    const { clock, streams, port, wallTime, wallOffset } = this.context.device;
     const { outcome } = (this.planned = planned);
     const problem =
       outcome instanceof Error
@@ -48,12 +49,11 @@ export class ConfiguredSubscription implements Record<ConfiguredAction, () => vo
       return;
     }
     const stopTime = this.service?.terms.stopTime ?? Infinity;
-    if (stopTime <= clock.wallTime) {
+    if (stopTime <= wallTime) {
       this.handle('stopTime');
       return;
     }
-    if (stopTime < Infinity)
-      this.stopTimer = clock.at(stopTime - clock.wallOffset, () => this.handle('stopTime'));
+    if (stopTime < Infinity) this.stopTimer = clock.at(stopTime - wallOffset, () => this.handle('stopTime'));
     this.handle('accept');
   }
 
@@ -78,7 +78,16 @@ export class ConfiguredSubscription implements Record<ConfiguredAction, () => vo
       ...receiverState(this.receiver(configured.name as string)?.spec),
     }));
     const state = this.phase.name === 'start' ? 'valid' : this.phase.name;
-    return { ...parameters, 'configured-subscription-state': state, receivers: { receiver } };
+    const senders = this.publisherIds();
+    const { dependency = null, ...others } = parameters;
+    return {
+      ...others,
+      // RFC 8639 §2.3: it goes with the subscription that it names.
+      ...(this.context.has(dependency as number) && { dependency }),
+      ...(senders.length > 0 && { [PUBLISHER_IDS]: senders }),
+      'configured-subscription-state': state,
+      receivers: { receiver },
+    };
   }
 
   serveReceivers(): void {
@@ -107,6 +116,21 @@ export class ConfiguredSubscription implements Record<ConfiguredAction, () => vo
 
   completeReceivers(): void {
     for (const receiver of this.receivers) this.end(receiver, 'complete');
+  }
+
+  /** distributed-notif §6: those that subscription-started names. */
+  private publisherIds(): number[] {
+    const { service, context } = this;
+    const specs = this.receivers
+      .map(({ connection }) => connection.spec)
+      .filter(({ distributed }) => distributed);
+    if (!service || specs.length === 0) return [];
+    const senders = checkSpread(context.device.port, service.terms) ? Infinity : 1;
+    return [
+      ...new Set(
+        specs.flatMap(({ agents }) => agents.slice(0, senders).map(({ publisherId }) => publisherId)),
+      ),
+    ];
   }
 
   private handle(event: ConfiguredEvent, reason?: string): void {

@@ -1,4 +1,4 @@
-import { DataError, Entry, EntryList, type JsonObject } from '@yangcast/yang';
+import { Entry, EntryList, type DataError, type JsonObject } from '@yangcast/yang';
 import type { SubscriptionError } from '../errors.js';
 import type { Endpoint } from './endpoint.js';
 import type { Terms } from './terms.js';
@@ -22,9 +22,6 @@ export class Planned extends Entry {
   }
 }
 
-/** draft-ietf-netconf-udp-notif §3.3. */
-export class EncodingConflict extends DataError {}
-
 export const NO_ENTRIES = EntryList.of([]);
 
 /** The keys whose entries two versions of a list do not share. */
@@ -41,8 +38,8 @@ export class PlannedSubscriptions {
     private readonly planned: EntryList,
     /** The keys of those that cannot be served. Any edit may mend them. */
     private readonly unserved: ReadonlySet<string>,
-    /** By receiver instance: its encoding, and how many receivers use it. */
-    private readonly encodings: ReadonlyMap<string, readonly [encoding: string, users: number]>,
+    /** By encoding and receiver instance: how many receivers use both. */
+    private readonly users: ReadonlyMap<string, number>,
   ) {}
 
   get size(): number {
@@ -66,31 +63,24 @@ export class PlannedSubscriptions {
     return changedKeys(this.planned, before.planned).map((key) => [Number(key), this.get(Number(key))]);
   }
 
+  sends(encoding: string, instance: string): boolean {
+    return this.users.has(`${encoding} ${instance}`);
+  }
+
   /** The version for this list. With `all`, even the entries that have not changed are planned anew. */
   following(configured: EntryList, plan: (entry: Entry) => Planned, all: boolean): PlannedSubscriptions {
-    // In this order, what is being served keeps its encoding, and the newcomer has the conflict.
     const keys = new Set([...changedKeys(configured, this.configured), ...this.unserved]);
     const others = all ? this.planned.toArray().flatMap(({ key }) => (keys.has(key) ? [] : key)) : [];
     const due = [...others, ...keys];
-    const encodings = new Map(this.encodings);
+    const users = new Map(this.users);
     const use = ({ outcome }: Planned, step: number): void => {
       if (outcome instanceof Error) return;
       for (const { instance } of outcome.endpoints.values()) {
-        const users = (encodings.get(instance)?.[1] ?? 0) + step;
-        if (users === 0) encodings.delete(instance);
-        else encodings.set(instance, [outcome.terms.encoding, users]);
+        const key = `${outcome.terms.encoding} ${instance}`;
+        const count = (users.get(key) ?? 0) + step;
+        if (count === 0) users.delete(key);
+        else users.set(key, count);
       }
-    };
-    const unlessInConflict = (wanted: Planned): Planned => {
-      const { entry, parameters, outcome } = wanted;
-      if (outcome instanceof Error) return wanted;
-      for (const { instance } of outcome.endpoints.values()) {
-        const [taken = outcome.terms.encoding] = encodings.get(instance) ?? [];
-        if (taken === outcome.terms.encoding) continue;
-        const detail = `receiver instance ${JSON.stringify(instance)} gets ${taken.toUpperCase()} from another subscription, and takes only one encoding`;
-        return new Planned(entry, parameters, new EncodingConflict('invalid-value', detail));
-      }
-      return wanted;
     };
 
     let { planned } = this;
@@ -98,14 +88,12 @@ export class PlannedSubscriptions {
     for (const key of due) {
       const old = planned.get(key) as Planned | undefined;
       if (old) use(old, -1);
-    }
-    for (const key of due) {
       const entry = configured.get(key);
-      const next = entry && unlessInConflict(plan(entry));
+      const next = entry && plan(entry);
       planned = next ? planned.with(next) : planned.without(key);
       if (next) use(next, 1);
       if (next?.outcome instanceof Error) unserved.add(key);
     }
-    return new PlannedSubscriptions(configured, planned, unserved, encodings);
+    return new PlannedSubscriptions(configured, planned, unserved, users);
   }
 }

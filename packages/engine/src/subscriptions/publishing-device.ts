@@ -21,9 +21,9 @@ export class PublishingDevice extends DeviceCore<Plan> {
   }
 
   adopt(plan: Plan): void {
-    const envelopeChanged = plan.envelope !== this.plan.envelope;
+    const previous = this.plan;
     this.plan = plan;
-    if (!this.removed) this.subscriptions.reconcile(envelopeChanged);
+    if (!this.removed) this.subscriptions.reconcile(previous);
   }
 
   resetReceiver(id: number, receiver: string): Promise<{ time: string }> {
@@ -31,7 +31,7 @@ export class PublishingDevice extends DeviceCore<Plan> {
       const subscription = this.subscriptions.configured.get(id);
       if (!subscription) throw new DataError('data-missing', `there is no configured subscription ${id}`);
       subscription.reset(receiver);
-      return { time: formatTime(this.clock.wallTime) };
+      return { time: formatTime(this.wallTime) };
     });
   }
 

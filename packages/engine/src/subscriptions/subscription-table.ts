@@ -1,7 +1,7 @@
 import type { SharedRows } from '@yangcast/common';
-import type { Coordinator, Receiver } from '@yangcast/workers';
+import { FILTERS, NACM, type Coordinator, type Receiver } from '@yangcast/workers';
 import { DataError, isJsonObject, type JsonObject } from '@yangcast/yang';
-import { checkCount, checkPlan, checkPlanSpread } from './admission.js';
+import { checkCount, checkPlan, checkPlanSpread, encodingConflict } from './admission.js';
 import type { SubscriptionContext } from './configured-receiver.js';
 import { ConfiguredSubscription } from './configured.js';
 import { Connections, MAX_CONNECTIONS } from './connections.js';
@@ -27,6 +27,7 @@ export interface SubscriptionHost {
 export interface DynamicEntry {
   readonly receiver: Receiver;
   evaluate(envelopeChanged: boolean): void;
+  dropDependency(): void;
   stateEntry(): JsonObject;
 }
 
@@ -56,9 +57,11 @@ export class SubscriptionTable implements SubscriptionContext {
 
   /** Throws unless the device can go from its plan to this one. */
   check(plan: Plan): void {
-    const { streams, clock, plan: present } = this.device;
+    const { streams, wallTime, plan: present } = this.device;
     if (plan === present) return;
-    checkPlan(plan, streams, { plan: present, wallTime: clock.wallTime });
+    checkPlan(plan, streams, { plan: present, wallTime });
+    const conflict = encodingConflict(plan, present);
+    if (conflict) throw conflict;
     checkPlanSpread(this.device.port, plan, present);
     checkCount(plan.subscriptions.size + (this.dynamicById?.size ?? 0), plan);
     const most = Math.floor(MAX_CONNECTIONS / this.device.port.agents);
@@ -70,24 +73,45 @@ export class SubscriptionTable implements SubscriptionContext {
     }
   }
 
-  /** Brings every subscription in line with the device's plan, model and streams. */
-  reconcile(envelopeChanged = false): void {
-    const { subscriptions } = this.device.plan;
-    for (const [id, subscription] of this.configured) {
+  /**
+   * Brings the subscriptions in line with the device's plan, model and streams. Where only the plan is new, and
+   * follows `previous`, those that it does not concern are left alone.
+   */
+  reconcile(previous?: Plan): void {
+    const { plan } = this.device;
+    const envelopeChanged = previous !== undefined && previous.envelope !== plan.envelope;
+    const same = (node: string): boolean => previous?.control[node] === plan.control[node];
+    const local = previous !== plan && previous?.model === plan.model && !envelopeChanged && same(NACM);
+    const changes = local ? plan.subscriptions.changesSince(previous.subscriptions) : [...plan.subscriptions];
+    for (const id of local ? changes.map(([id]) => id) : [...this.configured.keys()]) {
+      const subscription = this.configured.get(id);
       // notif-envelope: the end is told in the old header, and the new start in the new one.
-      if (envelopeChanged) subscription.terminateReceivers(`${ENVELOPE}notification-envelope-changed`);
-      if (subscriptions.has(id)) continue;
-      this.configured.delete(id);
-      subscription.delete();
+      if (envelopeChanged) subscription?.terminateReceivers(`${ENVELOPE}notification-envelope-changed`);
+      if (plan.subscriptions.has(id)) continue;
+      this.forget(id);
+      subscription?.delete();
     }
-    for (const [id, planned] of subscriptions) {
+    for (const [id, planned] of changes) {
+      if (!planned) continue;
       const subscription = this.configured.get(id) ?? new ConfiguredSubscription(this, id, planned);
       this.configured.set(id, subscription);
       subscription.evaluate(planned);
     }
-    for (const subscription of [...(this.dynamicById?.values() ?? [])])
-      subscription.evaluate(envelopeChanged);
+    if (!local || !same(FILTERS))
+      for (const subscription of [...(this.dynamicById?.values() ?? [])])
+        subscription.evaluate(envelopeChanged);
     this.stateWriter.changed();
+  }
+
+  has(id: number): boolean {
+    return this.configured.has(id) || this.dynamicById?.has(id) === true;
+  }
+
+  /** A subscription has ended. */
+  forget(id: number): void {
+    if (!this.dynamicById?.delete(id)) this.configured.delete(id);
+    for (const each of this.dynamicById?.values() ?? [])
+      if (each.receiver.terms.dependency === id) each.dropDependency();
   }
 
   /** Throws if the device has no room for another subscription. */
@@ -96,7 +120,7 @@ export class SubscriptionTable implements SubscriptionContext {
     for (;;) {
       const id = this.nextDynamicId;
       this.nextDynamicId = id === 2 ** 32 - 1 ? FIRST_DYNAMIC_ID : id + 1;
-      if (!this.configured.has(id) && !this.dynamic.has(id)) return id;
+      if (!this.has(id)) return id;
     }
   }
 

@@ -1,19 +1,10 @@
-import type { Datastore } from '@yangcast/engine';
 import { DataError, parsePath, type InstancePath } from '@yangcast/yang';
 import { element, textElement, yangNamespace } from '../data/xml.js';
 import { ProtocolError } from '../protocol-error.js';
 import { SN } from '../subscription-input.js';
 import { edit } from './editing.js';
-import { notFound, screenMethod, type Answer, type Exchange } from './exchange.js';
+import { notFound, screenMethod, type Answer, type Exchange, type Resource } from './exchange.js';
 import { retrieve } from './retrieval.js';
-
-export interface Resource {
-  /** The URL's path up to the target. */
-  readonly base: string;
-  readonly target: string;
-  /** Undefined for `/data`, which reads what is in use and writes to running. */
-  readonly datastore: Datastore | 'candidate' | undefined;
-}
 
 /** RFC 8040 §3.4 and §3.5. */
 export function dataResource(resource: Resource, exchange: Exchange): Answer | Promise<Answer> {

@@ -5,8 +5,7 @@ import { childPath } from '../data/paths.js';
 import { inSlices } from '../data/slices.js';
 import { ProtocolError } from '../protocol-error.js';
 import { soleChild, valueFor, type Payload } from './body-value.js';
-import type { Resource } from './data-resource.js';
-import { checkQuery, notFound, type Answer, type Exchange } from './exchange.js';
+import { checkQuery, notFound, type Answer, type Exchange, type Resource } from './exchange.js';
 import { entityTag } from './retrieval.js';
 import { patchStatus, readPatch } from './yang-patch.js';
 

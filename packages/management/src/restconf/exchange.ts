@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Device, Session } from '@yangcast/engine';
+import type { Datastore, Device, Session } from '@yangcast/engine';
 import type { CandidateDatastore } from '../datastores/candidate.js';
 import type { ConfigurationDatastore } from '../datastores/configuration.js';
 import { ProtocolError } from '../protocol-error.js';
@@ -20,6 +20,14 @@ export interface Exchange {
   readonly candidate: CandidateDatastore;
   readonly user: string;
   readonly session: Session;
+}
+
+export interface Resource {
+  /** The URL's path up to the target. */
+  readonly base: string;
+  readonly target: string;
+  /** Undefined for `/data`, which reads what is in use and writes to running. */
+  readonly datastore: Datastore | 'candidate' | undefined;
 }
 
 export interface Answer {

@@ -5,9 +5,8 @@ import { annotatedValueIn, DEFAULTS_MODES, inUseDefaults } from '../data/annotat
 import { limitDepth, readDepth } from '../data/depth.js';
 import { childrenToXml, nodeToXml } from '../data/json-to-xml.js';
 import { publishCapabilities } from './capabilities.js';
-import type { Resource } from './data-resource.js';
 import { RESTCONF_NAMESPACE } from './errors.js';
-import { checkQuery, notFound, type Answer, type Exchange } from './exchange.js';
+import { checkQuery, notFound, type Answer, type Exchange, type Resource } from './exchange.js';
 import type { Format } from './media.js';
 
 const CONTENTS = new Map<string, ReadOptions['content']>([

@@ -1,7 +1,7 @@
-import { dataResource, type Resource } from './data-resource.js';
+import { dataResource } from './data-resource.js';
 import { apiResource } from './discovery.js';
 import { STREAMS_PATH, type EventStreams } from './event-streams.js';
-import { notFound, type Answer, type Exchange } from './exchange.js';
+import { notFound, type Answer, type Exchange, type Resource } from './exchange.js';
 import { invoke } from './operations.js';
 
 /** `/data` of RFC 8040 §3.3.1, or a datastore of RFC 8527 §3.1. */

@@ -1,4 +1,5 @@
 import { canonicalAddress } from '@yangcast/common';
+import { hostNameOf } from '@yangcast/engine';
 import type { Range } from '@yangcast/transport-udp';
 import { messageOf, ScenarioError } from '../errors.js';
 import { readLines } from '../files/read-lines.js';
@@ -30,7 +31,8 @@ export class ReceivedMessages implements Received {
   constructor(publishers: readonly PublisherRecord[], subscriptions: readonly SubscriptionRecord[]) {
     this.parents = new Set(subscriptions.map(({ publisherId }) => publisherId));
     for (const each of publishers) {
-      append(this.byDevice, each.device, each);
+      // Release 0.1.0 sent the name as it is.
+      for (const name of new Set([each.device, hostNameOf(each.device)])) append(this.byDevice, name, each);
       append(this.byAddress, each.address, each);
     }
   }

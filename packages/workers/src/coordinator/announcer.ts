@@ -1,5 +1,6 @@
 import type { JsonText, LogState } from '../protocol/commands.js';
 import type { Account, DropCause } from './account.js';
+import type { ReceiverSpec } from './commands.js';
 import type { CoordinatorContext } from './context.js';
 import { Message, type MessageFormat } from './egress/message.js';
 import type { ReceiverQueue } from './egress/receiver-queue.js';
@@ -16,6 +17,7 @@ export class Announcer {
   constructor(
     private readonly owner: {
       readonly context: CoordinatorContext;
+      readonly spec: ReceiverSpec;
       readonly source: FeedSource;
       readonly queue: ReceiverQueue;
       readonly account: Account;
@@ -25,15 +27,20 @@ export class Announcer {
 
   /**
    * Queues a notification behind all that the shard has made so far, and before all that it makes next. With
-   * `replayOf`, it tells where that stream's log begins (RFC 8639 §2.5.6).
+   * `replayOf`, it tells where the replay of that stream begins (RFC 8639 §2.5.6).
    */
-  announce(format: MessageFormat, name: StateNotification, members: JsonText, replayOf?: string): void {
-    const { source, context, account } = this.owner;
+  announce(
+    format: MessageFormat,
+    name: StateNotification,
+    members: JsonText,
+    replayOf?: { readonly stream: string; readonly afterSerial: number },
+  ): void {
+    const { source, context, account, spec } = this.owner;
     const { schema } = source;
     const { wallTime, wallOffset } = context.clock;
     this.pending++;
     source.send(
-      replayOf === undefined ? { type: 'barrier' } : { type: 'log-state', stream: replayOf },
+      replayOf === undefined ? { type: 'barrier' } : { type: 'log-state', ...replayOf },
       (_error, log) => {
         this.pending--;
         if (this.cancelled && this.cancelled.count-- > 0) {
@@ -41,7 +48,9 @@ export class Announcer {
           this.owner.checkRetired();
           return;
         }
-        const text = log ? withReplayTimes(members, log as LogState, wallOffset) : members;
+        const text = log
+          ? withReplayTimes(members, log as LogState, wallOffset + spec.device.clockSkew)
+          : members;
         this.enqueue(format, wallTime, stateNotificationBody(schema, format.encoding, name, text));
       },
     );

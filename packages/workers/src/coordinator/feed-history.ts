@@ -38,7 +38,7 @@ export class FeedHistory {
     const { now, wallOffset } = context.clock;
     const { row, name, connection, device, reader = configuredReader(name) } = this.spec;
     const { maxUpdateBytes } = context.settings;
-    const stopAt = terms.stopTime - wallOffset;
+    const stopAt = terms.stopTime - wallOffset - device.clockSkew;
     const common = { filter, encoding, reader, stopAt, maxMessageBytes, maxUpdateBytes };
     const first = !this.fed;
     const interrupted = !first && (occasion !== 'restart' || this.missedChanges);
@@ -50,7 +50,7 @@ export class FeedHistory {
       case 'periodic': {
         const { store, period } = trigger;
         // RFC 8641 §4.2: without an anchor-time, the first update is the anchor.
-        const kept = occasion === 'resume' ? this.anchor : undefined;
+        const kept = occasion === 'resume' || occasion === 'restart' ? this.anchor : undefined;
         const given = trigger.anchor === undefined ? kept : trigger.anchor - wallOffset;
         const anchor = given ?? now + (connection ? Math.round(device.stagger * period) : 0);
         // An earlier feed has sent what was due at this very moment.
@@ -58,8 +58,15 @@ export class FeedHistory {
         // Only a dead worker leaves a time here. What it has missed is then made up for, or counted.
         const firstDue =
           readCell(row, ReceiverCell.nextDue) || anchor + Math.ceil((from - anchor) / period) * period;
-        writeCell(row, ReceiverCell.nextDue, (this.anchor = firstDue));
-        return { kind: 'periodic', ...common, store, period, firstDue };
+        this.anchor = given ?? firstDue;
+        // New terms show at once, except where the updates are meant to be spread or to fall on an anchor-time.
+        const startsNow =
+          occasion === 'restart' &&
+          given !== undefined &&
+          trigger.anchor === undefined &&
+          !(connection && device.stagger > 0);
+        writeCell(row, ReceiverCell.nextDue, startsNow ? firstDue - period : firstDue);
+        return { kind: 'periodic', ...common, store, period, firstDue, startsNow };
       }
       case 'on-change':
         return { interrupted, recovered: occasion === 'recover', ...common, ...trigger };
@@ -67,7 +74,9 @@ export class FeedHistory {
         const { stream, replayFrom } = trigger;
         const afterSerial = occasion === 'start' ? readCell(row, ReceiverCell.lastSerial) : replayCutAt;
         const replays = afterSerial !== undefined && replayFrom !== undefined;
-        const replay = replays ? { since: replayFrom - wallOffset, afterSerial } : undefined;
+        const replay = replays
+          ? { since: replayFrom - wallOffset - device.clockSkew, afterSerial }
+          : undefined;
         return { kind: 'stream', ...common, stream, replay };
       }
     }

@@ -34,7 +34,7 @@ export interface FeedReaderOwner {
 /** Turns the bodies of one feed into queued messages, and accounts for those that it cannot queue. */
 export class FeedReader implements Listener {
   readonly device: number;
-  private readonly feed: OpenFeed;
+  readonly feed: OpenFeed;
   /** 0 unless the feed is periodic. */
   private readonly period: number;
   /** The message that the shard is still writing. It holds its place in the queue. */

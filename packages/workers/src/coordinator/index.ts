@@ -7,7 +7,7 @@ export { Coordinator } from './coordinator.js';
 export type { Message, TransportSession } from './egress/message.js';
 export { DeviceQueues, Scheduler, type Schedulable } from './egress/scheduler.js';
 export { configuredReader } from './feed-history.js';
-export { formatTime, type HeaderStyle } from './framing/index.js';
+export { formatTime, hostNameOf, type HeaderStyle } from './framing/index.js';
 export { CONFIGURED_START, type ConfiguredAction, type ConfiguredEvent } from './machines.js';
 export type { Receiver } from './receiver.js';
 export { addSenderCounts } from './sender-counts.js';

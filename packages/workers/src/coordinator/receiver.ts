@@ -10,7 +10,7 @@ import { ReceiverQueue, type QueueOwner } from './egress/receiver-queue.js';
 import type { DeviceQueues } from './egress/scheduler.js';
 import { FeedHistory, type Occasion } from './feed-history.js';
 import { FeedReader, type FeedReaderOwner } from './feed-reader.js';
-import { Framer } from './framing/index.js';
+import { Framer, hostNameOf } from './framing/index.js';
 import {
   DYNAMIC_START,
   RECEIVER_START,
@@ -21,7 +21,7 @@ import {
 import type { FeedSource } from './source.js';
 import type { StateNotification } from './state-notifications.js';
 import { Suspension, suspensionReason, type SuspensionCause } from './suspension.js';
-import { PUBLISHER_IDS, SN, type Terms } from './terms.js';
+import { keepsDampening, PUBLISHER_IDS, SN, type Terms } from './terms.js';
 
 const NO_FEEDS: readonly FeedReader[] = [];
 const NO_SUCH_SUBSCRIPTION = `${SN}no-such-subscription`;
@@ -115,9 +115,12 @@ export class Receiver implements QueueOwner, FeedReaderOwner, Record<ReceiverAct
 
   /** Takes new terms, from which the event then starts a feed. */
   change(terms: Terms, event: 'modify' | 'revise'): void {
+    const kept = keepsDampening(this.terms, terms) ? this.feed : undefined;
     this.format = this.adopt((this.terms = terms));
     this.device.revised(this);
-    this.handle(event);
+    if (!kept) return this.handle(event);
+    kept.feed.moveStop(terms.stopTime - this.context.clock.wallOffset - this.spec.device.clockSkew);
+    if (event === 'revise') this.announceModified();
   }
 
   /** Takes a configured subscription's terms. What no notification carries holds from the next start. */
@@ -227,8 +230,9 @@ export class Receiver implements QueueOwner, FeedReaderOwner, Record<ReceiverAct
 
   announceStarted(): void {
     const { trigger } = this.terms;
-    const replayOf =
-      trigger.kind === 'stream' && trigger.replayFrom !== undefined ? trigger.stream : undefined;
+    const afterSerial = readCell(this.spec.row, ReceiverCell.lastSerial);
+    const replays = trigger.kind === 'stream' && trigger.replayFrom !== undefined;
+    const replayOf = replays ? { stream: trigger.stream, afterSerial } : undefined;
     this.announcer.announce(this.format, 'subscription-started', this.parameters(), replayOf);
   }
 
@@ -315,7 +319,7 @@ export class Receiver implements QueueOwner, FeedReaderOwner, Record<ReceiverAct
       subscriptionId,
       encoding,
       dscp,
-      framer: new Framer(style, encoding, device.name, device.clockSkew),
+      framer: new Framer(style, encoding, hostNameOf(device.name), device.clockSkew),
     };
   }
 }

@@ -21,6 +21,7 @@ export type Answered = (error: Error | undefined, value?: unknown) => void;
 export interface OpenFeed {
   /** `stopped` is called when all that the feed had finished has been heard. */
   stop(stopped: () => void): void;
+  moveStop(stopAt: number): void;
   /** Nothing more is heard. */
   close(): void;
 }
@@ -47,6 +48,10 @@ export class ShardFeed implements OpenFeed {
 
   stop(stopped: () => void): void {
     this.source.send({ type: 'stop-feed', feed: this.feed }, stopped);
+  }
+
+  moveStop(stopAt: number): void {
+    this.source.send({ type: 'move-stop', feed: this.feed, stopAt });
   }
 
   close(): void {

@@ -7,7 +7,7 @@ export const SN = 'ietf-subscribed-notifications:';
 export const YP = 'ietf-yang-push:';
 export const PUBLISHER_IDS = 'ietf-distributed-notif:message-publisher-id';
 
-/** Times are on the wall clock, and durations in milliseconds. */
+/** An anchor is on the wall clock, other times on the device's own, and durations in milliseconds. */
 export type Trigger =
   | {
       readonly kind: 'periodic';
@@ -38,4 +38,13 @@ export interface Terms {
   readonly watchesSubscriptions: boolean;
   /** The members of subscription-started and -modified. Equal text means equal terms. */
   readonly announced: JsonText;
+}
+
+/** Whether a dampened subscription's updates are the same on both terms, so that its period runs on (RFC 8641 §3.3). */
+export function keepsDampening(before: Terms, after: Terms): boolean {
+  const updates = ({ trigger, filter, encoding, dscp }: Terms): string =>
+    JSON.stringify([trigger, filter, encoding, dscp]);
+  return (
+    after.trigger.kind === 'on-change' && after.trigger.dampening > 0 && updates(before) === updates(after)
+  );
 }

@@ -20,6 +20,7 @@ import {
   type InstancePath,
   type Scalar,
   type Schema,
+  type SchemaNode,
   type Selection,
 } from '@yangcast/yang';
 import { visibleChanges } from '../changes/visible-changes.js';
@@ -71,6 +72,16 @@ export function readablePart(mask: Selection | undefined, path: InstancePath): I
     if (!selection) return parentPath({ node: step, keys });
   }
   return path;
+}
+
+/** Whether a mask can hide some instance of a node, or a part of one. */
+export function mayHide(mask: Selection | undefined, node: SchemaNode): boolean {
+  let selection = mask;
+  for (const step of node.lineage) {
+    selection = selection?.child(step);
+    if (hasEntries(step)) break;
+  }
+  return !selection?.everything;
 }
 
 export function mayRead(mask: Selection | undefined, path: InstancePath): boolean {

@@ -10,7 +10,15 @@ import {
 import { FeedSet } from '../feeds/feed-set.js';
 import type { FeedHost } from '../feeds/feed.js';
 import { Links, type LinkHost } from '../network/links.js';
-import type { Author, DeviceSpec, JsonText, Principal, StoreName, StreamSpec } from '../protocol/commands.js';
+import type {
+  Author,
+  Denial,
+  DeviceSpec,
+  JsonText,
+  Principal,
+  StoreName,
+  StreamSpec,
+} from '../protocol/commands.js';
 import type { Runtime } from '../runtime.js';
 import { counterValue, type CounterReading } from '../store/counter-table.js';
 import { checkEdit, type CheckedEdit, type Edit } from '../store/edit.js';
@@ -179,8 +187,17 @@ export class ShardDevice implements FeedHost, LinkHost {
 
   publishStreams(): void {
     this.setOwnState(STREAMS, {
-      stream: this.streams.map((each) => each.state((time) => this.runtime.dateAndTime(time))),
+      stream: this.streams.map((each) =>
+        each.state((time) => this.runtime.dateAndTime(time + (this.spec.clockSkew ?? 0))),
+      ),
     });
+  }
+
+  countDenial(of: Denial): void {
+    const { stores, runtime } = this;
+    const slot = stores.counterNamed(`/${NACM}/denied-${of}`)?.slot;
+    if (slot !== undefined)
+      stores.counters.write(slot, Number(stores.counters.at(runtime.now).read(slot)) + 1, runtime.now);
   }
 
   remove(): void {
@@ -212,6 +229,7 @@ export class ShardDevice implements FeedHost, LinkHost {
       feeds.committed('operational', operational);
     } else {
       feeds.reconsider({ running, operational });
+      this.publish(stores.denialCounters());
     }
     if (event) this.emit(event);
     this.followLinks(operational, []);

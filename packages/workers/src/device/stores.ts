@@ -14,6 +14,7 @@ import {
   parseTree,
   View,
   type DataObject,
+  type InnerNode,
   type InstancePath,
   type LeafNode,
   type Scalar,
@@ -27,7 +28,7 @@ import type { CheckedEdit } from '../store/edit.js';
 import { Transaction, type Commit } from '../store/transaction.js';
 import { walk } from '../store/walk.js';
 import type { Model, StoreState } from './model.js';
-import { isControlNode, isPublisherNode, SUBSCRIPTIONS } from './publisher-nodes.js';
+import { isControlNode, isPublisherNode, NACM, SUBSCRIPTIONS } from './publisher-nodes.js';
 
 /** The datastores of one device or template. They start as those of `base`, and share with it what stays equal. */
 export class Stores implements StoreState {
@@ -70,6 +71,7 @@ export class Stores implements StoreState {
       const change = this.transact('running', [{ operation: 'merge', path: rootPath, value }]);
       this.commit('running', change, now);
       this.commit('operational', this.applied(change), now);
+      this.commit('operational', this.denialCounters(), now);
     }
     for (const [text, perSecond] of rates) {
       const path = checkCounter(parsePath(schema, text, true));
@@ -151,6 +153,17 @@ export class Stores implements StoreState {
       if (error instanceof DataError) return undefined;
       throw error;
     }
+  }
+
+  /** What creates the counters of RFC 8341 §3.5, which exist while access control is configured. */
+  denialCounters(): Transaction {
+    const transaction = this.begin('operational');
+    const nacm = this.running[NACM] && (this.model.schema.root.byName.get(NACM) as InnerNode);
+    for (const node of nacm ? nacm.children : []) {
+      const path = { node, keys: [] };
+      if (node.name.startsWith('denied-') && !this.counterAt(path)) transaction.write(path, 0, 'merge');
+    }
+    return transaction;
   }
 
   /** What creates a counter at zero, unless it exists. */

@@ -33,6 +33,11 @@ export class FeedSet {
     this.feeds.get(id)?.pull();
   }
 
+  moveStop(id: number, stopAt: number): void {
+    const feed = this.feeds.get(id);
+    if (feed) feed.terms = { ...feed.terms, stopAt };
+  }
+
   stop(id: number): void {
     const feed = this.feeds.get(id);
     this.feeds.delete(id);

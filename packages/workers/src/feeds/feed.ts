@@ -1,7 +1,7 @@
 import { encoderFor, FilterError, type AccessRights, type CounterReader, type Encoder } from '@yangcast/yang';
 import type { Stores } from '../device/stores.js';
 import type { Output } from '../output.js';
-import type { FeedTerms, Principal } from '../protocol/commands.js';
+import type { Denial, FeedTerms, Principal } from '../protocol/commands.js';
 import type { StallCause } from '../protocol/reply.js';
 import type { Runtime } from '../runtime.js';
 
@@ -10,6 +10,7 @@ export interface FeedHost {
   readonly runtime: Runtime;
   readonly stores: Stores;
   rights(principal: Principal): AccessRights;
+  countDenial(of: Denial): void;
   readCounters(): CounterReader & { detach(): void };
 }
 
@@ -22,7 +23,7 @@ export abstract class Feed<Terms extends FeedTerms = FeedTerms> {
   constructor(
     protected readonly host: FeedHost,
     readonly id: number,
-    readonly terms: Terms,
+    public terms: Terms,
   ) {
     this.output = host.runtime.outputOf(id);
     this.encoder = encoderFor(host.stores.model.schema, terms.encoding);

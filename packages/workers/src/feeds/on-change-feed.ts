@@ -1,5 +1,6 @@
 import {
   EVERYTHING,
+  isEmptyObject,
   restrict,
   View,
   type DataObject,
@@ -10,6 +11,7 @@ import {
 import { Diff, type Change } from '../changes/diff.js';
 import { editsFor, PendingChanges } from '../changes/pending-changes.js';
 import { visibleChanges } from '../changes/visible-changes.js';
+import { mayHide } from '../device/access.js';
 import type { OnChangeTerms } from '../protocol/commands.js';
 import { Body, type ReplyWriter } from '../protocol/reply.js';
 import type { Commit } from '../store/transaction.js';
@@ -49,7 +51,7 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
   start(): void {
     try {
       this.adoptRights();
-      if (!this.terms.sync) return this.tellOfRecovery();
+      if (!this.terms.sync || this.allHidden()) return this.tellOfRecovery();
       this.sendSnapshot(this.mask);
       this.quietUntil = this.host.runtime.now + this.terms.dampening;
     } catch (error) {
@@ -106,6 +108,18 @@ export class OnChangeFeed extends DatastoreFeed<OnChangeTerms> {
     this.encoder.writeEdits(reply.bytes, [], this.reader);
     reply.body(this.id, Body.changes | Body.incomplete, this.host.runtime.now, start);
     this.incomplete = false;
+  }
+
+  /**
+   * RFC 8641 §3.9: a sync that access rules may have emptied is not sent, unless it clears a receiver's old copy.
+   * Hidden data has no say in this, or the silence would betray it.
+   */
+  private allHidden(): boolean {
+    const { joined, interrupted, reader } = this.terms;
+    const { readable } = this.host.rights(reader);
+    if (joined || interrupted || !this.filter.targets.some((node) => mayHide(readable, node))) return false;
+    const { root } = this.host.stores.model.schema;
+    return isEmptyObject(selected(root, this.data, this.filter, this.mask, this.reader));
   }
 
   private adoptRights(): void {

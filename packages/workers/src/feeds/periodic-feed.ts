@@ -16,6 +16,7 @@ export class PeriodicFeed extends DatastoreFeed<PeriodicTerms> {
 
   start(): void {
     if (this.terms.joined) return;
+    if (this.terms.startsNow && this.live) this.pull();
     if (this.due <= this.host.runtime.now) this.tick();
     else this.timer = this.output.timers.set(this.due, this.tick);
   }

@@ -32,7 +32,9 @@ export class StreamFeed extends Feed<StreamTerms> {
     const { reply } = this.output;
     if (this.stalled || time > this.terms.stopAt) return;
     const rights = this.host.rights(this.terms.reader);
-    const data = rights.mayReceive(path) ? readableEvent(event, rights.readable) : undefined;
+    const allowed = rights.mayReceive(path);
+    if (!allowed) this.host.countDenial('notifications');
+    const data = allowed ? readableEvent(event, rights.readable) : undefined;
     try {
       if (!data || !this.filter.matches(path, data)) {
         reply.report(this.id, { type: 'excluded', count: 1 });

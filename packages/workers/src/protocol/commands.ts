@@ -62,6 +62,7 @@ export interface DeviceSpec {
   readonly model: number;
   readonly template: number | undefined;
   readonly rateScale: number;
+  readonly clockSkew?: number;
   readonly seed: number;
   readonly streams: readonly StreamSpec[];
   readonly behaviours: readonly BehaviourSpec[];
@@ -91,6 +92,8 @@ export interface PeriodicTerms extends FeedBase, Query {
   readonly kind: 'periodic';
   readonly period: number;
   readonly firstDue: number;
+  /** An update is made at once as well, to show new terms. */
+  readonly startsNow?: boolean;
 }
 
 export interface OnChangeTerms extends FeedBase, Query {
@@ -115,6 +118,9 @@ export type FeedTerms = PeriodicTerms | OnChangeTerms | StreamTerms;
 
 /** Which constraints are checked: with `true` those that an edit can affect, with `all` every one. */
 export type Validation = boolean | 'all';
+
+/** What the `denied-` counters of RFC 8341 count. */
+export type Denial = 'operations' | 'data-writes' | 'notifications';
 
 /** RFC 6243 §3. */
 export type DefaultsMode = 'explicit' | 'trim' | 'report-all' | 'report-all-tagged';
@@ -170,6 +176,8 @@ export type DeviceCommand =
     }
   | { readonly type: 'start-feed'; readonly feed: number; readonly terms: FeedTerms }
   | { readonly type: 'pull-feed' | 'stop-feed'; readonly feed: number }
+  | { readonly type: 'move-stop'; readonly feed: number; readonly stopAt: number }
+  | { readonly type: 'count-denial'; readonly of: Denial }
   /** Answered by a `Presence` for each edit. */
   | { readonly type: 'rehearse'; readonly edits: JsonText; readonly author: Author | undefined }
   | { readonly type: 'conclude'; readonly edits: JsonText | undefined }
@@ -192,8 +200,8 @@ export type DeviceCommand =
       readonly onChange: boolean;
       readonly measure: boolean;
     }
-  /** Answered by a `LogState`. */
-  | { readonly type: 'log-state'; readonly stream: string }
+  /** Answered by a `LogState`, as if the log began after the event with this serial. */
+  | { readonly type: 'log-state'; readonly stream: string; readonly afterSerial?: number }
   /** Answered after all that earlier commands caused. */
   | { readonly type: 'barrier' };
 

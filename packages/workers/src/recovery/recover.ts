@@ -73,6 +73,11 @@ function followLinks({ runtime }: Shard): void {
   while (runtime.timers.fireNext(runtime.now));
 }
 
+function moveStop(feeds: WaitingFeeds, { feed, stopAt }: { feed: number; stopAt: number }): void {
+  const waiting = feeds.get(feed);
+  if (waiting) feeds.set(feed, { ...waiting, terms: { ...waiting.terms, stopAt } });
+}
+
 function restore(shard: Shard, chunks: readonly Uint8Array[], feeds: WaitingFeeds): void {
   const items = (function* unpacked(): Generator {
     for (const chunk of chunks) yield* unpack(chunk) as unknown[];
@@ -124,6 +129,7 @@ function repeat(
         if (inCheckpoint) inCheckpoint = request !== checkpointRequest;
         else if (command.type === 'start-feed') feeds.set(command.feed, { device, terms: command.terms });
         else if (command.type === 'stop-feed') feeds.delete(command.feed);
+        else if (command.type === 'move-stop') moveStop(feeds, command);
         else if (!refusedRequests.has(request) && !LEAVES_NO_TRACE.includes(command.type))
           shard.command(device, 0, command);
       },
@@ -136,7 +142,7 @@ function resumed(terms: FeedTerms, now: number): FeedTerms {
   switch (terms.kind) {
     case 'periodic': {
       const periods = Math.max(0, Math.floor((now - terms.firstDue) / terms.period) + 1);
-      return { ...terms, firstDue: terms.firstDue + periods * terms.period };
+      return { ...terms, firstDue: terms.firstDue + periods * terms.period, startsNow: false };
     }
     case 'on-change':
       return { ...terms, recovered: true };

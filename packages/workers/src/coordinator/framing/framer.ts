@@ -127,6 +127,21 @@ export class Framer {
   }
 }
 
+/** The nearest `inet:host-name`, which the envelope needs (notif-envelope §3.2.1). */
+export function hostNameOf(deviceName: string): string {
+  const labels = deviceName
+    .slice(0, 253)
+    .split('.')
+    .map((label) =>
+      label
+        .replace(/[^a-z\d-]+/gi, '-')
+        .slice(0, 63)
+        .replace(/^-+|-+$/g, ''),
+    );
+  const name = labels.filter(Boolean).join('.') || 'device';
+  return name.length < 2 ? `${name}.` : name;
+}
+
 function hasBytes(bytes: Uint8Array): boolean {
   return bytes.length > 0;
 }
