@@ -61,9 +61,9 @@ describe('what release 0.1.0 stored', () => {
 
   it('a scenario plays to its end', async () => {
     const { folder, json } = released();
-    expect((await yangcast('run scenario.yaml --pcap out.pcap --report out.json', folder).ended).code).toBe(
-      0,
-    );
+    const { port } = await startReceiver();
+    const command = `run scenario.yaml --to 127.0.0.1:${port} --pcap out.pcap --report out.json`;
+    expect((await yangcast(command, folder).ended).code).toBe(0);
     const report = json('out.json');
     expect(report).toMatchObject({ seed: 7, durationMs: 3000, devices: 3, warnings: [] });
     expect(new Set(report.publishers.map(({ device }: any) => device))).toEqual(

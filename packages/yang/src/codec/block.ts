@@ -1,53 +1,53 @@
 import type { Neighbours } from '../tree/data.js';
-import type { Sheet } from './sheet.js';
+import type { EncodedEntries } from './encoded-entries.js';
 
-/** Making a sheet costs about as much as this many writes from templates. */
+/** Making an encoded block costs about as much as this many writes from templates. */
 const PATIENCE = 8;
-/** A sheet that is written less often than this has not paid for itself. */
+/** An encoded block that is written less often than this has not paid for itself. */
 const PAYING_WRITES = 2 * PATIENCE;
-/** For each of its counters, a sheet bears this many misfits before it is made anew. */
+/** For each of its counters, an encoded block bears this many misfits before it is made anew. */
 const MISFITS_BORNE = 4;
-/** For all sheets of a thread. A fleet whose devices all differ would otherwise keep an update for each. */
-const MOST_SHEET_BYTES = 32 << 20;
+/** For all encoded blocks of a thread. A fleet whose devices all differ would otherwise keep an update for each. */
+const MOST_ENCODED_BYTES = 32 << 20;
 
-let sheetBytes = 0;
-const refunds = new FinalizationRegistry<number>((bytes) => (sheetBytes -= bytes));
+let encodedBytes = 0;
+const refunds = new FinalizationRegistry<number>((bytes) => (encodedBytes -= bytes));
 
-/** A few neighbours in a list, cached on the first of them. It keeps a sheet of them while they stay the same. */
+/** A few neighbours in a list, cached on the first of them. It keeps their bytes while they stay the same. */
 export class Block {
-  private sheet: Sheet | undefined = undefined;
+  private encoded: EncodedEntries | undefined = undefined;
   private entries: Neighbours = [];
   private hits = PAYING_WRITES;
   private missesInARow = 0;
   private patience = PATIENCE;
 
-  sheetFor(entries: Neighbours): Sheet | undefined {
-    const { sheet } = this;
-    if (sheet && sheet.misfits <= sheet.counters * MISFITS_BORNE && this.matches(entries)) {
+  encodedFor(entries: Neighbours): EncodedEntries | undefined {
+    const { encoded } = this;
+    if (encoded && encoded.misfits <= encoded.counters * MISFITS_BORNE && this.matches(entries)) {
       this.hits++;
       this.missesInARow = 0;
-      return sheet;
+      return encoded;
     }
-    if (++this.missesInARow > this.patience && sheet) {
-      this.sheet = undefined;
+    if (++this.missesInARow > this.patience && encoded) {
+      this.encoded = undefined;
       this.entries = [];
     }
     return undefined;
   }
 
-  get wantsSheet(): boolean {
-    return this.missesInARow > this.patience && sheetBytes < MOST_SHEET_BYTES;
+  get wantsEncoding(): boolean {
+    return this.missesInARow > this.patience && encodedBytes < MOST_ENCODED_BYTES;
   }
 
-  /** Without a sheet, notes that none could be made. */
-  keep(sheet: Sheet | undefined, entries: Neighbours): void {
+  /** Without an encoded block, notes that none could be made. */
+  keep(encoded: EncodedEntries | undefined, entries: Neighbours): void {
     this.patience = this.hits < PAYING_WRITES ? 2 * this.patience : PATIENCE;
     this.hits = this.missesInARow = 0;
-    this.sheet = sheet;
-    this.entries = sheet ? entries : [];
-    if (!sheet) return;
-    sheetBytes += sheet.memoryBytes;
-    refunds.register(sheet, sheet.memoryBytes);
+    this.encoded = encoded;
+    this.entries = encoded ? entries : [];
+    if (!encoded) return;
+    encodedBytes += encoded.memoryBytes;
+    refunds.register(encoded, encoded.memoryBytes);
   }
 
   private matches(present: Neighbours): boolean {

@@ -14,14 +14,14 @@ import { WIDTH } from '../tree/slot-trie.js';
 import { Block } from './block.js';
 import { ByteWriter, type Token } from './byte-writer.js';
 import type { Layout, Layouts } from './layout.js';
-import { Sheet } from './sheet.js';
+import { EncodedEntries } from './encoded-entries.js';
 import { Template, type Hole, type Uncached } from './template.js';
 
 /** An entry keeps a template only if it is one of at most so many, its ancestors' siblings counted in. */
 const MAX_CACHED_ENTRIES = 50_000;
-const FEWEST_ON_A_SHEET = 4;
-/** A sheet is written whole, so this is how far one may take the output past the limit. */
-const LARGEST_SHEET_BYTES = 48 << 10;
+const FEWEST_IN_A_BLOCK = 4;
+/** An encoded block is written whole, so this is how far one may take the output past the limit. */
+const LARGEST_BLOCK_BYTES = 48 << 10;
 /** As a count of entries: use the templates that exist, and make none. */
 export const NO_CACHING = Infinity;
 
@@ -132,9 +132,9 @@ export class TreeWriter {
         return this.later(this.entries.bind(this, layout, list, around, slot, count));
       }
       this.out.token(count++ === 0 ? layout.itemOpen : layout.itemOpenNext);
-      const sheet = slot % WIDTH === 0 && this.sheetOf(layout, entry, list.around(slot), crowd);
-      if (sheet) {
-        sheet.write(this.out, this.counters);
+      const encoded = slot % WIDTH === 0 && this.encodedBlock(layout, entry, list.around(slot), crowd);
+      if (encoded) {
+        encoded.write(this.out, this.counters);
         slot += WIDTH - 1;
       } else if (!this.entry(layout, entry, crowd)) {
         return this.later(this.entries.bind(this, layout, list, around, slot + 1, count));
@@ -157,26 +157,31 @@ export class TreeWriter {
   }
 
   /** What follows the opening token of the first of these entries, up to the end of the last. */
-  private sheetOf(layout: Layout, first: Entry, entries: Neighbours, crowd: number): Sheet | undefined {
-    if (crowd > MAX_CACHED_ENTRIES || entries.length < FEWEST_ON_A_SHEET) return undefined;
+  private encodedBlock(
+    layout: Layout,
+    first: Entry,
+    entries: Neighbours,
+    crowd: number,
+  ): EncodedEntries | undefined {
+    if (crowd > MAX_CACHED_ENTRIES || entries.length < FEWEST_IN_A_BLOCK) return undefined;
     let block = first.recall(layout) as Block | undefined;
     if (!block) first.remember(layout, (block = new Block()));
-    const sheet = block.sheetFor(entries);
-    if (!sheet && block.wantsSheet) block.keep(this.recordSheet(layout, entries), entries);
-    return sheet;
+    const encoded = block.encodedFor(entries);
+    if (!encoded && block.wantsEncoding) block.keep(this.recordBlock(layout, entries), entries);
+    return encoded;
   }
 
-  private recordSheet(layout: Layout, entries: Neighbours): Sheet | undefined {
+  private recordBlock(layout: Layout, entries: Neighbours): EncodedEntries | undefined {
     const holes: Hole[] = [];
     const recorder = this.recorder({ holes, lists: 'written' });
-    recorder.limit = LARGEST_SHEET_BYTES;
+    recorder.limit = LARGEST_BLOCK_BYTES;
     for (const [at, entry] of entries.entries()) {
       if (!entry) continue;
       if (at > 0) tape.token(layout.itemOpenNext);
-      if (!recorder.entry(layout, entry, NO_CACHING) || tape.length > LARGEST_SHEET_BYTES) return undefined;
+      if (!recorder.entry(layout, entry, NO_CACHING) || tape.length > LARGEST_BLOCK_BYTES) return undefined;
     }
     if (holes.some(({ filling }) => typeof filling === 'object' && 'layout' in filling)) return undefined;
-    return new Sheet(tape, holes, this.counters, this.layouts.syntax.encoding === 'cbor');
+    return new EncodedEntries(tape, holes, this.counters, this.layouts.syntax.encoding === 'cbor');
   }
 
   private record(layout: Layout, entry: Entry): Template {

@@ -29,7 +29,7 @@ const scratch = new ByteWriter(MAX_INTEGER_BYTES);
  * The bytes of several entries, with each counter as zeros of the width that it had. Writing them is one
  * native copy, and digits over the zeros.
  */
-export class Sheet {
+export class EncodedEntries {
   /** How often a counter had another width than its place, so that what followed had to be moved. */
   misfits = 0;
   private readonly image: Uint8Array;

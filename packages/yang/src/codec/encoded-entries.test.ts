@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { Entry, EntryList, type DataObject } from '../tree/index.js';
 import { ByteWriter, encoderFor, parseTree, treeToJson, type Encoding } from './index.js';
-import { Sheet } from './sheet.js';
+import { EncodedEntries } from './encoded-entries.js';
 import { encode, pensWithCounters, root, schema } from './testing/sample.js';
 
 const runs = {
@@ -11,7 +11,7 @@ const runs = {
 };
 
 const ENCODINGS = ['json', 'xml', 'cbor'] as const;
-/** More than a block waits before it makes a sheet. */
+/** More than a block waits before it makes an encoded block. */
 const WARM_UP = 10;
 
 const notes = (count: number) => Array.from({ length: count }, (_, at) => `note ${at}`);
@@ -42,7 +42,7 @@ afterEach(() => vi.restoreAllMocks());
 
 describe('a list that is written again and again', () => {
   it.each(ENCODINGS)('has its counters exact in %s, at each change of width', (format) => {
-    const written = vi.spyOn(Sheet.prototype, 'write');
+    const written = vi.spyOn(EncodedEntries.prototype, 'write');
     const decimal = Array.from({ length: 19 }, (_, power) => 10n ** BigInt(power + 1));
     for (const edge of [...decimal, 24n, 2n ** 8n, 2n ** 16n, 2n ** 32n, 2n ** 53n, 2n ** 64n]) {
       const data = warmed(format, 5, edge - 2n);
@@ -77,10 +77,10 @@ describe('a list that is written again and again', () => {
     );
   });
 
-  it('keeps the sheets of the entries that have not changed', () => {
+  it('keeps the bytes of the entries that have not changed', () => {
     const list = pens(warmed('json', 48, 1n));
     const entry = list.at(20)!;
-    const written = vi.spyOn(Sheet.prototype, 'write');
+    const written = vi.spyOn(EncodedEntries.prototype, 'write');
     expectPlainBytes('json', withPens(list.with(new Entry(entry.key, { ...entry.data, note: 'new' }))), 1n);
     expect(written).toHaveBeenCalledTimes(2);
   });
@@ -93,15 +93,15 @@ describe('a list that is written again and again', () => {
     expect(Buffer.from(out.view())).toEqual(encode('json', pensWithCounters(notes(50)), reading(1234n)));
   });
 
-  it('makes no sheet of entries that would overrun a slice', () => {
+  it('caches no block of entries that would overrun a slice', () => {
     const data = pensWithCounters(notes(16).map((note) => note.repeat(1000)));
-    const written = vi.spyOn(Sheet.prototype, 'write');
+    const written = vi.spyOn(EncodedEntries.prototype, 'write');
     for (let round = 0; round < 2 * WARM_UP; round++) expectPlainBytes('json', data, 5n);
     expect(written).not.toHaveBeenCalled();
   });
 
   // The last test, since it uses up the room of this thread.
-  it('keeps at most 32 MiB of sheets', () => {
+  it('keeps at most 32 MiB of encoded blocks', () => {
     const long = notes(16).map((note) => note.padEnd(2500));
     const lists = Array.from({ length: 1000 }, () => pensWithCounters(long));
     const out = new ByteWriter();
@@ -111,7 +111,7 @@ describe('a list that is written again and again', () => {
         encoderFor(schema, 'json').writeObject(out, root, data, reading(5n));
       });
     for (let round = 0; round < WARM_UP; round++) writeAll();
-    const written = vi.spyOn(Sheet.prototype, 'write');
+    const written = vi.spyOn(EncodedEntries.prototype, 'write');
     writeAll();
     expect(written.mock.calls.length).toBeGreaterThan(0);
     expect(written.mock.calls.length * 16 * 2500).toBeLessThan(32 << 20);
