@@ -30,7 +30,11 @@ export function errorToXml(schema: Schema, error: ProtocolError, protocol: 'netc
   const content = structure ? element(structure.name, leaves, yangNamespace(structure.module)) : leaves;
   return [
     textElement('error-type', error.type),
-    textElement('error-tag', error.tag),
+    // RFC 7950 §15.7: NETCONF names the point of an insertion in an attribute.
+    textElement(
+      'error-tag',
+      protocol === 'netconf' && appTag === 'missing-instance' ? 'bad-attribute' : error.tag,
+    ),
     protocol === 'netconf' && textElement('error-severity', 'error'),
     appTag && textElement('error-app-tag', appTag),
     path && pathElement('error-path', path),

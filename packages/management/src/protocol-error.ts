@@ -74,7 +74,7 @@ export function toProtocolError(error: unknown): ProtocolError {
   return new ProtocolError(tag, messageOf(error), { type });
 }
 
-/** The hints go in `structure`, which only establish-subscription and modify-subscription have. */
+/** The hints go in `structure`, which the RPCs that can have any define. */
 export function subscriptionRefusal(
   { reason, detail, hints }: SubscriptionError,
   structure?: ErrorDetails['structure'],
@@ -84,12 +84,14 @@ export function subscriptionRefusal(
   if (identity === 'stream-unavailable')
     return new ProtocolError('invalid-value', detail, { type: 'application', appTag: 'instance-required' });
   const tag = TAGS_BY_IDENTITY[identity] ?? 'invalid-value';
+  // Only this structure needs the reason again, which is then of its own module.
+  const mandatory = structure?.name === 'resync-subscription-error' && { reason: identity };
   return new ProtocolError(tag, detail, {
     type: 'application',
     appTag: reason,
     // RFC 8650 §3.3.
     status: identity.startsWith('no-such-subscription') ? 404 : tag === 'too-big' ? 400 : undefined,
-    ...(structure && Object.keys(hints).length > 0 && { info: { ...hints }, structure }),
+    ...(structure && Object.keys(hints).length > 0 && { info: { ...mandatory, ...hints }, structure }),
   });
 }
 

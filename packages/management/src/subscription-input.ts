@@ -5,6 +5,7 @@ import { subscriptionRefusal } from './protocol-error.js';
 
 export const SN = 'ietf-subscribed-notifications';
 export const YP = 'ietf-yang-push';
+export const RESYNC = `${YP}:resync-subscription`;
 
 /** What cannot be read in these leaves is something that the publisher lacks, and has an error of its own. */
 const UNSUPPORTED = [
@@ -44,7 +45,7 @@ export function subscriptionId(input: JsonObject): number {
   );
 }
 
-/** Gives a refused establish-subscription or modify-subscription its reason, and its hints their structure (RFC 8640 §7). */
+/** Gives a refused establish, modify or resync its reason, and its hints their structure (RFC 8640 §7). */
 export async function withHints<Result>(
   rpc: string,
   input: JsonObject,
@@ -62,7 +63,7 @@ export async function withHints<Result>(
 }
 
 function asRefusal(rpc: string, error: unknown): SubscriptionError | undefined {
-  if (error instanceof UnavailableError)
+  if (error instanceof UnavailableError && rpc !== RESYNC)
     return new SubscriptionError(`${SN}:insufficient-resources`, error.message);
   if (!(error instanceof SubscriptionError)) return undefined;
   const { reason, detail } = error;
@@ -75,6 +76,7 @@ function asRefusal(rpc: string, error: unknown): SubscriptionError | undefined {
 }
 
 function refusal(error: SubscriptionError, rpc: string, kind: 'datastore' | 'stream'): Error {
+  if (rpc === RESYNC) return subscriptionRefusal(error, { module: YP, name: 'resync-subscription-error' });
   const name = `${rpc.slice(rpc.indexOf(':') + 1)}-${kind}-error-info`;
   return subscriptionRefusal(error, { module: kind === 'datastore' ? YP : SN, name });
 }

@@ -12,7 +12,7 @@ const RULES = `module lab { yang-version 1.1; namespace "urn:test:lab"; prefix l
     leaf secret { type string; }
     leaf uplink { type leafref { path "../port/name"; } }
     container fan { presence ""; choice drive { mandatory true; leaf belt { type empty; } } }
-    list port { key name; unique mtu; leaf name { type string; } leaf mtu { type uint16; } container queue { leaf size { type uint8; } } }
+    list port { key name; ordered-by user; unique mtu; leaf name { type string; } leaf mtu { type uint16; } container queue { leaf size { type uint8; } } }
   }
 }`;
 const LOCK = '<lock><target><candidate/></target></lock>';
@@ -180,6 +180,10 @@ describe('validation', () => {
     [
       TWIN,
       /data-not-unique<.*<non-unique xmlns="urn:ietf:params:xml:ns:yang:1"[^>]*>\/lab:box\/lab:port\[.*\]\/lab:mtu</,
+    ],
+    [
+      `<port xmlns:y="urn:ietf:params:xml:ns:yang:1" y:insert="after" y:key="[name='none']"><name>b</name></port>`,
+      /bad-attribute<.*>missing-instance</,
     ],
     ['<fan/>', /data-missing<.*<missing-choice xmlns="urn:ietf:params:xml:ns:yang:1">drive</],
   ])('refuses %s as RFC 7950 §15 has it', async (content, error) => {

@@ -2,7 +2,7 @@ import type { JsonObject, Schema, XmlElement } from '@yangcast/yang';
 import { childrenToXml } from '../data/json-to-xml.js';
 import { parametersOf, required, textElement, yangNamespace } from '../data/xml.js';
 import { ProtocolError } from '../protocol-error.js';
-import { partOf, readXmlInput, SN, subscriptionId, withHints, YP } from '../subscription-input.js';
+import { partOf, readXmlInput, RESYNC, SN, subscriptionId, withHints } from '../subscription-input.js';
 import { OK, type Caller, type Reply } from './operation.js';
 
 const ESTABLISH = `${SN}:establish-subscription`;
@@ -40,7 +40,7 @@ export async function kill(request: XmlElement, { device, session }: Caller): Pr
 }
 
 export async function resync(request: XmlElement, { device, session }: Caller): Promise<Reply> {
-  await session.resync(idIn(device.schema, `${YP}:resync-subscription`, request));
+  await withHints(RESYNC, {}, session.resync(idIn(device.schema, RESYNC, request)));
   return OK;
 }
 

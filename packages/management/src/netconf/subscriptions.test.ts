@@ -51,6 +51,22 @@ describe('dynamic subscriptions over NETCONF', () => {
     );
   });
 
+  it('give the hints of a resync that would be too big', async () => {
+    const { port, router } = await lab({}, {}, { limits: { maxUpdateObjects: 20 } });
+    const { rpc, next } = await connect(port);
+    const id = textOf(await rpc(establish('/lab:box', ON_CHANGE)), 'id');
+    await next();
+    router.merge(
+      '/lab:box/port',
+      Array.from({ length: 30 }, (_, at) => ({ name: `p${at}` })),
+    );
+    let reply = await rpc(`<resync-subscription ${YP}><id>${id}</id></resync-subscription>`);
+    while (!reply.includes('<rpc-reply')) reply = await next();
+    expect(reply).toContain(
+      `<resync-subscription-error ${YP}><reason>sync-too-big</reason><object-count-estimate>`,
+    );
+  });
+
   it('end with their session', async () => {
     const { port, publisher } = await lab();
     const { rpc, client } = await connect(port);

@@ -4,7 +4,7 @@ import { checkWidth } from '../data/slices.js';
 import { element } from '../data/xml.js';
 import { findModuleText } from '../module-texts.js';
 import { ProtocolError } from '../protocol-error.js';
-import { partOf, readXmlInput, SN, subscriptionId, withHints, YP } from '../subscription-input.js';
+import { partOf, readXmlInput, RESYNC, SN, subscriptionId, withHints, YP } from '../subscription-input.js';
 import { publishCapabilities } from './capabilities.js';
 import type { EventStreams } from './event-streams.js';
 import { checkQuery, notFound, screenMethod, type Answer, type Exchange } from './exchange.js';
@@ -21,7 +21,7 @@ const OPERATIONS = new Map<string, Operation>([
   [MODIFY, modify],
   [`${SN}:delete-subscription`, byId('delete')],
   [`${SN}:kill-subscription`, byId('kill')],
-  [`${YP}:resync-subscription`, byId('resync')],
+  [RESYNC, byId('resync')],
   [GET_SCHEMA, getSchema],
   onCandidate('commit', 'commit'),
   onCandidate('discard-changes', 'discard'),
@@ -101,10 +101,10 @@ function modify({ stream, ...input }: JsonObject, exchange: Exchange, streams: E
 
 function byId(verb: 'delete' | 'kill' | 'resync'): Operation {
   return (input, exchange, streams) => {
-    const id = subscriptionId(
-      checked(`${verb === 'resync' ? YP : SN}:${verb}-subscription`, input, exchange),
-    );
-    return streams.sessionFor(id, exchange)[verb](id);
+    const rpc = verb === 'resync' ? RESYNC : `${SN}:${verb}-subscription`;
+    const id = subscriptionId(checked(rpc, input, exchange));
+    const call = streams.sessionFor(id, exchange)[verb](id);
+    return rpc === RESYNC ? withHints(rpc, input, call) : call;
   };
 }
 

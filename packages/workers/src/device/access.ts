@@ -97,7 +97,9 @@ export function checkHiddenAccess(edit: CheckedEdit, data: DataObject, rights: A
   const { readable } = rights;
   if (readable?.everything) return;
   if (point && !mayRead(readable, point))
-    throw new DataError('data-missing', 'the point does not exist', formatPath(point));
+    throw new DataError('data-missing', 'the point does not exist', formatPath(point), {
+      appTag: 'missing-instance',
+    });
   if (value === undefined) {
     const access = operation === 'move' ? 'update' : 'delete';
     if (operation !== 'merge' && !mayRead(readable, path) && !rights.mayWrite(path, access))

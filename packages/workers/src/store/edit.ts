@@ -119,7 +119,9 @@ export function presenceError(
   if ((operation === 'delete' || operation === 'move') && !presence.target) {
     return new DataError('data-missing', `cannot ${operation} what does not exist`, target());
   }
-  return presence.point ? undefined : new DataError('data-missing', 'the point does not exist', point());
+  return presence.point
+    ? undefined
+    : new DataError('data-missing', 'the point does not exist', point(), { appTag: 'missing-instance' });
 }
 
 function keyMismatch(path: InstancePath): DataError {
