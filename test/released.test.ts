@@ -7,6 +7,7 @@ import { FORMAT_VERSION } from '../packages/bench/src/harness/report.js';
 import { reportHtml } from '../packages/bench/src/output/page.js';
 import { reportText } from '../packages/bench/src/output/text.js';
 import { restconfClient } from '../packages/management/src/testing/restconf-client.js';
+import { startReceiver } from '../packages/transport-udp/src/testing/harness.js';
 import { freePort, ROOT, scratch, yangcast } from './testing/command.js';
 
 function released() {

@@ -53,7 +53,8 @@ export class Engine implements DeviceHost, SubscriptionHost {
     onShardLost: () => void,
   ) {
     const settings = (this.settings = resolveSettings(options));
-    const clock = (this.clock = new PublisherClock(options.clock ?? new SystemClock()));
+    const source = options.clock ?? new SystemClock();
+    const clock = (this.clock = new PublisherClock(source));
     const transport = (this.transport = this.createTransport());
     const lockstep = (this.lockstep = clock.source.attach && this.createLockstep());
     const ledger = (this.ledger = new Ledger(this.rows, options.onReceiverEnd));
@@ -80,7 +81,8 @@ export class Engine implements DeviceHost, SubscriptionHost {
       settings: settings.pool,
       clock,
       lockstep,
-      sending: peers.map((row) => this.sendingOptions(row)),
+      sending:
+        source instanceof SystemClock ? peers.map((row) => this.sendingOptions(row, source.epoch)) : [],
       heard: () => {
         // When a reply comes depends on the threads, so under a virtual clock nobody may notice it.
         if (lockstep) return;
@@ -194,10 +196,10 @@ export class Engine implements DeviceHost, SubscriptionHost {
     return { ...this.settings.egress, maxUpdateBytes, suspensionTimeout, connectTimeout };
   }
 
-  private sendingOptions(totals: Row): SendingOptions {
+  private sendingOptions(totals: Row, epoch: number): SendingOptions {
     const { udp = {} } = this.options;
     return {
-      epoch: (this.clock.source as SystemClock).epoch,
+      epoch,
       settings: this.coordinatorSettings,
       udp: { ...udp, faults: udp.faults && { ...udp.faults, onFault: undefined } },
       totals,
