@@ -6,6 +6,7 @@ export { hashText } from './hash-text.js';
 export * from './ip-address.js';
 export { MinHeap, type HeapItem } from './min-heap.js';
 export { PublisherClock } from './publisher-clock.js';
+export { namesSecret, withoutSecrets } from './secrets.js';
 export { addToCell, readCell, SharedRows, writeCell, type Row } from './shared-rows.js';
 export { Timers, type Timer } from './timers.js';
 export { Waiters } from './waiters.js';

@@ -1,3 +1,4 @@
+import { withoutSecrets } from '@yangcast/common';
 import { OptionError, type Device, type DeviceOptions, type ModelOptions } from '@yangcast/engine';
 import type { DataTree, Publisher } from '@yangcast/engine';
 import { messageOf, ScenarioError } from '../errors.js';
@@ -70,7 +71,9 @@ export class LiveRun {
     if (this.actions.length >= MOST_ACTIONS)
       return this.parts.warn(`more than ${MOST_ACTIONS} actions; the ledger leaves the rest out`);
     const fits = JSON.stringify(params).length <= MOST_PARAMS_CHARACTERS;
-    const brief = Object.entries(params).filter(([, value]) => fits || typeof value !== 'object');
+    const brief = Object.entries(withoutSecrets(params)).filter(
+      ([, value]) => fits || typeof value !== 'object',
+    );
     this.actions.push({ timeMs: Math.round(timeMs), method, params: Object.fromEntries(brief) });
   }
 

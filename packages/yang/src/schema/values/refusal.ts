@@ -1,3 +1,4 @@
+import { namesSecret } from '@yangcast/common';
 import { DataError } from '../../errors.js';
 import type { Interval } from '../leaf-type.js';
 import type { LeafNode, LeafType } from '../model.js';
@@ -8,7 +9,6 @@ import { countCharacters, identitiesFrom, ILLEGAL_CHARACTER, readersOf } from '.
 
 const MAX_SHOWN_LENGTH = 80;
 const MAX_SHOWN_NAMES = 12;
-const SECRET_NAME = /pass(word|wd|phrase)|secret|(^|-)(key|psk|token)(-?(string|data|value))?$|keystring/;
 
 /** The error for a value that no reader took: it names the value, unless that is a secret, and what is allowed. */
 export function refusal(leaf: LeafNode, value: unknown, encoding: 'json' | 'text'): DataError {
@@ -20,11 +20,11 @@ export function refusal(leaf: LeafNode, value: unknown, encoding: 'json' | 'text
   return new DataError('invalid-value', `invalid value ${show(value)}: expected ${expected}${hint}`);
 }
 
-/** Errors end up in logs. Few modules mark their secrets, so the name counts too. */
+/** Errors end up in logs. */
 function isSecret({ name, extensions, isKey, type }: LeafNode): boolean {
   if (extensions.has('ietf-netconf-acm:default-deny-all')) return true;
   const holdsText = readersOf(type).some((reader) => ['string', 'binary'].includes(reader.type.base));
-  return holdsText && !isKey && SECRET_NAME.test(name);
+  return holdsText && !isKey && namesSecret(name);
 }
 
 function show(value: unknown): string {
