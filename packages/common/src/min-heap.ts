@@ -4,7 +4,7 @@ export interface HeapItem {
 }
 
 export class MinHeap<Item extends HeapItem> {
-  private readonly items: Item[] = [];
+  private items: Item[] = [];
 
   constructor(private readonly precedes: (a: Item, b: Item) => boolean) {}
 
@@ -19,6 +19,12 @@ export class MinHeap<Item extends HeapItem> {
 
   /** Adds the item, or moves it to where it now belongs. */
   place(item: Item): void {
+    if (this.items.length === 0) {
+      // A push would make room for 17, and most heaps of a large fleet never hold two.
+      this.items = [item];
+      item.heapIndex = 0;
+      return;
+    }
     if (item.heapIndex < 0) item.heapIndex = this.items.push(item) - 1;
     this.raise(item);
     this.sink(item);

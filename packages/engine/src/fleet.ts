@@ -113,8 +113,8 @@ export class Fleet implements HandleOwner {
     const partition = checkPartition(options, plan.model);
 
     const identity = this.identify(options);
-    const port = createPort(engine.pool, engine.clock, identity, partition, () => core.model);
-    const core: PublishingDevice = new PublishingDevice(engine, identity, port, plan, streams);
+    const port = createPort(engine.pool, engine.clock, identity, partition, plan.model);
+    const core = new PublishingDevice(engine, identity, port, plan, streams);
     const member = { core, handle: undefined as Device | undefined };
     this.members.set(name, member);
     this.publisherIds.add(identity.publisherId);

@@ -1,4 +1,5 @@
 export { flag, repeatedFlag, text, whole } from './cli/flag-values.js';
+export { limitHeapGrowth } from './cli/heap-growth.js';
 export { interruptible } from './cli/interruption.js';
 export { createProgram, runProgram } from './cli/program.js';
 export { addScenarioFlags, scenarioOf, type ScenarioFlags } from './cli/scenario-flags.js';

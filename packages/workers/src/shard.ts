@@ -1,4 +1,4 @@
-import type { Row } from '@yangcast/common';
+import { BoundedCache, type Row } from '@yangcast/common';
 import { DataError, type Json, type Scalar, type Schema } from '@yangcast/yang';
 import { BehaviourRunner, type Behaviour } from './device/behaviour.js';
 import { CounterBinding } from './device/counter-binding.js';
@@ -30,6 +30,9 @@ import type { Edit } from './store/edit.js';
 
 /** Once a reply is this large, the timers that are still due wait for the next batch. */
 export const REPLY_BUDGET_BYTES = 1 << 20;
+
+/** Most devices have the same streams, and each batch brings its own copy of them. */
+const STREAM_SPECS = new BoundedCache(16, (text) => JSON.parse(text) as DeviceSpec['streams']);
 
 export interface ShardOptions {
   /** Under a virtual clock a shard does all that is due at once, so the results do not depend on its load. */
@@ -167,7 +170,8 @@ export class Shard implements CommandHandler {
         state: new Stores(model, model.blank, now).load(command.contents, now),
       });
     } else if (command.type === 'add-device') {
-      this.addDevice(id, command.spec, command.contents);
+      const streams = STREAM_SPECS.get(JSON.stringify(command.spec.streams));
+      this.addDevice(id, Object.assign(command.spec, { streams }), command.contents);
     } else if (command.type === 'rehearse') {
       return rehearse(this.device(id), command.edits, command.author);
     } else if (command.type === 'test-edit') {

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { runScenario, writeReports, type RunReport } from '@yangcast/simulator';
+import { limitHeapGrowth, runScenario, writeReports, type RunReport } from '@yangcast/simulator';
 import { LOST, type Conditions, type Load, type Variant } from '../harness/load.js';
 import { cpuSeconds, peakResidentMib, sum } from '../harness/meters.js';
 import { Sink } from '../harness/sink.js';
@@ -103,6 +103,7 @@ export function largeFleetLoad({ quick }: Conditions): Load {
     const folder = mkdtempSync(join(tmpdir(), 'yangcast-bench-'));
     const began = performance.now();
     const groups = [{ devices, interfaces: INTERFACES, period }];
+    limitHeapGrowth({ groups });
     const report = await runScenario({ to: `127.0.0.1:${sink.port}`, duration: 1.1 * period, groups });
     await writeReports(report, [join(folder, 'report.json')]).finally(() =>
       rmSync(folder, { recursive: true }),

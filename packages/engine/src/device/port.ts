@@ -32,10 +32,11 @@ export abstract class DevicePort implements FeedSource {
   /** Whether its worker runs its configured receivers, and takes `coordinate`. */
   abstract readonly hasCoordinator: boolean;
 
-  constructor(protected readonly currentModel: () => LoadedModel) {}
+  /** Its device replaces the model at an upgrade. */
+  constructor(public model: LoadedModel) {}
 
   get schema(): Schema {
-    return this.currentModel().schema;
+    return this.model.schema;
   }
 
   /** Throws unless a user's call can be taken. */
@@ -71,9 +72,9 @@ export class ShardPort extends DevicePort {
   constructor(
     private readonly link: ShardLink,
     private readonly device: number,
-    currentModel: () => LoadedModel,
+    model: LoadedModel,
   ) {
-    super(currentModel);
+    super(model);
     link.devices++;
   }
 

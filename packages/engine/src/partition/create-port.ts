@@ -33,8 +33,8 @@ export function createPort(
   clock: PublisherClock,
   { id, name }: DeviceIdentity,
   partition: PartitionOptions | undefined,
-  currentModel: () => LoadedModel,
+  model: LoadedModel,
 ): DevicePort {
-  if (!partition) return new ShardPort(pool.place(name), id, currentModel);
-  return new PartitionedPort(new Rounds(pool.working, id, pool.steps), clock, partition, currentModel);
+  if (!partition) return new ShardPort(pool.place(name), id, model);
+  return new PartitionedPort(new Rounds(pool.working, id, pool.steps), clock, partition, model);
 }

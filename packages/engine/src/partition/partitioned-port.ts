@@ -50,10 +50,10 @@ export class PartitionedPort extends DevicePort {
     private readonly rounds: Rounds,
     private readonly clock: PublisherClock,
     private readonly options: PartitionOptions,
-    currentModel: () => LoadedModel,
+    model: LoadedModel,
   ) {
-    super(currentModel);
-    this.members = rounds.links.map((link) => new ShardPort(link, rounds.device, currentModel));
+    super(model);
+    this.members = rounds.links.map((link) => new ShardPort(link, rounds.device, model));
     this.distributed = options.publishers === 'distributed';
     this.agents = this.distributed ? this.members.length : 1;
   }
@@ -71,7 +71,7 @@ export class PartitionedPort extends DevicePort {
   }
 
   private get layout(): NonNullable<typeof this.known> {
-    const model = this.currentModel();
+    const { model } = this;
     if (this.known?.model !== model) {
       const spine = Spine.of(model.schema, this.options.lists);
       this.known = { model, spine, lists: spine.lists };

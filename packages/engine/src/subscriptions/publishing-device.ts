@@ -23,6 +23,7 @@ export class PublishingDevice extends DeviceCore<Plan> {
   adopt(plan: Plan): void {
     const previous = this.plan;
     this.plan = plan;
+    this.port.model = plan.model;
     if (!this.removed) this.subscriptions.reconcile(previous);
   }
 

@@ -14,6 +14,7 @@ import type { Scenario } from '../scenario/scenario.js';
 import { SCENARIO_SCHEMA } from '../scenario/schema.js';
 import type { Endpoint } from '../scenario/values.js';
 import { flag, listenAddress, repeatedFlag, slice, text } from './flag-values.js';
+import { limitHeapGrowth } from './heap-growth.js';
 import { interruptibleOnceLoaded } from './interruption.js';
 import { logLoading } from './loading-progress.js';
 import { addLogFlags, createLog, oneLine, type Log, type LogFlags } from './log.js';

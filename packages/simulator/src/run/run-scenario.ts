@@ -24,7 +24,7 @@ import { spreadFleet, timelineStart } from './start-up.js';
 
 const MAX_WARNINGS = 100;
 /** The devices that are still up go on sending, so an overloaded fleet must not take its time. */
-const THINNING_MS = 5000;
+const THINNING_MS = 20_000;
 const WHOLE: Slice = { index: 0, count: 1 };
 
 export interface RunOptions {

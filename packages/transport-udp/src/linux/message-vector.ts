@@ -17,7 +17,8 @@ export type Envelope = Int32Array;
 export function makeEnvelope(libc: Libc, address: string, port: number, source?: string): Envelope {
   const family = familyOf(address);
   const control = NAME_WORDS * 4;
-  const envelope = Buffer.alloc(control + (source === undefined ? 0 : family === 4 ? 32 : 40));
+  // From Node's pool, since a buffer of its own would cost each channel several times as much.
+  const envelope = Buffer.allocUnsafe(control + (source === undefined ? 0 : family === 4 ? 32 : 40)).fill(0);
   envelope.set(socketAddress(libc, address, port));
   if (source !== undefined) {
     envelope.writeUInt32LE(CMSG_HEADER_BYTES + (family === 4 ? 12 : 20), control);

@@ -7,6 +7,7 @@ import type { Flow, FlowOwner, Run, RunSink } from './flow.js';
 import { segmentCount, Segmenter, writeWhole, type OutgoingMessage } from './segmenter.js';
 
 const DEFAULT_SEGMENT_SIZE = 1232;
+const NO_MESSAGES: readonly PartialMessage[] = [];
 
 /** One publisher's stream of messages to one receiver. */
 export interface UdpChannel {
@@ -69,11 +70,11 @@ export interface MessageIds {
 
 export class Channel implements UdpChannel, FlowOwner, RunSink {
   readonly maxMessageSize: number;
+  unfinished = NO_MESSAGES;
   private readonly segmentSize: number;
   private state: 'opening' | 'up' | 'down' | 'closed' = 'opening';
   private downCause = 'the channel is not up yet';
   private flow: Flow | undefined;
-  private unfinished: Set<PartialMessage> | undefined;
   /** Messages that were reported lost, as several of their runs may be refused. */
   private lostIds: Set<number> | undefined;
 
@@ -191,13 +192,14 @@ export class Channel implements UdpChannel, FlowOwner, RunSink {
   private sendSegmented(sink: RunSink, message: OutgoingMessage, budget: number): Transmission | undefined {
     // The caller may reuse its array, though not the parts in it.
     const kept = { ...message, parts: [...message.parts] };
-    const partial = new PartialMessage(kept, sink, this.segmentSize, (this.unfinished ??= new Set()));
+    const partial = new PartialMessage(kept, sink, this.segmentSize, this);
+    this.unfinished = this.unfinished.concat(partial);
     partial.resume(budget);
     return partial.remaining > 0 ? partial : undefined;
   }
 
   private cutOffUnfinished(): OutgoingMessage[] {
-    return [...(this.unfinished ?? [])].map((partial) => partial.cutOff());
+    return this.unfinished.map((partial) => partial.cutOff());
   }
 
   private firstLossOf(messageId: number): boolean {
@@ -218,7 +220,7 @@ export class Channel implements UdpChannel, FlowOwner, RunSink {
   }
 }
 
-/** A segmented message, which stays in its channel's set until it is complete. */
+/** A segmented message, which stays among its channel's unfinished ones until it is complete. */
 class PartialMessage implements Transmission {
   private readonly segmenter: Segmenter;
 
@@ -226,10 +228,9 @@ class PartialMessage implements Transmission {
     private readonly message: OutgoingMessage,
     sink: RunSink,
     segmentSize: number,
-    private readonly unfinished: Set<PartialMessage>,
+    private readonly channel: Channel,
   ) {
     this.segmenter = new Segmenter(sink, message, segmentSize);
-    unfinished.add(this);
   }
 
   get remaining(): number {
@@ -238,12 +239,13 @@ class PartialMessage implements Transmission {
 
   resume(budget: number): void {
     this.segmenter.write(budget);
-    if (this.remaining === 0) this.unfinished.delete(this);
+    if (this.remaining === 0) this.cutOff();
   }
 
   cutOff(): OutgoingMessage {
     this.segmenter.remaining = 0;
-    this.unfinished.delete(this);
+    const others = this.channel.unfinished.filter((each) => each !== this);
+    this.channel.unfinished = others.length > 0 ? others : NO_MESSAGES;
     return this.message;
   }
 }

@@ -115,16 +115,16 @@ export class Connection implements TransportSession {
     const { clock, transport } = this.context;
     const { options, agents } = this.spec;
     clock.cancel(this.retry);
-    const channels: Channel[] = [];
+    const channels = new Array<Channel>(agents.length);
     let opening = agents.length;
     const onUp = (): void => {
       if (--opening === 0 && channels === this.channels) this.up();
     };
     this.channels = channels;
     try {
-      for (const { publisherId, row } of agents) {
+      for (const [agent, { publisherId, row }] of agents.entries()) {
         if (row) Atomics.add(row.page, row.at + PublisherIdWord.connections, 1);
-        const channel = transport.open({
+        channels[agent] = transport.open({
           // With the spread first, V8 would give each of these objects a hidden class of its own.
           publisherId,
           ...options,
@@ -139,7 +139,6 @@ export class Connection implements TransportSession {
             this.lost(channels, tag, cause);
           },
         });
-        channels.push(channel);
       }
     } catch (error) {
       this.down(error);
@@ -196,7 +195,8 @@ export class Connection implements TransportSession {
   private close(): void {
     this.blocked = true;
     this.context.clock.cancel(this.retry);
-    for (const channel of this.channels ?? []) channel.close?.();
+    // Unlike a loop, this passes over those that could not be opened.
+    this.channels?.forEach((channel) => channel.close?.());
     this.channels = undefined;
   }
 }

@@ -81,7 +81,8 @@ export class FeedSet {
   }
 
   private watch(feed: OnChangeFeed): void {
-    this.watchers.push(feed);
+    if (this.index) this.watchers.push(feed);
+    else this.watchers = this.watchers.concat(feed);
     if (!this.index && this.watchers.length <= UNINDEXED_FEEDS) return;
     const unindexed = this.index ? [feed] : this.watchers;
     this.index ??= new FeedIndex(this.host.stores.model.schema.root);

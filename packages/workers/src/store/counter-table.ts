@@ -106,6 +106,8 @@ export interface TableTraits {
   readonly identity?: DeviceIdentity | undefined;
 }
 
+const readNoCounter = (slot: number): number | bigint => NO_COUNTERS.read(slot);
+
 /** Writes come in runs, for one table and one moment. */
 let lastElapsed:
   { readonly table: CounterTable; readonly now: number; readonly seconds: readonly number[] } | undefined;
@@ -149,7 +151,7 @@ export class CounterTable {
 
   /** For what leaves the counters out, as changes do. */
   get withoutCounters(): CounterReader {
-    return this.identity ? { ...NO_COUNTERS, identity: this.identity } : NO_COUNTERS;
+    return this.identity ? { read: readNoCounter, identity: this.identity } : NO_COUNTERS;
   }
 
   at(now: number): CounterReading {
@@ -239,7 +241,7 @@ export class CounterTable {
     const steady = ((now - origin) / 1000) * rateScale;
     if (!this.varies && links.length === 0) return [0, steady];
     if (lastElapsed?.table === this && lastElapsed.now === now) return lastElapsed.seconds;
-    const atOrigin = (this.curvesAtOrigin ??= curvesAt(origin, trafficSeed, links));
+    const atOrigin = (this.curvesAtOrigin ??= curvesAt(origin, trafficSeed, links).slice());
     const seconds = curvesAt(now, trafficSeed, links);
     for (let curve = 0; curve < seconds.length; curve++)
       seconds[curve] =

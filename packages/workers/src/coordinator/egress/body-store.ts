@@ -3,13 +3,15 @@ import type { Message } from './message.js';
 
 /** Smaller bodies are cheaper to allocate than to pool. */
 const SMALLEST_POOLED_BYTES = 4096;
+/** Enough for the backlog that a pause of a second leaves at the default pace. */
+const MOST_POOLED_BYTES = 128 << 20;
 
 /**
  * Most bodies leave straight from the shard's reply. Those that must wait are copied, so that the reply's buffer
  * can be written again: V8 starts a full collection for each 64 MB of new buffers, which a large fleet cannot afford.
  */
 export class BodyStore {
-  private readonly pool = new BufferPool();
+  private readonly pool = new BufferPool(MOST_POOLED_BYTES);
   private borrowed: Message[] = [];
   private pinned = false;
 

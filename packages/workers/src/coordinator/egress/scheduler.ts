@@ -28,7 +28,7 @@ function queuePrecedes<Queue extends Schedulable<Queue>>(a: Queue, b: Queue): bo
 export class Siblings<Queue extends Schedulable<Queue>> {
   readonly queues = new MinHeap<Queue>(queuePrecedes);
   /** By DSCP: the start tag of the queue that was served last. */
-  readonly virtualTimes: (number | undefined)[] = [];
+  readonly virtualTimes: (number | undefined)[] = [undefined];
 }
 
 /** The queues of one device that depend on no other. */
