@@ -9,5 +9,5 @@ const LARGE_FLEET = 50_000;
  */
 export function limitHeapGrowth({ groups = [] }: Pick<Scenario, 'groups'>): void {
   const size = groups.reduce((sum, { devices = 1 }) => sum + devices, 0);
-  if (size >= LARGE_FLEET) setFlagsFromString('--heap-growing-percent=20');
+  if (size >= LARGE_FLEET) setFlagsFromString('--heap-growing-percent=15');
 }

@@ -75,6 +75,7 @@ export async function run(scenario: Scenario, flags: RunFlags, driver?: Driver):
         throw error;
       }));
   logLoading(log);
+  limitHeapGrowth(scenario);
   await interruptibleOnceLoaded(async (signal, onLoaded) => {
     const outcome = await runScenario(scenario, {
       signal,
