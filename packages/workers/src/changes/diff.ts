@@ -1,5 +1,6 @@
 import {
   childrenOf,
+  differingKeys,
   EMPTY_OBJECT,
   encodeKey,
   EntryList,
@@ -85,8 +86,12 @@ export class Diff {
   }
 
   private leafList(path: InstancePath, before: readonly Scalar[], after: readonly Scalar[]): void {
-    const [left, right] = [new Set(before.map(encodeKey)), new Set(after.map(encodeKey))];
-    if (left.size < before.length || right.size < after.length) {
+    // Only state may repeat a value, and that may be anywhere.
+    const [old, now] = path.node.config
+      ? differingKeys(before, after)
+      : [before.map(encodeKey), after.map(encodeKey)];
+    const [left, right] = [new Set(old), new Set(now)];
+    if (left.size < old.length || right.size < now.length) {
       this.unaddressable(path, before, after);
       return;
     }

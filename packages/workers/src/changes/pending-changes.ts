@@ -123,6 +123,5 @@ interface Order {
 function orderOf(value: EntryList | readonly Scalar[] = []): Order {
   if (value instanceof EntryList)
     return { slotOf: (key) => value.slotOf(key), keyAt: (slot) => value.at(slot)?.key };
-  const keys = value.map(encodeKey);
-  return { slotOf: (key) => positionOf(value, key), keyAt: (slot) => keys[slot] };
+  return { slotOf: (key) => positionOf(value, key), keyAt: (slot) => encodeKey(value[slot] ?? '') };
 }

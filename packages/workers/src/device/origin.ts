@@ -14,6 +14,7 @@ import {
   type InnerNode,
   type InstancePath,
   type Scalar,
+  type Steps,
 } from '@yangcast/yang';
 import { sameValue } from '../store/equality.js';
 
@@ -30,7 +31,11 @@ export function originOf(running: DataObject, path: InstancePath, value: DataVal
 }
 
 /** What is in use, without the defaults that configuration has brought in. The device's own entries stay whole. */
-export function withoutImplied(parent: InnerNode, inUse: DataObject, configured: DataObject): DataObject {
+export function* withoutImplied(
+  parent: InnerNode,
+  inUse: DataObject,
+  configured: DataObject,
+): Steps<DataObject> {
   const kept: Record<string, DataValue | undefined> = { ...inUse };
   for (const child of parent.children) {
     const { field } = child;
@@ -40,11 +45,17 @@ export function withoutImplied(parent: InnerNode, inUse: DataObject, configured:
       let list = value;
       for (const { key, data } of (configured[field] as EntryList | undefined) ?? []) {
         const entry = value.get(key);
-        if (entry) list = list.with(new Entry(key, withoutImplied(child as InnerNode, entry.data, data)));
+        if (entry)
+          list = list.with(new Entry(key, yield* withoutImplied(child as InnerNode, entry.data, data)));
+        yield;
       }
       kept[field] = list;
     } else if (isInnerNode(child)) {
-      const inner = withoutImplied(child, value as DataObject, childrenOf(configured[field] ?? EMPTY_OBJECT));
+      const inner = yield* withoutImplied(
+        child,
+        value as DataObject,
+        childrenOf(configured[field] ?? EMPTY_OBJECT),
+      );
       kept[field] = isEmptyObject(inner) && !existsAlone(child) ? undefined : inner;
     } else if (configured[field] === undefined && isDefault(child, value)) kept[field] = undefined;
   }
@@ -55,32 +66,34 @@ export function withoutImplied(parent: InnerNode, inUse: DataObject, configured:
 type Test = (path: InstancePath, value: DataValue) => boolean;
 
 /** The nodes of a root, container or entry that pass a test, with the ancestors and keys that lead to them. */
-export function keepWhere(
+export function* keepWhere(
   { node, keys }: InstancePath,
   data: DataObject,
   passes: Test,
-): DataObject | undefined {
+): Steps<DataObject | undefined> {
   const parent = node as InnerNode;
   const kept: Record<string, DataValue | undefined> = {};
   for (const child of parent.children.slice(parent.keys.length)) {
     const value = data[child.field];
-    if (value !== undefined) kept[child.field] = keptValue({ node: child, keys }, value, passes);
+    if (value !== undefined) kept[child.field] = yield* keptValue({ node: child, keys }, value, passes);
   }
   if (isEmptyObject(kept) && !(existsAlone(parent) && passes({ node, keys }, data))) return undefined;
   for (const { field } of parent.keys) kept[field] = data[field];
   return kept;
 }
 
-function keptValue(path: InstancePath, value: DataValue, passes: Test): DataValue | undefined {
+function* keptValue(path: InstancePath, value: DataValue, passes: Test): Steps<DataValue | undefined> {
   const { node, keys } = path;
   if (value instanceof EntryList) {
-    const entries = value.toArray().flatMap(({ key, data }) => {
-      const kept = keepWhere({ node, keys: [...keys, key] }, data, passes);
-      return kept ? new Entry(key, kept) : [];
-    });
+    const entries: Entry[] = [];
+    for (const { key, data } of value) {
+      const kept = yield* keepWhere({ node, keys: [...keys, key] }, data, passes);
+      if (kept) entries.push(new Entry(key, kept));
+      yield;
+    }
     return entries.length > 0 ? EntryList.of(entries) : undefined;
   }
-  if (isInnerNode(node)) return keepWhere(path, value as DataObject, passes);
+  if (isInnerNode(node)) return yield* keepWhere(path, value as DataObject, passes);
   if (node.kind !== 'leaf-list') return passes(path, value) ? value : undefined;
   const items = (value as Scalar[]).filter((item) =>
     passes({ node, keys: [...keys, encodeKey(item)] }, value),

@@ -7,6 +7,7 @@ import {
   formatPath,
   isDefault,
   NO_COUNTERS,
+  projectInSteps,
   projectRoot,
   restrict,
   selectPaths,
@@ -16,13 +17,14 @@ import {
   type CounterReader,
   type DataObject,
   type Selection,
+  type Steps,
 } from '@yangcast/yang';
-import { selected } from '../feeds/selected.js';
-import { SLICE_BYTES, writeSnapshot } from '../feeds/snapshot.js';
+import { SLICE_BYTES, snapshotJob } from '../feeds/snapshot.js';
 import { roleFor } from '../partition/role.js';
 import type { DeviceCommand, Estimate, Query } from '../protocol/commands.js';
 import { toFailure, type EditVerdict } from '../protocol/reply.js';
 import type { Job } from '../runtime.js';
+import type { CounterReading } from '../store/counter-table.js';
 import type { CheckedEdit, Edit } from '../store/edit.js';
 import { Transaction } from '../store/transaction.js';
 import { walk } from '../store/walk.js';
@@ -34,6 +36,7 @@ import { judge } from './validation.js';
 type Command<Type> = Extract<DeviceCommand, { type: Type }>;
 
 const OBJECTS_PER_SLICE = 4096;
+const ENTRIES_PER_SLICE = 1024;
 
 /** Answers a retrieval with the selected tree, from the root. */
 export function read(device: ShardDevice, request: number, command: Command<'read'>): void {
@@ -44,23 +47,62 @@ export function read(device: ShardDevice, request: number, command: Command<'rea
   const role = roleFor(device.stores.share, query);
   const running = edited(device, command);
   const annotate = annotator(command, running);
-  let data = select(device, query, EVERYTHING, counters, reported(device, command, running));
-  data = projectRoot(root, data, selectPaths([model.paths.get(path)]), counters);
-  if (content !== 'all')
-    data = projectRoot(root, data, content === 'config' ? model.configOnly : model.stateOnly, counters);
-  writeSnapshot(device.runtime, {
-    to: request,
-    role: annotate
-      ? { ...role, slices: (encoder) => annotatedSlices(encoder, data, counters, annotate) }
-      : role,
-    encoder: encoderFor(model.schema, query.encoding),
-    root,
-    data: role.tree(data),
-    counters,
-    maxMessageBytes: Infinity,
-    maxUpdateBytes: Infinity,
-    onDone: () => undefined,
-  });
+  const target = selectPaths([model.paths.get(path)]);
+  const select = selector(device, query, query.filter ? EVERYTHING : target, counters);
+
+  function* steps(): Steps<DataObject> {
+    const data = projectRoot(
+      root,
+      yield* select(yield* reported(device, command, running)),
+      target,
+      counters,
+    );
+    if (content === 'all') return data;
+    return yield* projectInSteps(
+      root,
+      data,
+      content === 'config' ? model.configOnly : model.stateOnly,
+      counters,
+    );
+  }
+  answer(device, request, counters, steps(), (data) =>
+    snapshotJob(device.runtime, {
+      to: request,
+      role: annotate
+        ? { ...role, slices: (encoder) => annotatedSlices(encoder, data, counters, annotate) }
+        : role,
+      encoder: encoderFor(model.schema, query.encoding),
+      root,
+      data: role.tree(data),
+      counters,
+      maxMessageBytes: Infinity,
+      maxUpdateBytes: Infinity,
+      onDone: () => undefined,
+    }),
+  );
+}
+
+/** Finds a request's data and then tells of it, both in slices. The first step must take all that can change. */
+function answer(
+  { runtime }: ShardDevice,
+  request: number,
+  counters: CounterReading,
+  steps: Steps<DataObject>,
+  tell: (data: DataObject) => Steps<void>,
+): void {
+  const output = runtime.outputOf(request);
+  function* job(): Job {
+    try {
+      let next = steps.next();
+      for (let count = 1; !next.done; next = steps.next()) if (++count % ENTRIES_PER_SLICE === 0) yield;
+      yield* tell(next.value);
+    } catch (error) {
+      const failure = toFailure(error);
+      if (!failure) throw error;
+      output.reply.report(request, { type: 'refusal', failure });
+    }
+  }
+  if (output.begin(job())) counters.detach();
 }
 
 /** Running as a validated edit would leave it, whatever constraints it breaks. */
@@ -81,22 +123,26 @@ function edited(device: ShardDevice, { edits, acceptedEdits, query }: Command<'r
 }
 
 /** The datastore with the defaults (RFC 6243 §3) and the origins (RFC 8526 §3.1.1) that a retrieval asks for. */
-function reported(
+function* reported(
   { stores }: ShardDevice,
   { query, path, withDefaults: mode, originFilter }: Command<'read'>,
   running: DataObject,
-): DataObject {
-  const { schema, rootPath, paths } = stores.model;
+): Steps<DataObject> {
+  const { schema, rootPath, paths, filters } = stores.model;
   let data = query.store === 'running' ? running : stores.operational;
   // A filter's predicates may read outside the path.
   const narrowed = (): DataObject =>
     query.filter ? data : projectRoot(schema.root, data, selectPaths([paths.get(path)]), NO_COUNTERS);
-  if (mode === 'report-all' || mode === 'report-all-tagged')
-    data = withDefaults(schema, data, query.store === 'running' ? 'config' : 'all');
+  if (mode === 'report-all' || mode === 'report-all-tagged') {
+    const { selection } = filters.data(query.filter);
+    const reach = query.filter ? selection : selectPaths([paths.get(path)]);
+    const tops = schema.root.children.filter((top) => !reach || reach.conditional || reach.child(top));
+    data = yield* withDefaults(schema, data, query.store === 'running' ? 'config' : 'all', tops);
+  }
   if (mode === 'explicit' && query.store === 'operational')
-    data = withoutImplied(schema.root, narrowed(), running);
+    data = yield* withoutImplied(schema.root, narrowed(), running);
   if (mode !== 'trim' && !originFilter) return data;
-  const kept = keepWhere(rootPath, narrowed(), (path, value) => {
+  const kept = yield* keepWhere(rootPath, narrowed(), (path, value) => {
     if (mode === 'trim' && isDefault(path.node, value)) return false;
     const origin = originFilter && originOf(running, path, value);
     return (
@@ -150,11 +196,10 @@ export function estimate(
   const { runtime, stores } = device;
   const { schema, rootPath, notifiable } = stores.model;
   const counters = device.readCounters();
-  const data = roleFor(stores.share, query).tree(
-    select(device, query, onChange ? notifiable : EVERYTHING, counters),
-  );
+  const select = selector(device, query, onChange ? notifiable : EVERYTHING, counters);
 
-  function* job(): Job {
+  answer(device, request, counters, select(stores[query.store]), function* (selected) {
+    const data = roleFor(stores.share, query).tree(selected);
     const value = { bytes: 0, objects: 0 } satisfies Estimate;
     if (measure) {
       const scratch = new ByteWriter();
@@ -168,18 +213,26 @@ export function estimate(
         if (node.parent && ++value.objects % OBJECTS_PER_SLICE === 0) yield;
     }
     runtime.host.reply.report(request, { type: 'answer', value });
-  }
-  runtime.host.begin(job());
+  });
 }
 
-function select(
+/** As `selected`, with the filter and the reader's rights as they are now. */
+function selector(
   device: ShardDevice,
   query: Query,
-  within: Selection,
+  within: Selection | undefined,
   counters: CounterReader,
-  data = device.stores[query.store],
-): DataObject {
-  const { schema, filters } = device.stores.model;
-  const mask = restrict(schema.root, within, device.rights(query.reader).readable);
-  return selected(schema.root, data, filters.data(query.filter), mask, counters);
+): (data: DataObject) => Steps<DataObject> {
+  const {
+    schema: { root },
+    filters,
+  } = device.stores.model;
+  const mask = restrict(root, within, device.rights(query.reader).readable);
+  const filter = filters.data(query.filter);
+  return function* (data) {
+    if (filter.selection)
+      return yield* projectInSteps(root, data, restrict(root, filter.selection, mask), counters);
+    const visible = yield* projectInSteps(root, data, mask, counters);
+    return yield* projectInSteps(root, visible, filter.select(visible, counters), counters);
+  };
 }

@@ -1,7 +1,14 @@
-import { splitTree, type CounterReader, type DataObject, type Encoder, type InnerNode } from '@yangcast/yang';
+import {
+  splitTree,
+  type CounterReader,
+  type DataObject,
+  type Encoder,
+  type InnerNode,
+  type Steps,
+} from '@yangcast/yang';
 import type { Role } from '../partition/role.js';
 import { Body, type ReplyWriter } from '../protocol/reply.js';
-import type { Job, Runtime } from '../runtime.js';
+import type { Runtime } from '../runtime.js';
 
 /** An update that is known to be no larger than this is written in one go: pausing would cost more than it saves. */
 const LARGEST_UNSLICED_BYTES = 2 << 20;
@@ -38,7 +45,7 @@ function firstSliceOf({ expectedBytes = Infinity }: SnapshotOrder): number {
   return expectedBytes <= LARGEST_UNSLICED_BYTES ? LARGEST_UNSLICED_BYTES : 2 * SLICE_BYTES;
 }
 
-function* snapshotJob(runtime: Runtime, order: SnapshotOrder): Job {
+export function* snapshotJob(runtime: Runtime, order: SnapshotOrder): Steps<void> {
   const { now } = runtime;
   const { reply } = runtime.outputOf(order.to);
   const { to, encoder, root, data, counters, maxMessageBytes, maxUpdateBytes } = order;

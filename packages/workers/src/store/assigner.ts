@@ -6,6 +6,7 @@ import {
   EntryList,
   formatPath,
   isInnerNode,
+  positionOf,
   type DataObject,
   type DataValue,
   type InnerNode,
@@ -183,6 +184,5 @@ function isScalar(value: unknown): boolean {
 }
 
 function withNewValues(existing: readonly Scalar[], incoming: readonly Scalar[]): Scalar[] {
-  const known = new Set(existing.map(encodeKey));
-  return [...existing, ...incoming.filter((value) => !known.has(encodeKey(value)))];
+  return existing.concat(incoming.filter((value) => positionOf(existing, encodeKey(value)) < 0));
 }

@@ -157,12 +157,15 @@ export class Transaction implements Commit {
     return known ?? instanceAt(this.tree, path) !== undefined;
   }
 
-  /** The first value is written at once, since it may create the ancestors. */
+  /** A value is added at once if it may create the ancestors, or is the first change. */
   private editValue({ path, value }: CheckedEdit, removes: boolean): void {
     const key = ownKey(path) ?? '';
     if (removes) {
       if (this.has(path)) this.open(path).order.delete(key);
-    } else if (value !== undefined && !this.has(listOf(path))) {
+    } else if (
+      value !== undefined &&
+      (!this.has(listOf(path)) || (this.opened.length === 0 && this.assigner.touched.length === 0))
+    ) {
       this.write(path, value, 'merge');
     } else if (value !== undefined && !this.has(path)) {
       const { order, values } = this.open(path);
@@ -200,7 +203,7 @@ export class Transaction implements Commit {
     if (!this.has(path)) return;
     this.moved.push(key);
     const list = instanceAt(this.tree, listOf(path));
-    if (!this.openAt(path) && list instanceof EntryList && staysInPlace(list, key, edit)) return;
+    if (!this.openAt(path) && staysInPlace(list as EntryList | Scalar[], key, edit)) return;
     this.open(path).order.move(key, edit);
   }
 
@@ -301,7 +304,15 @@ function parentHolding(parent: InstancePath, children: DataObject): Instance {
 }
 
 /** Whether a move would leave an entry where it is, as it does after an append. */
-function staysInPlace(list: EntryList, key: string, { where, point }: CheckedEdit): boolean {
+function staysInPlace(
+  list: EntryList | readonly Scalar[],
+  key: string,
+  { where, point }: CheckedEdit,
+): boolean {
+  if (!(list instanceof EntryList)) {
+    const [previous, last] = list.slice(-2).map(encodeKey);
+    return last === key && (where === 'last' || (where === 'after' && previous === (point && ownKey(point))));
+  }
   const slot = list.slotOf(key);
   if (where === 'last') return slot === list.end - 1;
   if (where === 'before') return false;

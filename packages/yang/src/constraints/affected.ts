@@ -2,6 +2,7 @@ import { memo } from '../filter/memo.js';
 import { datastoreView } from '../filter/schema-view.js';
 import type { InnerNode, Scalar, Schema, SchemaNode } from '../schema/index.js';
 import {
+  differingKeys,
   encodeKey,
   EntryList,
   hasEntries,
@@ -115,7 +116,9 @@ class Search {
     };
     if (inNewParent) this.add(node, keys, true);
     if (node.kind !== 'list') {
-      const [left, right] = [old, now].map((values = []) => new Set((values as Scalar[]).map(encodeKey)));
+      const [left, right] = differingKeys((old ?? []) as Scalar[], (now ?? []) as Scalar[]).map(
+        (keys) => new Set(keys),
+      );
       for (const key of left ?? []) if (!right?.delete(key)) cameOrWent(key, false);
       for (const key of right ?? []) cameOrWent(key, true);
       return;

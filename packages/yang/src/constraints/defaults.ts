@@ -6,6 +6,7 @@ import { WorkBudget } from '../filter/work-budget.js';
 import { DataNode } from '../filter/xpath/data-node.js';
 import type { Schema, SchemaNode } from '../schema/index.js';
 import {
+  atOnce,
   childrenOf,
   EMPTY_OBJECT,
   Entry,
@@ -17,6 +18,7 @@ import {
   type DataObject,
   type DataValue,
   type InstancePath,
+  type Steps,
 } from '../tree/index.js';
 import { AccessibleTree, defaultOf, hasRival, isInChosenCase, MAX_WORK, standIn } from './accessible-tree.js';
 import { impliesDefaults, SiteFinder } from './affected.js';
@@ -42,10 +44,15 @@ export function isDefault(node: SchemaNode, value: DataValue | undefined): boole
   return hasDefault(node) && isDeepStrictEqual(value, defaultOf(node));
 }
 
-/** A tree with the defaults in use filled in (RFC 7950 §7.6.1). */
-export function withDefaults(schema: Schema, data: DataObject, content: 'config' | 'all'): DataObject {
+/** A tree with the defaults in use filled in (RFC 7950 §7.6.1), below these top-level nodes. */
+export function withDefaults(
+  schema: Schema,
+  data: DataObject,
+  content: 'config' | 'all',
+  tops: readonly SchemaNode[],
+): Steps<DataObject> {
   const tree = new DefaultsTree(schema, data, finders[content].concerns);
-  return tree.filledChildren(tree.root, schema.root.children);
+  return tree.filledChildren(tree.root, tops);
 }
 
 /**
@@ -136,7 +143,7 @@ class DefaultsTree extends AccessibleTree {
   /** The value of an absent node whose case and conditions allow it. */
   implied(parent: DataNode, node: SchemaNode): DataValue | undefined {
     if (node.kind !== 'container') return defaultOf(node);
-    const data = this.filledChildren(standIn(parent, node), node.children);
+    const data = atOnce(this.filledChildren(standIn(parent, node), node.children));
     if (isEmptyObject(data)) return undefined;
     return memo(
       memo(sharedContainers, node, () => new Map<string, DataValue>()),
@@ -145,29 +152,33 @@ class DefaultsTree extends AccessibleTree {
     );
   }
 
-  filledChildren(parent: DataNode, children: readonly SchemaNode[]): DataObject {
+  *filledChildren(parent: DataNode, children: readonly SchemaNode[]): Steps<DataObject> {
     const data = parent.value as DataObject;
     let filled: Record<string, DataValue | undefined> | undefined;
     for (const child of children) {
-      const value = this.concerns(child) ? this.filled(parent, child) : data[child.field];
-      if (value !== data[child.field]) (filled ??= { ...data })[child.field] = value;
+      if (!this.concerns(child)) continue;
+      const stored = data[child.field];
+      let value = stored;
+      if (stored instanceof EntryList) value = yield* this.filledEntries(parent, child, stored);
+      else if (stored !== undefined && child.kind === 'container')
+        value = yield* this.filledChildren(new DataNode(child, stored, parent), child.children);
+      else if (stored === undefined && this.valueAt(parent, child) !== undefined)
+        value = this.implied(parent, child);
+      if (value !== stored) (filled ??= { ...data })[child.field] = value;
     }
     return filled ?? data;
   }
 
-  private filled(parent: DataNode, node: SchemaNode): DataValue | undefined {
-    const stored = (parent.value as DataObject)[node.field];
-    if (stored === undefined)
-      return this.valueAt(parent, node) === undefined ? undefined : this.implied(parent, node);
-    const children = datastoreView(node);
-    if (node.kind === 'container') return this.filledChildren(new DataNode(node, stored, parent), children);
-    if (!(stored instanceof EntryList)) return stored;
-    return EntryList.of(
-      stored.toArray().map((entry) => {
-        const instance = new DataNode(node, entry.data, parent, stored.slotOf(entry.key), entry.key);
-        const data = this.filledChildren(instance, children);
-        return data === entry.data ? entry : new Entry(entry.key, data);
-      }),
-    );
+  private *filledEntries(parent: DataNode, node: SchemaNode, list: EntryList): Steps<EntryList> {
+    const entries: Entry[] = [];
+    for (let slot = 0; slot < list.end; slot++) {
+      const entry = list.at(slot);
+      if (!entry) continue;
+      const instance = new DataNode(node, entry.data, parent, slot, entry.key);
+      const data = yield* this.filledChildren(instance, datastoreView(node));
+      entries.push(data === entry.data ? entry : new Entry(entry.key, data));
+      yield;
+    }
+    return EntryList.of(entries);
   }
 }

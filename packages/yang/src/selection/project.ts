@@ -45,12 +45,13 @@ export function projectRoot(
   return (project(root, data, selection, counters) as DataObject | undefined) ?? EMPTY_OBJECT;
 }
 
-/** Projects a container or an entry by a selection whose conditions are already decided. */
+/** Projects a container or an entry by a selection whose conditions are already decided. `done` has projected children. */
 export function projectChildren(
   node: InnerNode,
   data: DataObject,
   selection: Selection,
   counters: CounterReader,
+  done?: ReadonlyMap<SchemaNode, DataValue | undefined>,
 ): DataObject | undefined {
   if (selection.everything) return data;
   const kept: Record<string, DataValue | undefined> = {};
@@ -60,7 +61,7 @@ export function projectChildren(
   for (const child of node.children) {
     const value = data[child.field];
     if (value === undefined) continue;
-    const part = project(child, value, selection.child(child), counters);
+    const part = done?.has(child) ? done.get(child) : project(child, value, selection.child(child), counters);
     if (part !== undefined) {
       kept[child.field] = part;
       found = true;
@@ -98,7 +99,7 @@ export function projectEntry(
 }
 
 /** The entries that a selection may select, in list order. */
-function candidateEntries(list: EntryList, { keys }: Selection): Iterable<Entry> {
+export function candidateEntries(list: EntryList, { keys }: Selection): Iterable<Entry> {
   if (!keys || keys.size >= list.size) return list;
   return Array.from(keys, (key) => list.slotOf(key))
     .filter((slot) => slot >= 0)
