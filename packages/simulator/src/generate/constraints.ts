@@ -3,6 +3,7 @@ import {
   evaluateCondition,
   FilterError,
   keysAbove,
+  leadsNowhere,
   leafrefValues,
   typeOfScalar,
   type DataObject,
@@ -46,6 +47,7 @@ export class Constraints {
   /** The conditions that fail and were passed over. */
   readonly forgiven = new Map<Expression, SchemaNode>();
   private readonly remembered = new Map<string, Targets>();
+  private readonly astray = new Map<Expression, boolean>();
   private readonly asMeant = new Map<Expression, Expression>();
 
   constructor(
@@ -67,7 +69,7 @@ export class Constraints {
 
   whenHolds(path: InstancePath): boolean {
     return path.node.when.every(
-      (when) => this.holds(when, path) || (this.lenient && this.forgives(when, path)),
+      (when) => this.holds(when, path) || (this.lenient && this.forgives(when, path, this.isAstray(when, path.node))),
     );
   }
 
@@ -116,6 +118,12 @@ export class Constraints {
     if (!always && this.evaluate(this.meantBy(expression), start) === false) return false;
     this.forgiven.set(expression, path.node);
     return true;
+  }
+
+  private isAstray(when: Expression, node: SchemaNode): boolean {
+    const isAstray = this.astray.get(when) ?? leadsNowhere(this.schema, when, node);
+    this.astray.set(when, isAstray);
+    return isAstray;
   }
 
   private meantBy(expression: Expression): Expression {

@@ -1,4 +1,4 @@
-import { counterBits, formatPath, isInnerNode, isCounter, isKeyless, type LeafNode } from '@yangcast/yang';
+import { counterBits, formatPath, isInnerNode, isCounter, isKeyless, wordsOfName, type LeafNode } from '@yangcast/yang';
 import type { Branch } from './branch.js';
 import { Dice } from './dice.js';
 import type { ListSizes } from './list-sizes.js';
@@ -87,7 +87,9 @@ export class Counters {
     const other =
       new Dice(this.seed, `${branch.keys.join()} ${subject}`).between(0.2, 2) / (MISHAP.test(name) ? 10 : 1);
     const whole = trafficRate(name, drawTraffic(LINK_SPEED, link), other);
-    if (whole === undefined || leaf.type.base === 'uint16') return other;
+    // Errors are a share of a link's traffic only where that is counted beside them.
+    const isOfLink = whole === 0 || branch.node.children.some((each) => UNIT.test(wordsOfName(each.name)));
+    if (whole === undefined || whole === other || !isOfLink || leaf.type.base === 'uint16') return other;
     const innerEntries = branch.ancestry.filter(({ node }) => node.kind === 'list').slice(0, -1);
     return innerEntries.reduce((share, { node }) => share / (this.sizes.of(node) || 1), whole);
   }

@@ -216,6 +216,21 @@ describe("a vendor's module", () => {
     expect(first).toMatchObject({ type: 'iana-if-type:l2vlan', 'm:tag': expect.any(Number) });
   });
 
+  it('departs from the defaults that would keep its augment out', () => {
+    const base = `module base { namespace "urn:b"; prefix b; container c { leaf on { type boolean; default false; }
+      leaf mode { type enumeration { enum plain; enum te; } default plain; } } }`;
+    const text = `module m { namespace "urn:m"; prefix m; import base { prefix b; }
+      augment /b:c { when "b:on = 'true' and b:mode = 'te'"; leaf up { type boolean; } } }`;
+    expect(generate({}, { texts: [base, text] }).data['base:c']).toEqual({ on: true, mode: 'te', 'm:up': true });
+  });
+
+  it('names some entries as its augment needs them', () => {
+    const text = `module m { namespace "urn:m"; prefix m; import ietf-interfaces { prefix if; }
+      augment /if:interfaces/if:interface { container lag { must "starts-with(../if:name, 'lag')"; presence on; } } }`;
+    const entries = generate({}, { texts: [text] }).data['ietf-interfaces:interfaces'].interface;
+    expect(entries.map((entry) => `${entry.name} ${'m:lag' in entry}`)).toEqual(['lag1 true', 'eth1 false', 'lag3 true', 'eth3 false']);
+  });
+
   it('fills a deprecated tree where a module has its state only there', () => {
     const base = `module base { namespace "urn:b"; prefix b;
       container new { leaf a { type uint8; } } container old { status deprecated; config false; } }`;
@@ -224,12 +239,12 @@ describe("a vendor's module", () => {
     expect(generate({}, { texts: [base, text] }).data['base:old']).toEqual({ 'm:up': true });
   });
 
-  it('reads an identity without its prefix as it was meant, where a module would have no data otherwise', () => {
+  it.each(["if:type = 'l2vlan'", "if:oper-status = 'up'", 'if:config/if:type'])('forgives when %s, which would leave a module without data', (when) => {
     const text = `module m { namespace "urn:m"; prefix m; import ietf-interfaces { prefix if; }
-      augment /if:interfaces/if:interface { when "if:type = 'l2vlan'"; leaf tag { type uint8; } } }`;
+      augment /if:interfaces/if:interface { when "${when}"; leaf tag { type uint8; } } }`;
     const made = generate({}, { texts: [text] });
     expect(made.data['ietf-interfaces:interfaces'].interface[0]).toHaveProperty('m:tag');
-    expect(made.warnings).toEqual([expect.stringContaining(`when "if:type = 'l2vlan'"`)]);
+    expect(made.warnings).toEqual([expect.stringContaining(`when "${when}"`)]);
   });
 
   it("finds the names that a default's must needs", () => {

@@ -17,6 +17,7 @@ import { Dice } from './dice.js';
 import type { GeneratedData } from './generated-data.js';
 import { Grower } from './grower.js';
 import { ListSizes } from './list-sizes.js';
+import { Needs } from './needs.js';
 import { Obstacles, quoted } from './obstacles.js';
 import { Pruner } from './pruner.js';
 import { subtreeOf } from './schema-path.js';
@@ -47,6 +48,7 @@ interface Task extends GenerateOptions {
   readonly modules: ReadonlySet<string>;
   readonly tops: readonly SchemaNode[];
   readonly entrances: readonly SchemaNode[];
+  readonly needs: Needs;
   readonly sizes: ListSizes;
   readonly counters: Counters;
 }
@@ -69,7 +71,7 @@ export function generateData(yang: ModelOptions, options: GenerateOptions): Gene
   const sizes = new ListSizes(schema, tops, options.listSize, options.listSizes);
   for (const node of entrances) if (!tops.includes(node)) sizes.want(node);
   const counters = new Counters(options.seed, sizes);
-  const task = { ...options, schema, modules, tops, entrances, sizes, counters };
+  const task = { ...options, schema, modules, tops, entrances, sizes, counters, needs: new Needs(entrances) };
 
   let tree = growTree(task, false);
   // Data that fails a `must` on a default, or a misspelt `when`, serves better than none.

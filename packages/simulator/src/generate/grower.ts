@@ -108,9 +108,21 @@ export class Grower {
   }
 
   private growContainer(branch: Branch, node: InnerNode, bare: boolean): void {
-    const container = branch.open(node);
+    const attempts = branch.has(node) ? 1 : FULL_ATTEMPTS;
+    let container = branch.open(node);
     this.grow(container, node.children, bare);
+    // Values are drawn one by one, so a `must` that relates them may fail by chance.
+    for (let attempt = 1; attempt < attempts && this.isUnlucky(container); attempt++) {
+      branch.set(node, undefined);
+      container = branch.open(node);
+      this.grow(container, node.children, bare);
+    }
     if (!node.presence && isEmptyObject(container.data)) branch.set(node, undefined);
+  }
+
+  private isUnlucky(container: Branch): boolean {
+    const { children } = container.node;
+    return children.every(isLeafNode) && this.constraints.brokenMust(container) !== undefined;
   }
 
   private growLeaf(branch: Branch, leaf: LeafNode, spares: () => boolean): void {

@@ -23,14 +23,14 @@ interface Shape {
 }
 
 const FULLEST: Shape = { outerSize: DEFAULT_SIZE, deepestRepeat: 2, deepest: Infinity };
-const LEANEST: Shape = { outerSize: 1, deepestRepeat: 0, deepest: 2 };
+const LEANEST: Shape = { outerSize: 1, deepestRepeat: 0, deepest: 1 };
 /** Each top-level node takes the first that keeps it within its bytes. */
 const SHAPES: readonly Shape[] = [
   FULLEST,
   { ...FULLEST, deepestRepeat: 1 },
   { ...FULLEST, deepestRepeat: 0 },
   ...[2, 1].map((outerSize) => ({ outerSize, deepestRepeat: 0, deepest: Infinity })),
-  ...[4, 3].map((deepest) => ({ ...LEANEST, deepest })),
+  ...[4, 3, 2].map((deepest) => ({ ...LEANEST, deepest })),
 ];
 
 /** How many entries each list and leaf-list is to have. */

@@ -1,9 +1,8 @@
-import { wordsOfName, type Expression, type LeafType, type Schema, type SchemaNode } from '@yangcast/yang';
+import { wordsOfName, type LeafType, type Schema, type SchemaNode } from '@yangcast/yang';
 import { rotated } from './dice.js';
+import { comparisonsOf, type Needs } from './needs.js';
 import type { Wish } from './wish.js';
 
-/** `name = 'literal'` and `derived-from(name, 'literal')`, without the prefixes. */
-const COMPARISON = /([\w.-]+)\s*[=,]\s*['"](?:[\w.-]+:)?([^'"]+)['"]/g;
 /** What a healthy router with 10 Gbit/s Ethernet ports would say, the best first: an active BGP session is not up. */
 const HEALTHY = [
   /(?:^|-)(?:estab(?:lished)?|full)(?:-state)?$/,
@@ -27,27 +26,18 @@ interface Ranking {
 export class Names {
   /** By `leaf literal`: how many nodes exist only when the leaf has that value. */
   private readonly unlocked = new Map<string, number>();
-  /** The `leaf literal` on which the user's modules make their augments, or the targets of their mandatory leaves, depend. */
-  private readonly wanted = new Set<string>();
   private readonly rankings = new Map<LeafType, Map<string, Ranking>>();
 
   constructor(
     private readonly schema: Schema,
-    modules: ReadonlySet<string>,
+    private readonly needs: Needs,
   ) {
     const conditions = new Map<SchemaNode | undefined, readonly string[]>();
     for (const node of schema.nodes) {
       const inherited = conditions.get(node.parent) ?? [];
       const all = node.when.length > 0 ? [...inherited, ...comparisonsOf(node.when)] : inherited;
       if (all.length > 0) conditions.set(node, all);
-      const augments = modules.has(node.module.name) && node.module !== node.parent?.module;
-      if (node.mandatory && modules.has(node.module.name))
-        for (const each of comparisonsOf(node.must.filter(({ text }) => text.startsWith('derived-from'))))
-          this.wanted.add(each);
-      for (const each of all) {
-        this.unlocked.set(each, (this.unlocked.get(each) ?? 0) + 1);
-        if (augments) this.wanted.add(each);
-      }
+      for (const each of all) this.unlocked.set(each, (this.unlocked.get(each) ?? 0) + 1);
     }
   }
 
@@ -70,7 +60,7 @@ export class Names {
     const scored = offered.map((name) => ({ name, score: this.score(leaf, name) }));
     const names = scored.sort((a, b) => b.score - a.score).map(({ name }) => name);
     const healthy = scored.find(({ score }) => score >= HEALTHY_SCORE)?.name;
-    const wanted = names.filter((name) => this.testsOf(leaf, name).some((each) => this.wanted.has(each)));
+    const wanted = names.filter((name) => this.testsOf(leaf, name).some((each) => this.needs.comparisons.has(each)));
     const first = new Set([...wanted, ...(healthy === undefined ? [] : [healthy])]);
     const sound = scored.filter(({ score }) => score >= 0).length;
     return { names: [...new Set([...first, ...names])], inTurn: first.size || sound || names.length };
@@ -90,12 +80,6 @@ export class Names {
     const ancestors = [...(this.schema.identities.get(name)?.ancestors ?? [])];
     return [localName(name), ...ancestors.map((each) => each.name)].map((each) => `${leaf} ${each}`);
   }
-}
-
-function comparisonsOf(expressions: readonly Expression[]): string[] {
-  return expressions.flatMap(({ text }) =>
-    [...text.matchAll(COMPARISON)].map(([, leaf = '', literal = '']) => `${leaf} ${literal}`),
-  );
 }
 
 function localName(name: string): string {

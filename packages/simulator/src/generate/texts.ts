@@ -94,11 +94,14 @@ const FALLBACKS = [
 ];
 const MADE_UP = 3;
 
-export function* textCandidates(wish: Wish, type: StringType): Generator<string> {
+/** Every second entry takes one of the `prefixes`. */
+export function* textCandidates(wish: Wish, type: StringType, prefixes: readonly string[] = []): Generator<string> {
+  const prefix = wish.index % 2 === 0 ? prefixes[(wish.index / 2) % prefixes.length] : undefined;
+  const prefixed = prefix === undefined ? [] : [byIndex((index) => `${prefix}${index + 1}`)];
   const about = `${wish.subject} ${type.typedefs.join(' ')}`.toLowerCase();
   const makers = RULES.flatMap(([pattern, ...each]) => (pattern.test(about) ? each : []));
   let found = false;
-  for (const make of [...makers, ...FALLBACKS]) {
+  for (const make of [...prefixed, ...makers, ...FALLBACKS]) {
     const text = make(wish);
     if (!fits(text, type)) continue;
     found = true;

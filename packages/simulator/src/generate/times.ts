@@ -26,7 +26,7 @@ function written(format: string): (wish: Wish) => string {
 
 const DAYS = ['Y-M-D', 'Y/M/D', 'D/M/Y', 'D-M-Y'];
 const STAMPS = [
-  ...['Z', '', '+00:00', '.000Z', '.000', '.000+00:00'].map((zone) => `Y-M-DTh:m:s${zone}`),
+  ...['Z', '', '+00:00', '.000Z', '.000', '.000+00:00', 'Z+00:00'].map((zone) => `Y-M-DTh:m:s${zone}`),
   ...DAYS.flatMap((day) => [`${day} h:m:s`, `${day},h:m:s`, `${day} h:m`]),
   'Y-M-DTh:m',
 ];

@@ -15,6 +15,7 @@ import { memberTypes, type Constraints, type Leafref } from './constraints.js';
 import type { Counters } from './counters.js';
 import { rotated, type Dice } from './dice.js';
 import { Names } from './names.js';
+import type { Needs } from './needs.js';
 import { numberCandidates } from './numbers.js';
 import { textCandidates } from './texts.js';
 import { subjectOf, type Wish } from './wish.js';
@@ -26,8 +27,7 @@ const USUALLY_TRUE = /(^|[ -])(enabled?|up|active|valid|present|running|supporte
 interface Sources {
   readonly schema: Schema;
   readonly portsOnly?: boolean;
-  /** The names of those that the user asked for. */
-  readonly modules: ReadonlySet<string>;
+  readonly needs: Needs;
   readonly constraints: Constraints;
   readonly counters: Counters;
   readonly dice: Dice;
@@ -41,7 +41,7 @@ export class Values {
   private readonly names: Names;
 
   constructor(private readonly sources: Sources) {
-    this.names = new Names(sources.schema, sources.modules);
+    this.names = new Names(sources.schema, sources.needs);
   }
 
   /** A key takes its value from `index`, so that the entries of a list differ. */
@@ -74,6 +74,7 @@ export class Values {
   /** What follows from the rest of the tree, or from the module. */
   private *settled(branch: Branch, { leaf, distinct }: Wish, isKey: boolean): Generator {
     if (isKey) return;
+    const { needs } = this.sources;
     const twin = configTwinOf(branch, leaf)?.value;
     if (twin !== undefined) yield* leaf.kind === 'leaf' ? [twin] : (twin as readonly Scalar[]);
     if (leaf.config && leaf.kind === 'leaf-list') yield* leaf.defaults;
@@ -83,7 +84,9 @@ export class Values {
     if (key && (entry?.node === branch.node.parent || leaf.name.includes('-'))) yield entry?.get(key);
     const total = this.sources.counters.total(branch, leaf);
     if (total !== undefined) yield total;
-    if (leaf.config) yield* leaf.defaults;
+    if (needs.comparisons.has(`${leaf.name} true`)) yield true;
+    const isRanked = leaf.type.base === 'enumeration' || leaf.type.base === 'identityref';
+    if (leaf.config && !(isRanked && needs.leaves.has(leaf.name))) yield* leaf.defaults;
   }
 
   private ofType(branch: Branch, wish: Wish, type: LeafType): Iterable<unknown> {
@@ -94,7 +97,7 @@ export class Values {
       case 'leafref':
         return this.ofLeafref(branch, wish, type);
       case 'string':
-        return textCandidates(wish, type);
+        return textCandidates(wish, type, this.sources.needs.prefixes.get(leaf));
       case 'enumeration':
         return this.names.ranked(wish, type, () => [...type.values.keys()]).slice(0, MAX_CANDIDATES);
       case 'identityref':

@@ -17,7 +17,7 @@ import { senderOptions } from './sender-options.js';
 import type { RunSettings } from './settings.js';
 
 /** About 1 GiB. */
-const NODES_IN_ALL_WORKERS = 800_000;
+const NODES_IN_ALL_THREADS = 800_000;
 
 /**
  * A publisher whose channels never come up and whose clock stands still. All that a run will do is tried on it
@@ -53,11 +53,11 @@ export class Stage {
     return new Stage(scenario, settings, publisher, warnings, notes);
   }
 
-  /** The scenario's, with fewer workers by default where the schemas are large, since each worker compiles them. */
+  /** The scenario's, with fewer workers or none by default where the schemas are large, since each worker compiles them. */
   get pool(): Scenario['pool'] {
     const { pool } = this.scenario;
     const nodes = [...this.schemas].reduce((sum, schema) => sum + schema.nodes.length, 0);
-    const workers = Math.max(1, Math.floor(NODES_IN_ALL_WORKERS / nodes));
+    const workers = Math.max(0, Math.floor(NODES_IN_ALL_THREADS / nodes) - 1);
     const isPartitioned = this.scenario.groups?.some(({ partition }) => partition);
     const isOpen = pool?.workers === undefined && !isPartitioned;
     return isOpen && workers < availableParallelism() - 1 ? { ...pool, workers } : pool;

@@ -1,5 +1,9 @@
+import { FilterError } from '../errors.js';
+import { Names } from '../filter/names.js';
+import { configView, moduleView } from '../filter/schema-view.js';
+import { compileXPath } from '../filter/xpath/compiler.js';
 import { isLeafPlace } from '../filter/xpath/data-node.js';
-import type { Expression, Scalar, Schema } from '../schema/index.js';
+import type { Expression, Scalar, Schema, SchemaNode } from '../schema/index.js';
 import { Counter, type DataObject, type InstancePath } from '../tree/index.js';
 import { AccessibleTree, contextOf } from './accessible-tree.js';
 
@@ -16,6 +20,19 @@ export function evaluateCondition(
 ): boolean {
   const tree = new AccessibleTree(schema, root);
   return tree.holds(expression, tree.locate({ node: contextOf(node, expression), keys }));
+}
+
+/** Whether a node's `when` or `must` names a node that is not there, or is state and out of its sight. */
+export function leadsNowhere(schema: Schema, expression: Expression, node: SchemaNode): boolean {
+  const context = contextOf(node, expression);
+  const view = context.config && context.parent ? configView : moduleView;
+  try {
+    compileXPath(expression.text, context, { names: new Names(schema, expression), view, strict: true });
+    return false;
+  } catch (error) {
+    if (error instanceof FilterError) return true;
+    throw error;
+  }
 }
 
 /** The values of the leaves that a leafref's path selects, seen from the leaf at `context`. */

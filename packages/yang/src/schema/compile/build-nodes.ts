@@ -59,7 +59,8 @@ export function buildNodes(top: readonly Draft[]): NodeTree {
     const kind = draft.keyword as SchemaNode['kind'];
     const node = new CompiledNode(nodes.length, kind, draft.name, draft.module, parent) as OpenNode;
     nodes.push(node);
-    node.lineage = [...parent.lineage, node];
+    // A spread would leave spare room in each of these arrays.
+    node.lineage = parent.lineage.concat(node);
     node.config = surroundings.config;
     node.status = surroundings.status;
     node.cases = surroundings.cases;

@@ -38,9 +38,14 @@ const STATISTICS = /stat(?:istic)?s?\b|counter|traffic/;
 const COUNTED_UNITS = /^(?:packets?|pkts?|frames?|messages?|errors?)$/i;
 const OTHER_UNITS = /\/|per|ps$|sec|minute|hour|^[mun]?s$|%|db|watt|^[kmg]i?b/i;
 const SAYS_COUNTER =
-  /\b(?:number|count|total|no\.|bytes|octets|packets|frames)\b.*\b(?:received|sent|transmitted|dropped|discarded|forwarded|rejected|failed|times|errors|failures|since)\b|\b(?:received|sent|transmitted|dropped|discarded) (?:bytes|octets|packets|frames)|\bcumulative|\bcounter\b/;
+  /\b(?:number|count|total|no\.|bytes|octets|packets|frames)\b.*\b(?:received|sent|transmitted|dropped|discarded|forwarded|rejected|failed|times|errors|failures|requests|responses|replies|drops|since)\b|\b(?:received|sent|transmitted|dropped|discarded) (?:bytes|octets|packets|frames)|\b(?:error|drops?|failure) count|\bcumulative|\bcounter\b/;
+const SAYS_NUMBER = /\b(?:number|count|total)\b/;
+const POPULATION = anyOf(`entry entries routes? prefix(?:es)? paths? sessions? peers? neighbou?rs? interfaces? ports? users?
+  subscribers? clients? tunnels? lsps? lsas? labels? address(?:es)? macs? vlans? vrfs? groups? nodes? links? flows?
+  connections? members? bindings? leases? adjacenc\\w+ instances? polic\\w+ rules? objects? buffers? tasks? threads?
+  active inactive up down online enabled existing allocated present state stored`);
 const SAYS_LEVEL =
-  /\b(?:current(?:ly)?|maximum|minimum|average|per[ -]second|rate of|threshold|limit (?:of|on|for)|size of|in use|to be|gauge|(?:in|during|over) the last)\b/;
+  /\b(?:current(?:ly)?|maximum|minimum|average|per[ -]second|rate of|threshold|limit (?:of|on|for)|size of|in use|to be|gauge|(?:in|during|over) the (?:last|trailing))\b/;
 
 /** Sets `hasCounters`. `nodes` is indexed by id. */
 export function markCounters(nodes: readonly OpenNode[], plainCounters = false): void {
@@ -104,5 +109,7 @@ function readsLikeCounter(leaf: LeafNode): boolean {
   if (EVENT.test(name) || COUNTED_UNITS.test(units) || SAYS_COUNTER.test(sentence)) return true;
   const isStatistic = leaf.lineage.slice(-3, -1).some((node) => STATISTICS.test(wordsOfName(node.name)));
   if (DIRECTION.test(name) || MISHAP.test(name)) return isStatistic || TALLY.test(name);
-  return isStatistic && /\bbytes?\b/.test(name);
+  if (!isStatistic) return false;
+  // What is left of statistics counts events, unless it tells how many of something there are.
+  return /\bbytes?\b/.test(name) || (SAYS_NUMBER.test(sentence) && !POPULATION.test(`${name} ${sentence}`));
 }
