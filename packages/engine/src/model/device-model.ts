@@ -199,7 +199,8 @@ class ModelLoader {
         const optional = this.requests.length > 0 ? added : [...chosen, ...added];
         if (!optional.includes(name) || !fits(name)) {
           // A built-in module lacks what the folder's copy has, so the cause is what made that one unusable.
-          if (this.superseded.some((each) => error.message.includes(`"${each}"`))) this.read(chosen, { superseded: [] });
+          if (this.superseded.some((each) => error.message.includes(`"${each}"`)))
+            this.read(chosen, { superseded: [] });
           throw error;
         }
         this.leftOut.set(name, error.message);

@@ -69,7 +69,8 @@ export class Constraints {
 
   whenHolds(path: InstancePath): boolean {
     return path.node.when.every(
-      (when) => this.holds(when, path) || (this.lenient && this.forgives(when, path, this.isAstray(when, path.node))),
+      (when) =>
+        this.holds(when, path) || (this.lenient && this.forgives(when, path, this.isAstray(when, path.node))),
     );
   }
 

@@ -1,4 +1,12 @@
-import { counterBits, formatPath, isInnerNode, isCounter, isKeyless, wordsOfName, type LeafNode } from '@yangcast/yang';
+import {
+  counterBits,
+  formatPath,
+  isInnerNode,
+  isCounter,
+  isKeyless,
+  wordsOfName,
+  type LeafNode,
+} from '@yangcast/yang';
 import type { Branch } from './branch.js';
 import { Dice } from './dice.js';
 import type { ListSizes } from './list-sizes.js';

@@ -221,14 +221,23 @@ describe("a vendor's module", () => {
       leaf mode { type enumeration { enum plain; enum te; } default plain; } } }`;
     const text = `module m { namespace "urn:m"; prefix m; import base { prefix b; }
       augment /b:c { when "b:on = 'true' and b:mode = 'te'"; leaf up { type boolean; } } }`;
-    expect(generate({}, { texts: [base, text] }).data['base:c']).toEqual({ on: true, mode: 'te', 'm:up': true });
+    expect(generate({}, { texts: [base, text] }).data['base:c']).toEqual({
+      on: true,
+      mode: 'te',
+      'm:up': true,
+    });
   });
 
   it('names some entries as its augment needs them', () => {
     const text = `module m { namespace "urn:m"; prefix m; import ietf-interfaces { prefix if; }
       augment /if:interfaces/if:interface { container lag { must "starts-with(../if:name, 'lag')"; presence on; } } }`;
     const entries = generate({}, { texts: [text] }).data['ietf-interfaces:interfaces'].interface;
-    expect(entries.map((entry) => `${entry.name} ${'m:lag' in entry}`)).toEqual(['lag1 true', 'eth1 false', 'lag3 true', 'eth3 false']);
+    expect(entries.map((entry) => `${entry.name} ${'m:lag' in entry}`)).toEqual([
+      'lag1 true',
+      'eth1 false',
+      'lag3 true',
+      'eth3 false',
+    ]);
   });
 
   it('fills a deprecated tree where a module has its state only there', () => {
@@ -239,13 +248,16 @@ describe("a vendor's module", () => {
     expect(generate({}, { texts: [base, text] }).data['base:old']).toEqual({ 'm:up': true });
   });
 
-  it.each(["if:type = 'l2vlan'", "if:oper-status = 'up'", 'if:config/if:type'])('forgives when %s, which would leave a module without data', (when) => {
-    const text = `module m { namespace "urn:m"; prefix m; import ietf-interfaces { prefix if; }
+  it.each(["if:type = 'l2vlan'", "if:oper-status = 'up'", 'if:config/if:type'])(
+    'forgives when %s, which would leave a module without data',
+    (when) => {
+      const text = `module m { namespace "urn:m"; prefix m; import ietf-interfaces { prefix if; }
       augment /if:interfaces/if:interface { when "${when}"; leaf tag { type uint8; } } }`;
-    const made = generate({}, { texts: [text] });
-    expect(made.data['ietf-interfaces:interfaces'].interface[0]).toHaveProperty('m:tag');
-    expect(made.warnings).toEqual([expect.stringContaining(`when "${when}"`)]);
-  });
+      const made = generate({}, { texts: [text] });
+      expect(made.data['ietf-interfaces:interfaces'].interface[0]).toHaveProperty('m:tag');
+      expect(made.warnings).toEqual([expect.stringContaining(`when "${when}"`)]);
+    },
+  );
 
   it("finds the names that a default's must needs", () => {
     const made = ports(`leaf mtu { type uint16; default 1500; must "starts-with(../name, 'gig')"; }`);

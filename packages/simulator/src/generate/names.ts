@@ -60,7 +60,9 @@ export class Names {
     const scored = offered.map((name) => ({ name, score: this.score(leaf, name) }));
     const names = scored.sort((a, b) => b.score - a.score).map(({ name }) => name);
     const healthy = scored.find(({ score }) => score >= HEALTHY_SCORE)?.name;
-    const wanted = names.filter((name) => this.testsOf(leaf, name).some((each) => this.needs.comparisons.has(each)));
+    const wanted = names.filter((name) =>
+      this.testsOf(leaf, name).some((each) => this.needs.comparisons.has(each)),
+    );
     const first = new Set([...wanted, ...(healthy === undefined ? [] : [healthy])]);
     const sound = scored.filter(({ score }) => score >= 0).length;
     return { names: [...new Set([...first, ...names])], inTurn: first.size || sound || names.length };

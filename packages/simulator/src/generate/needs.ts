@@ -42,7 +42,9 @@ export class Needs {
       this.leaves.add(each.slice(0, each.indexOf(' ')));
     }
     const keys = node.lineage.flatMap((above) => (above.kind === 'list' ? above.keys : []));
-    for (const [, name, filtered, prefix = ''] of positive.flatMap(({ text }) => [...text.matchAll(STARTS_WITH)])) {
+    for (const [, name, filtered, prefix = ''] of positive.flatMap(({ text }) => [
+      ...text.matchAll(STARTS_WITH),
+    ])) {
       const key = keys.findLast((each) => each.name === (name ?? filtered));
       if (key) this.prefixes.set(key, [...new Set(this.prefixes.get(key)).add(prefix)]);
     }

@@ -95,7 +95,11 @@ const FALLBACKS = [
 const MADE_UP = 3;
 
 /** Every second entry takes one of the `prefixes`. */
-export function* textCandidates(wish: Wish, type: StringType, prefixes: readonly string[] = []): Generator<string> {
+export function* textCandidates(
+  wish: Wish,
+  type: StringType,
+  prefixes: readonly string[] = [],
+): Generator<string> {
   const prefix = wish.index % 2 === 0 ? prefixes[(wish.index / 2) % prefixes.length] : undefined;
   const prefixed = prefix === undefined ? [] : [byIndex((index) => `${prefix}${index + 1}`)];
   const about = `${wish.subject} ${type.typedefs.join(' ')}`.toLowerCase();

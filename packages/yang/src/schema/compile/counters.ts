@@ -40,7 +40,8 @@ const OTHER_UNITS = /\/|per|ps$|sec|minute|hour|^[mun]?s$|%|db|watt|^[kmg]i?b/i;
 const SAYS_COUNTER =
   /\b(?:number|count|total|no\.|bytes|octets|packets|frames)\b.*\b(?:received|sent|transmitted|dropped|discarded|forwarded|rejected|failed|times|errors|failures|requests|responses|replies|drops|since)\b|\b(?:received|sent|transmitted|dropped|discarded) (?:bytes|octets|packets|frames)|\b(?:error|drops?|failure) count|\bcumulative|\bcounter\b/;
 const SAYS_NUMBER = /\b(?:number|count|total)\b/;
-const POPULATION = anyOf(`entry entries routes? prefix(?:es)? paths? sessions? peers? neighbou?rs? interfaces? ports? users?
+const POPULATION =
+  anyOf(`entry entries routes? prefix(?:es)? paths? sessions? peers? neighbou?rs? interfaces? ports? users?
   subscribers? clients? tunnels? lsps? lsas? labels? address(?:es)? macs? vlans? vrfs? groups? nodes? links? flows?
   connections? members? bindings? leases? adjacenc\\w+ instances? polic\\w+ rules? objects? buffers? tasks? threads?
   active inactive up down online enabled existing allocated present state stored`);
