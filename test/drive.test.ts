@@ -1,7 +1,6 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { messagesIn, ROOT, scratch, START, yangcast } from './testing/command.js';
+import { messagesIn, scratch, START, yangcast } from './testing/command.js';
 import { DATA, driving, ETH0, INTERFACES, request } from './testing/rpc.js';
 
 const device = 'r1';
@@ -171,16 +170,4 @@ describe('yangcast drive', () => {
     const outcome = await yangcast(`drive ${flags}`, scratch().folder).ended;
     expect(outcome).toEqual({ code: 2, stdout: '', stderr: expect.stringContaining(cause) });
   });
-});
-
-it('the manual lists the methods of the OpenRPC description, by topic', async () => {
-  const { methods } = JSON.parse((await yangcast('drive --describe', ROOT).ended).stdout);
-  const manual = readFileSync(`${ROOT}/docs/drive.md`, 'utf8');
-  const table = /## Methods.*?-\|?\s*\|\n(\|.*?)\n\n/s.exec(manual)![1]!.split('\n');
-  const listed = table.flatMap((row) => {
-    const [, topic, names] = row.split('|').map((cell) => cell.trim());
-    return names!.split(', ').map((name) => `${topic} ${name}`);
-  });
-  const described = methods.map(({ name, tags }: any) => `${tags[0].name} \`${name}\``);
-  expect([...listed, 'Discovery `rpc.discover`']).toEqual(described);
 });

@@ -7,7 +7,7 @@ import {
   text,
   whole,
 } from '@yangcast/simulator';
-import type { Option } from 'commander';
+import type { Command, Option } from 'commander';
 import type { BenchFlags } from './bench-command.js';
 import type { TuneFlags } from './tune-command.js';
 
@@ -15,8 +15,8 @@ function roundsFlag(byDefault: string): Option {
   return flag('--rounds <n>', `rounds of each measurement (default: ${byDefault})`, whole(1, 1000));
 }
 
-/** Runs the simulator's commands, with `bench` and `tune`. Their code is loaded only when they run. */
-export function main(argv: readonly string[]): Promise<void> {
+/** The simulator's commands, with `bench` and `tune`. The code of those two is loaded only when they run. */
+export function createCommand(): Command {
   const program = createProgram();
   program
     .command('bench')
@@ -42,5 +42,9 @@ export function main(argv: readonly string[]): Promise<void> {
     .action(async (file: string | undefined, flags: TuneFlags) => {
       await (await import('./tune-command.js')).tune(file, flags);
     });
-  return runProgram(program, argv);
+  return program;
+}
+
+export function main(argv: readonly string[]): Promise<void> {
+  return runProgram(createCommand(), argv);
 }

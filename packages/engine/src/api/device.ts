@@ -47,6 +47,7 @@ export interface PartitionOptions {
 }
 
 export interface DeviceOptions extends TemplateOptions {
+  /** Unique within the publisher. */
   readonly name: string;
   /** The source address of its datagrams. */
   readonly address?: string;
@@ -93,6 +94,7 @@ export interface Device {
   readonly schema: Schema;
   /** Replaces one node of the operational datastore, creating its ancestors. Only what differs is published. */
   set(path: string, value: unknown): boolean;
+  /** Like `set`, but keeps what the value does not name. */
   merge(path: string, value: unknown): boolean;
   /** Does nothing where the node does not exist. */
   delete(path: string): boolean;
@@ -100,14 +102,16 @@ export interface Device {
   setRate(path: string, perSecond: number): boolean;
   /** Puts a YANG notification on the NETCONF stream, and on `stream` too. */
   emit(notification: string, value?: unknown, options?: { readonly stream?: string }): boolean;
+  /** Resolves when the device can take more writes. */
   ready(): Promise<void>;
 
   /** YANG Patch edits (RFC 8072), all or nothing. */
   edit(edits: readonly Edit[], options?: WriteOptions): Promise<void>;
   /** Merges into the running datastore. */
   configure<Given = Configuration>(config: Checked<Given, Configuration>): Promise<void>;
+  /** Reads a datastore, by default the operational one. */
   get(options?: ReadOptions): Promise<DataTree>;
-  /** Creates at zero those that do not exist. */
+  /** Puts counters in shared memory, exact to 2^64 − 1. It creates at zero those that do not exist. */
   counters(paths: readonly string[]): Promise<Counters>;
 
   /** With `to`, a configured subscription that sends there. Without, a dynamic one to read with `for await`. */

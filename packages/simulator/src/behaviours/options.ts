@@ -31,7 +31,9 @@ export const OPTION_SCHEMAS: Readonly<Record<BehaviourName, OptionsSchema>> = {
   'link-flaps': options('Takes links down and up again. Their counters stand still in between.', {
     interval: duration('The mean time between two failures on one device.', DEFAULTS['link-flaps'].interval),
     downTime: duration('The mean time that a link stays down.', DEFAULTS['link-flaps'].downTime),
-    lists: texts('Schema paths of lists with an oper-status. By default, the interfaces.'),
+    lists: texts(
+      'Schema paths of lists with an oper-status. By default the interfaces, or else any such list.',
+    ),
     names: texts('The keys of the entries that may fail. By default, all.'),
   }),
   gauges: options('Lets temperatures, loads and other levels wander around their first values.', {
@@ -43,26 +45,36 @@ export const OPTION_SCHEMAS: Readonly<Record<BehaviourName, OptionsSchema>> = {
       exclusiveMinimum: 0,
       maximum: 1,
     },
-    leaves: texts('Schema paths of numeric leaves. By default, the state leaves that look like gauges.'),
-  }),
-  'route-churn': options('Withdraws routes and brings them back.', {
-    interval: duration(
-      'The mean time between two withdrawals on one device.',
-      DEFAULTS['route-churn'].interval,
+    leaves: texts(
+      'Schema paths of numeric leaves. By default, state with a gauge typedef, or named like a temperature, load or rate.',
     ),
-    downTime: duration('The mean time until the routes come back.', DEFAULTS['route-churn'].downTime),
-    routes: {
-      description: 'How many routes are withdrawn at once.',
-      default: DEFAULTS['route-churn'].routes,
-      type: 'integer',
-      minimum: 1,
+  }),
+  'route-churn': options(
+    'Withdraws routes and brings them back. Each withdrawal reads all keys, so in a large table raise `routes` rather than shorten `interval`.',
+    {
+      interval: duration(
+        'The mean time between two withdrawals on one device.',
+        DEFAULTS['route-churn'].interval,
+      ),
+      downTime: duration('The mean time until the routes come back.', DEFAULTS['route-churn'].downTime),
+      routes: {
+        description: 'How many routes are withdrawn at once.',
+        default: DEFAULTS['route-churn'].routes,
+        type: 'integer',
+        minimum: 1,
+      },
+      lists: texts(
+        'Schema paths of the lists. By default, those of routes with a prefix, as in ietf-routing and OpenConfig.',
+      ),
     },
-    lists: texts('Schema paths of the lists. By default, the lists of routes.'),
-  }),
-  alarms: options('Raises and clears the alarms of ietf-alarms, with their notifications.', {
-    interval: duration('The mean time between two alarms on one device.', DEFAULTS.alarms.interval),
-    activeTime: duration('The mean time until an alarm clears.', DEFAULTS.alarms.activeTime),
-    types: texts('Identities, as module:name. By default, all that are derived from alarm-type-id.'),
-    resources: texts('What the alarms are about. By default the interfaces, or else the device.'),
-  }),
+  ),
+  alarms: options(
+    'Raises and clears alarms in ietf-alarms (RFC 8632), with their history and notifications, but keeps no `summary`. That module has no alarm types, so also load one with an identity based on `alarm-type-id`.',
+    {
+      interval: duration('The mean time between two alarms on one device.', DEFAULTS.alarms.interval),
+      activeTime: duration('The mean time until an alarm clears.', DEFAULTS.alarms.activeTime),
+      types: texts('Identities, as module:name. By default, all that are derived from alarm-type-id.'),
+      resources: texts('What the alarms are about. By default the interfaces, or else the device.'),
+    },
+  ),
 };

@@ -17,7 +17,7 @@ export interface Slice {
   readonly count: number;
 }
 
-/** What a run did. docs/ledger.md describes each member. */
+/** What a run did. Within a `version`, members may be added, and none goes or changes its meaning. */
 export interface RunReport {
   readonly format: 'yangcast-report';
   readonly version: typeof REPORT_VERSION;
@@ -25,28 +25,34 @@ export interface RunReport {
   readonly seed: number;
   /** When the whole fleet was up. */
   readonly start: string;
+  /** How long it then ran. */
   readonly durationMs: number;
+  /** How long it took to come up. */
   readonly startupMs: number;
   /** Which of how many slices this report covers. */
   readonly slices: { readonly indexes: readonly number[]; readonly count: number };
   readonly devices: number;
   /** False if the datagrams only went to a capture. */
   readonly transmitted: boolean;
-  /** Over UDP-notif. The messages include those that an injected fault then hit. */
+  /** Over UDP-notif. The messages include those that an injected fault then hit; the datagrams and bytes are what left. */
   readonly sent: Traffic;
+  /** Like `dropped` and `suspensions`, it covers dynamic subscriptions too. */
   readonly generated: number;
   readonly dropped: Readonly<Partial<Record<DropCause, number>>>;
   readonly suspensions: number;
+  /** Messages by the kind of fault; for `clockSkew`, devices. */
   readonly faults: Readonly<Record<FaultKind | 'clockSkew', number>>;
-  /** Sums, to divide by `periodicUpdates` and by the messages sent. */
+  /** `latenessMs` sums the periodic updates' time from due to made, and `delayMs` all messages' time from event to sending. */
   readonly timing: {
     readonly periodicUpdates: number;
     readonly latenessMs: number;
     readonly delayMs: number;
   };
+  /** The first 100. */
   readonly warnings: readonly string[];
+  /** One for each second of the duration, or fewer to stay within 1,000. */
   readonly series: readonly Sample[];
-  /** Absent where there were none. */
+  /** The first 10,000, without data of more than 2,000 characters. Absent where there were none. */
   readonly actions?: readonly Action[];
   readonly subscriptions: readonly SubscriptionRecord[];
   readonly publishers: readonly PublisherRecord[];
@@ -101,7 +107,7 @@ export interface PublisherRecord {
   /** How often its channel was opened. With 1, the envelope's sequence numbers count its messages from 1. */
   readonly connections: number;
   readonly clockSkewMs?: number;
-  /** Message IDs. */
+  /** The Message IDs that each fault hit, or that were not sent. */
   readonly mishaps: Readonly<Partial<Record<Mishap, readonly number[]>>>;
 }
 

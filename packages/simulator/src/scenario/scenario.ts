@@ -11,7 +11,7 @@ import type {
   StreamOptions,
 } from '@yangcast/engine';
 
-/** A whole run, as a scenario file spells it. docs/scenarios.md describes each setting. */
+/** A whole run, as a scenario file spells it. docs/reference/scenario.md describes each setting. */
 export interface Scenario {
   readonly description?: string;
   /** `HOST:PORT` of the collector. */

@@ -73,21 +73,42 @@ const behaviour = {
 };
 
 const group = record({
-  name: described('Devices are called NAME-1 upward.', text),
+  name: described('Devices are called NAME-1 upward. By default `router`, then `router2`.', text),
   devices: described('1 by default.', whole(1, MAX_DEVICES)),
   initial: described('How many devices are up at the start; all by default.', whole(0, MAX_DEVICES)),
-  address: described('The first source address, a prefix to take addresses from, or none.', text),
+  address: described(
+    'The first source address, a prefix to take addresses from, or `none`. By default 127.1.0.1 upward, through all groups.',
+    text,
+  ),
   yang,
-  data: described('Operational data: RFC 7951 JSON, or a JSON, YAML or XML file.', source),
+  data: described(
+    'Operational data: RFC 7951 JSON, or a JSON, YAML or XML file. By default it is generated.',
+    source,
+  ),
   interfaces: described('Interfaces of each device, in generated data.', whole(0, MAX_LIST_SIZE)),
   listSize: described('Entries of each generated list.', whole(0, MAX_LIST_SIZE)),
   listSizes: described('Entries of generated lists, by schema path.', mapOf(whole(0, MAX_LIST_SIZE))),
-  rates: described('Increase each second, by the path of a counter.', mapOf({ type: 'number', minimum: 0 })),
-  config: described('Configuration, in place of the three default subscriptions.', source),
-  period: described('Of the periodic subscriptions.', duration),
-  encoding: oneOf('json', 'xml', 'cbor'),
-  streams: listOf(record({ name: text, description: { type: 'string' }, logSize: whole(0) }, 'name')),
-  behaviours: listOf(behaviour),
+  rates: described(
+    'Increase each second, by the RFC 8040 path of a counter. With these, traffic is steady.',
+    mapOf({ type: 'number', minimum: 0 }),
+  ),
+  config: described(
+    'Configuration, inline or as a file, in place of the three default subscriptions.',
+    source,
+  ),
+  period: described('The period of the default subscriptions, or over those of `config`.', duration),
+  encoding: described(
+    'The encoding of the default subscriptions, or over those of `config`.',
+    oneOf('json', 'xml', 'cbor'),
+  ),
+  streams: described(
+    'Event streams besides NETCONF.',
+    listOf(record({ name: text, description: { type: 'string' }, logSize: whole(0) }, 'name')),
+  ),
+  behaviours: described(
+    'Names of built-in behaviours or paths of your own, or entries with `options` and a `name` or `module`.',
+    listOf(behaviour),
+  ),
   partition: described(
     'Spreads the entries of large lists over all workers.',
     record({ lists: listOf(text, 1), publishers: oneOf('joined', 'distributed') }, 'lists'),
@@ -117,16 +138,25 @@ const event = record(
       items: text,
       minItems: 1,
     }),
-    reboot: record({ downtime: duration }),
-    upgrade: record({ yang, data: source }, 'yang'),
+    reboot: described(
+      'Terminates the subscriptions. After the downtime, 10s by default, the device is back with its running configuration and its first data, and counts from zero. Sequence numbers start again, and Message IDs count on.',
+      record({ downtime: duration }),
+    ),
+    upgrade: described(
+      'Moves to other modules, and keeps them over a reboot. The data must fit them, unless `data` replaces it.',
+      record({ yang, data: source }, 'yang'),
+    ),
     ramp: described(
-      'Starts or stops devices until so many are up.',
+      'Starts devices, or stops them from the last one down, until so many are up.',
       record({ devices: whole(0) }, 'devices'),
     ),
     period: described('A new period for the periodic subscriptions.', duration),
-    edit: described('YANG Patch edits of the operational datastore.', listOf(edit, 1)),
+    edit: described('YANG Patch edits of the operational datastore, all or nothing.', listOf(edit, 1)),
     configure: described('Merged into the running datastore.', source),
-    emit: record({ notification: text, value: { type: 'object' }, stream: text }, 'notification'),
+    emit: described(
+      'Sends a YANG notification, named by its path.',
+      record({ notification: text, value: { type: 'object' }, stream: text }, 'notification'),
+    ),
   },
   'at',
 );
@@ -141,11 +171,17 @@ export const SCENARIO_SCHEMA: JsonSchema = {
     to: described('HOST:PORT of the collector.', text),
     pcap: described('A file to record every datagram in.', text),
     duration: described('Counted from when the fleet is up.', duration),
-    clock: oneOf('real', 'virtual'),
+    clock: described(
+      'The virtual clock runs as fast as the CPU allows. `real` by default.',
+      oneOf('real', 'virtual'),
+    ),
     start: described('Where the virtual clock starts, such as 2026-01-01T00:00:00Z.', text),
     startAt: described('When the timeline and the duration start, on the real clock.', text),
     spread: described('The devices start evenly over this time, and stop over it again.', duration),
-    seed: whole(0, 2 ** 32 - 1),
+    seed: described(
+      'Decides data, behaviours, faults and first Message IDs. Without it the seed is 1, but a run with no capture and no faults draws its Message IDs at random.',
+      whole(0, 2 ** 32 - 1),
+    ),
     burst: described('All devices send their periodic updates at the same moment.', flag),
     envelope: described('The ietf-yp-notification header; on by default.', flag),
     pool: record({
@@ -187,18 +223,39 @@ export const SCENARIO_SCHEMA: JsonSchema = {
       segmentOffload: flag,
       unreachable: oneOf('ignore', 'disconnect'),
       maxSockets: whole(1),
-      maxSegmentSize: whole(MIN_SEGMENT_SIZE, 65_535),
+      maxSegmentSize: described('The longest UDP payload; 1232 by default.', whole(MIN_SEGMENT_SIZE, 65_535)),
     }),
     faults: record({
-      loss: probability,
-      missingSegment: probability,
-      duplication: probability,
-      reordering: probability,
-      clockSkew: described("The most that a device's clock is off, either way.", duration),
+      loss: described(
+        "None of a message's datagrams is sent. A message meets at most one fault, decided by the seed, its Publisher ID and its Message ID alone.",
+        probability,
+      ),
+      missingSegment: described('One segment is not sent. Messages of one datagram are spared.', probability),
+      duplication: described('Each datagram is sent twice.', probability),
+      reordering: described(
+        "The message is sent after its publisher's next one. It goes early when the sender drains or closes, or when 8 are held.",
+        probability,
+      ),
+      clockSkew: described(
+        "Each device's header time stamps are off by a fixed amount, up to this much either way.",
+        duration,
+      ),
     }),
-    management: record({ netconf: port, restconf: port, user: text, authorizedKeys: text, state: text }),
+    management: record({
+      netconf: described('The port of NETCONF over SSH.', port),
+      restconf: described('The port of RESTCONF over HTTPS.', port),
+      user: described('Who may log in. The password is in YANGCAST_PASSWORD, never in the file.', text),
+      authorizedKeys: described("A file with the user's SSH public keys.", text),
+      state: described('A folder that keeps configuration and server keys between runs.', text),
+    }),
     topology: described('ring, leaf-spine, or the path of a containerlab topology.', text),
-    groups: listOf(group, 1),
-    timeline: listOf(event),
+    groups: described(
+      'The devices of a group share one copy of their data until they change it.',
+      listOf(group, 1),
+    ),
+    timeline: described(
+      'Each event has a time `at` and one action. One that fails, as on a device that is down, is a warning.',
+      listOf(event),
+    ),
   }),
 };

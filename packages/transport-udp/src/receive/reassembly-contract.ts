@@ -47,7 +47,7 @@ export interface ReassemblyStats {
   /** The number of Message IDs in the gaps. */
   missing: number;
   gaps: PublisherGaps[];
-  /** Messages that came again, counted by their first segment. */
+  /** Messages that came again, counted by their first segment. They are delivered once. */
   duplicates: number;
   /** Messages that began to arrive after one with a later ID. */
   reordered: number;
@@ -55,6 +55,6 @@ export interface ReassemblyStats {
   incomplete: number;
   /** Datagrams that are not valid UDP-notif. */
   malformed: number;
-  /** Times that a publisher's Message IDs started anew. */
+  /** Times that a publisher's Message IDs jumped far, or came again from a new port or after 20 s. */
   restarts: number;
 }

@@ -8,6 +8,7 @@ import { TallyCell } from './cells.js';
  * - `shard-lost`: a worker died before the update had left
  * - `ended`: the subscription, its session or the publisher ended first
  */
+/** Why the publisher gave a message up. docs/reference/runs.md explains each cause. */
 export type DropCause = 'queue-full' | 'not-made' | 'transport' | 'shard-lost' | 'ended';
 
 const DROP_CAUSES: readonly DropCause[] = ['queue-full', 'not-made', 'transport', 'shard-lost', 'ended'];

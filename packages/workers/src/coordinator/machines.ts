@@ -63,7 +63,7 @@ const suspensions = {
 const deleteDynamic = { target: 'ended', actions: ['discardFeed', 'dropQueue'] } as const;
 
 /** RFC 8639 figure 1. Over RESTCONF a subscription stays in `start` until its stream is opened (RFC 8650 §3.4). */
-const dynamicMachine = createMachine({
+export const dynamicMachine = createMachine({
   types: receiverTypes,
   id: 'dynamic',
   initial: 'start',
@@ -110,7 +110,7 @@ const whileConnected = {
 } as const;
 
 /** RFC 8639 figure 9: one receiver of a valid configured subscription. */
-const receiverMachine = createMachine({
+export const receiverMachine = createMachine({
   types: receiverTypes,
   id: 'receiver',
   initial: 'connecting',
@@ -145,7 +145,7 @@ const evaluation = {
 } as const;
 
 /** RFC 8639 figure 8. */
-const configuredMachine = createMachine({
+export const configuredMachine = createMachine({
   types: {} as { events: { type: ConfiguredEvent }; actions: { type: ConfiguredAction } },
   id: 'configured',
   initial: 'start',
