@@ -46,6 +46,8 @@ it('counts what is denied', async () => {
   for (const open of [true, false, true]) router.emit('/lab:door', { open });
   await router.configure(hiding(`${BOX}/secret`));
   expect(await counts()).toEqual([1, 2, 3]);
+  await router.edit([{ operation: 'delete', target: NACM }], RUNNING);
+  expect(await router.get({ path: NACM })).toEqual({});
 });
 
 describe('read rights', () => {

@@ -25,6 +25,7 @@ export class FeedHistory {
   /** Set where a full queue has cut a replay short: the serial of the last event that it took. */
   replayCutAt: number | undefined = undefined;
   private anchor: number | undefined = undefined;
+  private period = 0;
 
   /** `fed` is true from the start where a dead worker has had the receiver. */
   constructor(
@@ -50,7 +51,11 @@ export class FeedHistory {
       case 'periodic': {
         const { store, period } = trigger;
         // RFC 8641 §4.2: without an anchor-time, the first update is the anchor.
-        const kept = occasion === 'resume' || occasion === 'restart' ? this.anchor : undefined;
+        // A modify-subscription keeps it (§4.4.2), while a period that is configured anew counts anew.
+        const continues =
+          occasion === 'restart' ? !connection || period === this.period : occasion === 'resume';
+        const kept = continues ? this.anchor : undefined;
+        this.period = period;
         const given = trigger.anchor === undefined ? kept : trigger.anchor - wallOffset;
         const anchor = given ?? now + (connection ? Math.round(device.stagger * period) : 0);
         // An earlier feed has sent what was due at this very moment.

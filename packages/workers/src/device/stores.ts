@@ -155,11 +155,15 @@ export class Stores implements StoreState {
     }
   }
 
-  /** What creates the counters of RFC 8341 §3.5, which exist while access control is configured. */
+  /** What makes the counters of RFC 8341 §3.5 exist while access control is configured, and only then. */
   denialCounters(): Transaction {
     const transaction = this.begin('operational');
-    const nacm = this.running[NACM] && (this.model.schema.root.byName.get(NACM) as InnerNode);
-    for (const node of nacm ? nacm.children : []) {
+    const nacm = this.model.schema.root.byName.get(NACM) as InnerNode;
+    if (!this.running[NACM]) {
+      transaction.force({ operation: 'remove', path: { node: nacm, keys: [] }, value: undefined });
+      return transaction;
+    }
+    for (const node of nacm.children) {
       const path = { node, keys: [] };
       if (node.name.startsWith('denied-') && !this.counterAt(path)) transaction.write(path, 0, 'merge');
     }
