@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { accessRules, configOf, lab, periodic, RUNNING, SUBSCRIPTIONS } from './testing/lab.js';
 
 const NET = `module net { yang-version 1.1; namespace "urn:test:net"; prefix n;
+  import ietf-netconf-acm { prefix nacm; }
   container net {
     list port {
       key name; unique "address"; max-elements 4;
@@ -13,6 +14,8 @@ const NET = `module net { yang-version 1.1; namespace "urn:test:net"; prefix n;
       leaf laser { when "../type = 'fibre'"; type boolean; }
       leaf power { when "../laser = 'true'"; type uint8; }
       leaf key { type string; }
+      leaf-list password { type string; }
+      container lock { nacm:default-deny-all; leaf pin { type string { length 4; } } }
     }
     list route {
       key to;
@@ -189,6 +192,18 @@ describe('a refusal', () => {
     expect(present).not.toBe('accepted');
     expect((await answer(edits('nil'))).replaceAll('nil', 'vip')).toBe(present);
   });
+
+  it.each([{ lock: { pin: 'sesame' } }, { password: ['sesame', 'sesame'] }])(
+    'does not quote the secret in %j',
+    async (secret) => {
+      const { router } = await network();
+      const error = await (async () => router.edit(merge({ port: [port('a', secret)] }), CHECKED))().catch(
+        String,
+      );
+      expect(error).toContain('(not shown)');
+      expect(error).not.toContain('sesame');
+    },
+  );
 
   it('is the same for a right and a wrong guess at a hidden value', async () => {
     const answer = await guest('/net:net/port/key');

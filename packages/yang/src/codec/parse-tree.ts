@@ -2,6 +2,7 @@ import { DataError } from '../errors.js';
 import { didYouMean, parseJsonScalar } from '../schema/index.js';
 import type { Scalar } from '../schema/leaf-type.js';
 import type { InnerNode, LeafNode, SchemaNode } from '../schema/model.js';
+import { isSecret } from '../schema/values/refusal.js';
 import { AnyValue, Entry, EntryList, isEmptyObject, type DataObject, type DataValue } from '../tree/data.js';
 import { joinEntries } from '../tree/join.js';
 import { encodeKey, entryKey } from '../tree/keys.js';
@@ -178,7 +179,10 @@ function readLeafList(node: LeafNode, json: unknown, options: ParseOptions): rea
     const seen = new Set<string>();
     for (const key of values.map(encodeKey)) {
       if (seen.has(key) && mayJoin(expectArray(json), String, options)) return [...new Set(values)];
-      if (seen.has(key)) throw new DataError('bad-element', 'this value is given twice', `=${key}`);
+      if (seen.has(key))
+        throw isSecret(node)
+          ? new DataError('bad-element', 'a value (not shown) is given twice')
+          : new DataError('bad-element', 'this value is given twice', `=${key}`);
       seen.add(key);
     }
   }

@@ -94,7 +94,8 @@ function* ofInstance(path: InstancePath, stored: boolean): Generator<Constraint>
     );
   }
   const [reference] = referencesOf(node);
-  if (!reference) return;
+  // As in yanglint, a default needs no target: vendors' defaults name what a router has built in.
+  if (!reference || !stored) return;
   yield ofExisting('reference', resolves, (at) => {
     const target =
       reference.base === 'leafref'

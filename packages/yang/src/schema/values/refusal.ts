@@ -21,10 +21,15 @@ export function refusal(leaf: LeafNode, value: unknown, encoding: 'json' | 'text
 }
 
 /** Errors end up in logs. */
-function isSecret({ name, extensions, isKey, type }: LeafNode): boolean {
+export function isSecret({ name, extensions, isKey, type, lineage }: LeafNode): boolean {
   if (extensions.has('ietf-netconf-acm:default-deny-all')) return true;
   const holdsText = readersOf(type).some((reader) => ['string', 'binary'].includes(reader.type.base));
-  return holdsText && !isKey && namesSecret(name);
+  // The access rules are hidden too, but are no secret, and a mistake in them needs naming.
+  const inHidden = lineage.some(
+    (above) =>
+      above.extensions.has('ietf-netconf-acm:default-deny-all') && above.module.name !== 'ietf-netconf-acm',
+  );
+  return holdsText && !isKey && (inHidden || namesSecret(name));
 }
 
 function show(value: unknown): string {
