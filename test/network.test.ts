@@ -45,7 +45,8 @@ async function record(scenario: Scenario, options?: RunOptions) {
     pcap,
   } as const;
   const { warnings } = await runScenario({ ...base, ...scenario }, options);
-  const messages = messagesIn(pcap);
+  // A host name of one letter has a dot after it.
+  const messages = messagesIn(pcap).map((each) => ({ ...each, device: each.device.replace(/\.$/, '') }));
   const updates = messages.filter(({ kind, body }) => kind === 'push-update' && body.id === 1);
   const portsOf = ({ body }: any): any[] => body['datastore-contents'][INTERFACES]?.interface;
   const times = [...new Set(updates.map(({ time }) => time))];

@@ -29,7 +29,9 @@ it('has LLDP neighbours that match the links, in data that yanglint accepts', as
     ({ kind, body }) => kind === 'push-update' && body.id === 1,
   );
   const at = (name: string, second: number) =>
-    updates.find(({ device, time }) => device === name && time === second * 1000).body['datastore-contents'];
+    updates.find(({ device, time }) => device === `${name}.` && time === second * 1000).body[
+      'datastore-contents'
+    ];
   const neighbours = (data: any) =>
     data['openconfig-lldp:lldp'].interfaces.interface.flatMap(({ name, neighbors }: any) =>
       (neighbors?.neighbor ?? []).map(
