@@ -108,7 +108,7 @@ export class Fleet implements HandleOwner {
     checkCount(plan.subscriptions.size, plan);
     // A stored configuration may have one, and is served all the same.
     const conflict = encodingConflict(plan);
-    if (conflict) engine.warnOnce(conflict.message);
+    if (conflict) engine.warnOnce(`encoding: ${conflict.message}`);
 
     const partition = checkPartition(options, plan.model);
 

@@ -48,7 +48,7 @@ export class Stage {
       augmentedBy: scenario.management?.netconf !== undefined,
       clock: new VirtualClock(settings.start),
       transport: () => ({ features: sender.features, open: () => ({ up: false, send: () => undefined }) }),
-      onWarning: (message) => (message.startsWith('yang: ') ? notes : warnings).push(message),
+      onWarning: (message) => (/^(yang|encoding): /.test(message) ? notes : warnings).push(message),
     });
     return new Stage(scenario, settings, publisher, warnings, notes);
   }
