@@ -5,7 +5,8 @@ import { call, Refusal } from './rpc.js';
 
 const MOST_LINKS = 500;
 /** A device with many links is read less often. */
-const MS_PER_LINK = 20;
+const MS_PER_LINK = 100;
+const LONGEST_WAIT_MS = 30_000;
 const TOKENS = /"(?:[^"\\]|\\.)*"?|\{\}|\[\]|\[null\]|[^"]/gs;
 
 let device: string | undefined;
@@ -59,7 +60,7 @@ function refresh(): void {
 }
 
 function showLinks(name: string, links: readonly LinkView[]): void {
-  linksDue = performance.now() + links.length * MS_PER_LINK;
+  linksDue = performance.now() + Math.min(links.length * MS_PER_LINK, LONGEST_WAIT_MS);
   const shown = links.length > MOST_LINKS ? `the first ${MOST_LINKS} of ${count(links.length)}; ` : '';
   write(find('#links-note'), links.length > 0 ? `${shown}click one to take it down or up` : 'none');
   fill('#links', links.slice(0, MOST_LINKS), (button, { name: link, up }) => {

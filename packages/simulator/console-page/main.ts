@@ -6,16 +6,18 @@ import { field, fill, find, showProblem, write, writeState } from './dom.js';
 import { addHistory, showFigures } from './plots.js';
 import { call } from './rpc.js';
 
-const INTERVAL_MS = 1000;
+const INTERVAL_MS = 2000;
 
 const group = find('#group') as HTMLSelectElement;
 let previous: StatusView | undefined;
 
 async function refresh(): Promise<void> {
+  const searching = field('#search').value !== '';
   const [series, status] = await Promise.all([
     previous ? undefined : call('series'),
     call('status'),
     showDevice(),
+    searching ? undefined : showDevices(),
   ]);
   const { sample, to, clock, groups, loss } = status;
   if (series) {
@@ -36,9 +38,9 @@ async function refresh(): Promise<void> {
   showFigures(status);
   showLog(status);
   // A search of a large fleet is the one costly call, so it is repeated only when the fleet has changed.
-  const fleetChanged = sample.devices !== previous?.sample.devices || field('#search').value === '';
+  const fleetChanged = sample.devices !== previous?.sample.devices;
   previous = status;
-  if (fleetChanged) await showDevices();
+  if (searching && fleetChanged) await showDevices();
 }
 
 function showLog({ actions, warnings }: StatusView): void {

@@ -5,7 +5,7 @@ import { fill, find, write } from './dom.js';
 
 const MOST_SAMPLES = 300;
 /** A rate is taken over this many samples, so that it does not jump with the period. */
-const WINDOW = 3;
+const WINDOW = 2;
 const COLOURS = ['#2f81e0', '#e07b1a'];
 const AXIS = { stroke: '#7d8896', font: '11px system-ui, sans-serif', ticks: { show: false }, gap: 4 };
 

@@ -6,7 +6,7 @@ import type { UpdateView } from './views.js';
 
 const IDLE_MS = 5000;
 const MOST_BYTES = 32_000;
-const SHORTEST_PERIOD_CENTISECONDS = 100;
+const SHORTEST_PERIOD_CENTISECONDS = 200;
 /** A copy with larger updates gets a longer period. */
 const BYTES_PER_CENTISECOND = 500;
 /** The members that say what a subscription selects, and when. */

@@ -6,9 +6,6 @@ import type { Sample } from '../ledger/report.js';
 import { sampleOf, type Series } from '../ledger/series.js';
 import type { RunClock } from './run-clock.js';
 
-/** How soon a step that was added during a wait is noticed. */
-const LOOK_MS = 100;
-
 export interface PlayerOptions {
   readonly publisher: Publisher;
   readonly fleet: Fleet;
@@ -25,6 +22,7 @@ export interface PlayerOptions {
 export class Player {
   /** The next one is last. */
   private steps: Step[] = [];
+  private onAdded: (() => void) | undefined = undefined;
   private turn: Promise<unknown> = Promise.resolve();
 
   constructor(private readonly options: PlayerOptions) {}
@@ -44,6 +42,7 @@ export class Player {
   /** They come after the steps of the same time that are there already. */
   add(steps: readonly Step[]): void {
     this.steps = [...steps.toReversed(), ...this.steps].sort((a, b) => b.time - a.time);
+    this.onAdded?.();
   }
 
   /** Resolves to whether the run is over. */
@@ -52,9 +51,11 @@ export class Player {
     // The end itself is left out, so ten seconds hold exactly ten periods of one.
     const last = Math.min(time, duration - (clock.virtual ? 1 : 0));
     for (;;) {
-      const look = clock.virtual ? Infinity : this.elapsed + LOOK_MS;
-      const next = Math.min(this.nextStepTime, series.due, look);
-      await clock.waitUntil(start + Math.min(next, last));
+      const next = Math.min(this.nextStepTime, series.due);
+      const due = clock.waitUntil(start + Math.min(next, last));
+      const added = new Promise<boolean>((resolve) => (this.onAdded = () => resolve(true)));
+      // A new step may come first. Virtual time cannot be left to move by itself.
+      if (await (clock.virtual ? due : Promise.race([due, added]))) continue;
       if (signal.aborted || next > last || next === duration) return signal.aborted || time >= duration;
       if (next === series.due) series.add(sampleOf(publisher.stats(), this.elapsed));
       else if (this.nextStepTime <= next) await this.takeNext();

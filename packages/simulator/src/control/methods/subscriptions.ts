@@ -144,7 +144,7 @@ export const SUBSCRIPTION_METHODS = {
   }),
   latestUpdate: method({
     summary:
-      'Shows what a subscription sends. The first call opens a dynamic subscription on the same terms, with a period of at least a second and at most 50 kB a second, which ends five seconds after the last call.',
+      'Shows what a subscription sends. The first call opens a dynamic subscription on the same terms, with a period of at least two seconds and at most 50 kB a second, which ends five seconds after the last call.',
     kind: 'read',
     params: SUBSCRIPTION,
     result: optional(
