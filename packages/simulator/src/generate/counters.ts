@@ -21,6 +21,8 @@ const UNIT = /\b(?:(?<octets>octets?|bytes?)|(?<bits>bits?)|pkts?|packets?|frame
 /** The words of a name that counts all of a direction's traffic, besides its unit. */
 const ALL_TRAFFIC =
   /\b(?:in|input|rx|received?|recv|rcvd?|ingress|inbound|incoming|total|all|good|hc|match(?:ed)?|forward(?:ed)?|pass(?:ed)?|count(?:er)?|cnt|num|of|64)\b/;
+const GAUGE =
+  /^(?<way>in|out|input|output|rx|tx)-(?<unit>[km]?bps|pps|(?:data|bits?|bytes?|octets?|packets?|pkts?)-rate)$/;
 const MISHAP =
   /err|fail|bad|invalid|reject|exceed|timeout|mismatch|malformed|retr(?:y|ies|ans)|lost|overflow/;
 
@@ -72,6 +74,17 @@ export class Counters {
     return leaf.type.base.endsWith('64') ? BigInt(total) : total % 2 ** counterBits(leaf.type);
   }
 
+  /** What a gauge of a link's traffic reads, such as `rx-pps` or `input-data-rate`. */
+  gauge(branch: Branch, leaf: LeafNode): number | undefined {
+    const { way, unit = '' } = (leaf.config ? undefined : GAUGE.exec(wordsOfName(leaf.name))?.groups) ?? {};
+    if (way === undefined) return undefined;
+    const { octets, unicast, broadcast, multicast } = this.trafficOf(branch, way);
+    if (/^p/.test(unit)) return Math.round(unicast + broadcast + multicast);
+    if (/^(?:byte|octet)/.test(unit)) return octets;
+    const scale = /\b[km](?=b|ilo|ega)/.exec(`${unit} ${leaf.units ?? ''}`.toLowerCase())?.[0];
+    return Math.round((octets * 8) / (scale === undefined ? 1 : scale === 'k' ? 1e3 : 1e6));
+  }
+
   /** The rates of the counters that the publisher can move, by their paths. */
   *rates(branch: Branch, keys: readonly string[] = []): Generator<[path: string, perSecond: number]> {
     for (const child of branch.node.children.filter((each) => each.hasCounters && branch.has(each))) {
@@ -86,15 +99,21 @@ export class Counters {
     }
   }
 
+  private trafficOf({ keys }: Branch, subject: string): Traffic {
+    return drawTraffic(
+      LINK_SPEED,
+      new Dice(this.seed, `${keys[0] ?? ''} ${OUTWARD.test(subject) ? 'out' : 'in'}`),
+    );
+  }
+
   private rate(branch: Branch, leaf: LeafNode): number | undefined {
     if (!isUnbounded(leaf) || !(leaf.hasCounters || isCounter(leaf))) return undefined;
     const subject = subjectOf(leaf);
     const name = subject.slice(subject.indexOf('/') + 1);
-    const link = new Dice(this.seed, `${branch.keys[0] ?? ''} ${OUTWARD.test(subject) ? 'out' : 'in'}`);
     // Protocols' messages come every second or so, and what goes wrong more rarely.
     const other =
       new Dice(this.seed, `${branch.keys.join()} ${subject}`).between(0.2, 2) / (MISHAP.test(name) ? 10 : 1);
-    const whole = trafficRate(name, drawTraffic(LINK_SPEED, link), other);
+    const whole = trafficRate(name, this.trafficOf(branch, subject), other);
     // Errors are a share of a link's traffic only where that is counted beside them.
     const isOfLink = whole === 0 || branch.node.children.some((each) => UNIT.test(wordsOfName(each.name)));
     if (whole === undefined || whole === other || !isOfLink || leaf.type.base === 'uint16') return other;

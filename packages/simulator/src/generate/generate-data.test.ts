@@ -194,6 +194,16 @@ describe("a vendor's module", () => {
     expect(after['bytes-sent']).toBeTypeOf('string');
   });
 
+  it('has gauges of traffic that agree with its counters', () => {
+    const { data, rates } = generateBody(`container c { config false; leaf bytes-sent { type uint64; }
+      leaf packets-sent { type uint64; } leaf tx-pps { type uint32; } leaf output-data-rate { type uint32; units kbit/s; }
+      leaf uptime { type uint32; } }`);
+    const { uptime, ...c } = data['m:c'];
+    expect(rates).toEqual({});
+    expect(c['tx-pps']).toBeCloseTo(c['packets-sent'] / uptime, 0);
+    expect(c['output-data-rate']).toBeCloseTo(c['bytes-sent'] / uptime / 125, 0);
+  });
+
   it('gives a leaf-list its defaults', () => {
     const made = generateBody('leaf-list port { type uint16; default 1; default 862; default 863; }');
     expect(made.data['m:port']).toEqual([1, 862, 863]);

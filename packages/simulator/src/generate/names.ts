@@ -6,9 +6,9 @@ import type { Wish } from './wish.js';
 /** What a healthy router with 10 Gbit/s Ethernet ports would say, the best first: an active BGP session is not up. */
 const HEALTHY = [
   /(?:^|-)(?:estab(?:lished)?|full)(?:-state)?$/,
-  /(?:^|-)up(?:-state)?$|oper-state-ready$/,
+  /(?:^|-)up(?:-state)?$|oper-state-ready$|ethernet-csmacd$/,
   /(?:^|-)operational$/,
-  /^(?:enabled?|active|ok|unlocked|normal|units|celsius|reachable|ethernet-csmacd|default-instance|ipv4(?:.unicast)?)$/,
+  /^(?:enabled?|active|ok|unlocked|normal|units|celsius|reachable|default-instance|ipv4(?:.unicast)?)$/,
   /^(?:\w+-)*(?:10-?g|ten-?g)(?:b|e|bps|bit|ig)?$|(?:state|status)-(?:enabled?|active|ok|normal|ready|running)$/,
 ];
 const UNHEALTHY =

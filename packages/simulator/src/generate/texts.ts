@@ -89,6 +89,7 @@ const FALLBACKS = [
   dashedMac,
   dottedMac,
   community,
+  byIndex((index) => `0/0/${index + 1}`),
   ...TIMES,
   ...DATES,
 ];

@@ -82,7 +82,7 @@ export class Values {
     const entry = branch.ancestry.find(({ node }) => node.kind === 'list');
     const key = entry?.node.keys.find(({ name }) => name === leaf.name);
     if (key && (entry?.node === branch.node.parent || leaf.name.includes('-'))) yield entry?.get(key);
-    const total = this.sources.counters.total(branch, leaf);
+    const total = this.sources.counters.total(branch, leaf) ?? this.sources.counters.gauge(branch, leaf);
     if (total !== undefined) yield total;
     if (needs.comparisons.has(`${leaf.name} true`)) yield true;
     const isRanked = leaf.type.base === 'enumeration' || leaf.type.base === 'identityref';

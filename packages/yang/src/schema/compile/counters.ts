@@ -46,7 +46,7 @@ const POPULATION =
   connections? members? bindings? leases? adjacenc\\w+ instances? polic\\w+ rules? objects? buffers? tasks? threads?
   active inactive up down online enabled existing allocated present state stored`);
 const SAYS_LEVEL =
-  /\b(?:current(?:ly)?|maximum|minimum|average|per[ -]second|rate of|threshold|limit (?:of|on|for)|size of|in use|to be|gauge|(?:in|during|over) the (?:last|trailing))\b/;
+  /\b(?:current(?:ly)?|maximum|minimum|average|per[ -]second|rate of|threshold|limit (?:of|on|for)|size of|in use|to be(?! discarded| dropped)|gauge|(?:in|during|over) the (?:last|trailing))\b/;
 
 /** Sets `hasCounters`. `nodes` is indexed by id. */
 export function markCounters(nodes: readonly OpenNode[], plainCounters = false): void {
