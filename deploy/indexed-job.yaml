@@ -1,4 +1,4 @@
-# One fleet in four slices. docs/ledger.md tells how to use it.
+# One fleet in four slices. docs/many-machines.md tells how to use it.
 # This manifest has not been applied to a cluster: the tests run its arguments in network namespaces.
 apiVersion: v1
 kind: ConfigMap

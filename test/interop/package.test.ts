@@ -1,15 +1,17 @@
-import { execFile } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync } from 'node:fs';
 import { rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { createInterface } from 'node:readline';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import ts from 'typescript';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { run } from './outside.js';
+import { blocksOf, deadLinks, isSetUp } from './testing/manual.js';
 
 const INSTALL_MS = 240_000;
 const NODES = { node20: '20.19', node24: '24' };
@@ -31,6 +33,7 @@ const env = {
   CC: 'false',
   CXX: 'false',
   npm_config_prefer_offline: 'true',
+  npm_config_prefix: join(scratch, 'global'),
 };
 
 async function execute(cwd: string, program: string, ...args: string[]) {
@@ -129,8 +132,18 @@ describe.each([
   {
     from: 'a tarball, without install scripts',
     install: async () => {
-      const [{ filename }] = JSON.parse(await execute(source, 'npm', 'pack', '--json'));
-      return project('tarball', '--ignore-scripts', join(source, filename), '@types/node@20');
+      const [first, global] = blocksOf(read(source, 'README.md')).filter(isSetUp);
+      // `npm test` is what CI has just run.
+      const demo = await execute(source, 'sh', '-ec', first!.code.replace(/^npm test$/m, ''));
+      expect(demo).toContain('Received');
+      await execute(source, 'sh', '-ec', global!.code);
+      const version = (await execute(scratch, join(scratch, 'global/bin/yangcast'), '--version')).trim();
+      return project(
+        'tarball',
+        '--ignore-scripts',
+        join(source, `yangcast-${version}.tgz`),
+        '@types/node@20',
+      );
     },
   },
   {
@@ -151,12 +164,39 @@ describe.each([
     );
   });
 
+  it('has no dead link', () => {
+    expect(
+      deadLinks(
+        installed,
+        readdirSync(installed, { recursive: true, encoding: 'utf8' }).filter(
+          (file) => !file.startsWith('node_modules'),
+        ),
+      ),
+    ).toEqual([]);
+  });
+
+  it('answers drive on stdin, and serves the console', async () => {
+    const flags = 'drive --devices 2 --clock virtual --pcap drive.pcap --console 0'.split(' ');
+    const child = spawn(join(folder, 'node_modules/.bin/yangcast'), flags, { cwd: folder, env });
+    onTestFinished(() => void child.kill('SIGKILL'));
+    const [announced] = await once(createInterface(child.stderr), 'line');
+    child.stdin.write('{"jsonrpc":"2.0","id":1,"method":"stats"}\n');
+    const [answer] = await once(createInterface(child.stdout), 'line');
+    expect(JSON.parse(answer).result.devices).toBe(2);
+    const page = await fetch(/http:\S+/.exec(announced)![0]);
+    expect(await page.text()).toBe(read(installed, 'dist/console.html'));
+    child.stdin.end();
+    expect(await once(child, 'exit')).toEqual([0, null]);
+  });
+
   it('has strict types that need no other package', async () => {
     expect(importsOf(join(installed, 'dist'), (file) => file.endsWith('.d.ts'))).toEqual([]);
     writeFileSync(join(folder, 'typed.ts'), TYPED);
+    const example = blocksOf(read(installed, 'README.md')).find(({ language }) => language === 'ts');
+    writeFileSync(join(folder, 'router.mts'), example!.code);
     const tsc = join(root, 'node_modules/typescript/bin/tsc');
     const flags = '--strict --noEmit --module nodenext --target es2022 --lib es2022'.split(' ');
-    expect(await execute(folder, process.execPath, tsc, ...flags, 'typed.ts')).toBe('');
+    expect(await execute(folder, process.execPath, tsc, ...flags, 'typed.ts', 'router.mts')).toBe('');
   });
 
   describe.each(Object.entries(NODES))('on %s', (name, version) => {

@@ -65,7 +65,7 @@ export async function memoryInUse() {
   return (heapUsed + arrayBuffers) / 2 ** 20;
 }
 
-/** With FIGURES=1, prints what docs/reliability.md quotes. */
+/** With FIGURES=1, prints what a test has measured. */
 export function figure(name: string, value: unknown) {
   if (process.env.FIGURES) process.stdout.write(`${name}: ${JSON.stringify(value)}\n`);
 }
