@@ -64,5 +64,5 @@ console.log(
   `Median: ${cost.toFixed(1)} % more CPU; the target of under 5 % is ${cost < 5 ? 'met' : 'missed'}`,
 );
 await browser.close();
-await Promise.all([a, b].map(({ run }) => run.kill() && once(run, 'exit')));
+for (const { run } of [a, b]) if (run.kill()) await once(run, 'exit');
 await receiver.close();

@@ -1,4 +1,4 @@
-import { execFile } from 'node:child_process';
+import { type ExecException, execFile } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -87,7 +87,7 @@ it.concurrent.each(pages)(
       killSignal: 'SIGKILL',
     }).then(
       () => undefined,
-      ({ code, signal }) => code ?? signal,
+      (error: unknown) => (error as ExecException).code ?? (error as ExecException).signal,
     );
 
     const read = (name: string) => readFileSync(join(folder, name), 'utf8');

@@ -39,7 +39,8 @@ for (let round = 1; round <= rounds; round++) {
     console.log(`round ${round}, ${name}: ${show(perSecond)} changes a second, ${show(lost)} lost`);
   }
 }
-const [library, python] = Object.values(rates).map((each) => each.sort((a, b) => a - b)[rounds >> 1]);
+const median = (values) => Number(values.sort((a, b) => a - b)[rounds >> 1]);
+const [library, python] = [median(rates.library), median(rates.Python)];
 const target = Math.min(100_000, library / 2);
 console.log(`Medians: Python ${show(python)} and the library ${show(library)} changes a second`);
 console.log(`The target of ${show(target)} is ${python >= target ? 'met' : 'missed'}`);

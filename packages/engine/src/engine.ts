@@ -58,7 +58,7 @@ export class Engine implements DeviceHost, SubscriptionHost {
     const transport = (this.transport = this.createTransport());
     const lockstep = (this.lockstep = clock.source.attach && this.createLockstep());
     const ledger = (this.ledger = new Ledger(this.rows, options.onReceiverEnd));
-    this.publisherIds = new PublisherIds(transport, !options.transport, options.channelObserver);
+    this.publisherIds = new PublisherIds(transport, options.channelObserver);
 
     // A worker cannot call a user's clock or transport, and a capture is one file in one order.
     const workersSend = !options.clock && !options.transport && options.udp?.pcap === undefined;

@@ -19,7 +19,10 @@ let sending: SendingShard | undefined;
 
 /** The piscina entry. A pool has one thread, and the thread has one shard. */
 export default async function run(task: WorkerTask): Promise<void> {
-  if (task.type === 'attach') return attach(task.port, task.options);
+  if (task.type === 'attach') {
+    attach(task.port, task.options);
+    return;
+  }
   if (!shard) throw new Error('the worker was replaced, and has lost its shard');
   await runControlTask(shard, task);
   if (task.type !== 'recover') return;

@@ -1,5 +1,5 @@
 import { SharedRows, type Row } from '@yangcast/common';
-import type { UdpNotifSender } from '@yangcast/transport-udp';
+import { UdpNotifSender } from '@yangcast/transport-udp';
 import {
   localAddressOf,
   PublisherIdWord,
@@ -41,15 +41,14 @@ export class PublisherIds {
 
   constructor(
     private readonly transport: Transport,
-    private readonly builtIn: boolean,
     private readonly observer: ChannelObserver | undefined,
   ) {}
 
   acquire(id: number, endpoint: EndpointOptions, device: DeviceIdentity): Row<Uint32Array> | undefined {
-    if (!this.builtIn) return undefined;
+    if (!(this.transport instanceof UdpNotifSender)) return undefined;
     let known = this.inUse.get(id);
     if (!known) {
-      const first = (this.transport as UdpNotifSender).firstMessageId(id);
+      const first = this.transport.firstMessageId(id);
       const row = this.memory.allocate(PublisherIdWord.count);
       this.inUse.set(
         id,

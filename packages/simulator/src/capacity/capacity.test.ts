@@ -38,7 +38,7 @@ async function searched({
     },
     () => Promise.resolve(shown(history[Math.max(Math.floor((now - delayMs) / everyMs) * everyMs, 0)]!, now)),
     { maxLoss: 0.001, trialMs: 2000, settleMs: 2000 },
-    { now: () => now, sleep: (milliseconds) => Promise.resolve(pass(milliseconds)), cpuMs: () => 0 },
+    { now: () => now, sleep: (milliseconds) => Promise.resolve(milliseconds).then(pass), cpuMs: () => 0 },
   );
   const done: Trial[] = [];
   const limit = await search(
