@@ -1,50 +1,28 @@
 import type { Statement } from '../schema/statement.js';
-import {
-  bits,
-  byDefault,
-  choice,
-  choiceCase,
-  configFalse,
-  container,
-  denyAll,
-  enumeration,
-  extension,
-  leaf,
-  leafList,
-  leaves,
-  length,
-  list,
-  mandatory,
-  pattern,
-  type,
-  typedef,
-  union,
-  userOrdered,
-  yangModule,
-} from './builder.js';
+import * as y from './builder.js';
 
-const nonEmpty = type('string', length('1..max'));
-const starOr = (other: string): Statement => union('matchall-string-type', other);
+const nonEmpty = y.type('string', y.length('1..max'));
+const starOr = (other: string): Statement => y.union('matchall-string-type', other);
 
-const rule = list(
+const rule = y.list(
   'rule',
   ['name'],
-  userOrdered,
-  leaf('name', nonEmpty),
-  leaf('module-name', starOr('string'), byDefault('*')),
-  choice(
+  y.userOrdered,
+  y.leaf('name', nonEmpty),
+  y.leaf('module-name', starOr('string'), y.byDefault('*')),
+  y.choice(
     'rule-type',
-    choiceCase('protocol-operation', leaf('rpc-name', starOr('string'))),
-    choiceCase('notification', leaf('notification-name', starOr('string'))),
-    choiceCase('data-node', leaf('path', 'node-instance-identifier', mandatory)),
+    y.choiceCase('protocol-operation', y.leaf('rpc-name', starOr('string'))),
+    y.choiceCase('notification', y.leaf('notification-name', starOr('string'))),
+    y.choiceCase('data-node', y.leaf('path', 'node-instance-identifier', y.mandatory)),
   ),
-  leaf('access-operations', starOr('access-operations-type'), byDefault('*')),
-  leaf('action', 'action-type', mandatory),
-  leaf('comment', 'string'),
+  y.leaf('access-operations', starOr('access-operations-type'), y.byDefault('*')),
+  y.leaf('action', 'action-type', y.mandatory),
+  y.leaf('comment', 'string'),
 );
 
 /** RFC 8341. */
-export const accessControl = yangModule(
+export const accessControl = y.yangModule(
   {
     name: 'ietf-netconf-acm',
     prefix: 'nacm',
@@ -52,38 +30,38 @@ export const accessControl = yangModule(
     yangVersion: '1',
     imports: { yang: 'ietf-yang-types' },
   },
-  extension('default-deny-write'),
-  extension('default-deny-all'),
-  typedef('user-name-type', nonEmpty),
-  typedef('group-name-type', type('string', length('1..max'), pattern('[^*].*'))),
-  typedef('matchall-string-type', type('string', pattern('[*]'))),
-  typedef('access-operations-type', bits('create', 'read', 'update', 'delete', 'exec')),
-  typedef('action-type', enumeration(['permit', 'deny'])),
-  typedef('node-instance-identifier', 'yang:xpath1.0'),
-  container(
+  y.extension('default-deny-write'),
+  y.extension('default-deny-all'),
+  y.typedef('user-name-type', nonEmpty),
+  y.typedef('group-name-type', y.type('string', y.length('1..max'), y.pattern('[^*].*'))),
+  y.typedef('matchall-string-type', y.type('string', y.pattern('[*]'))),
+  y.typedef('access-operations-type', y.bits('create', 'read', 'update', 'delete', 'exec')),
+  y.typedef('action-type', y.enumeration(['permit', 'deny'])),
+  y.typedef('node-instance-identifier', 'yang:xpath1.0'),
+  y.container(
     'nacm',
-    denyAll,
-    leaf('enable-nacm', 'boolean', byDefault(true)),
-    leaf('read-default', 'action-type', byDefault('permit')),
-    leaf('write-default', 'action-type', byDefault('deny')),
-    leaf('exec-default', 'action-type', byDefault('permit')),
-    leaf('enable-external-groups', 'boolean', byDefault(true)),
-    leaves(
+    y.denyAll,
+    y.leaf('enable-nacm', 'boolean', y.byDefault(true)),
+    y.leaf('read-default', 'action-type', y.byDefault('permit')),
+    y.leaf('write-default', 'action-type', y.byDefault('deny')),
+    y.leaf('exec-default', 'action-type', y.byDefault('permit')),
+    y.leaf('enable-external-groups', 'boolean', y.byDefault(true)),
+    y.leaves(
       'yang:zero-based-counter32',
       ['denied-operations', 'denied-data-writes', 'denied-notifications'],
-      configFalse,
-      mandatory,
+      y.configFalse,
+      y.mandatory,
     ),
-    container(
+    y.container(
       'groups',
-      list('group', ['name'], leaf('name', 'group-name-type'), leafList('user-name', 'user-name-type')),
+      y.list('group', ['name'], y.leaf('name', 'group-name-type'), y.leafList('user-name', 'user-name-type')),
     ),
-    list(
+    y.list(
       'rule-list',
       ['name'],
-      userOrdered,
-      leaf('name', nonEmpty),
-      leafList('group', starOr('group-name-type')),
+      y.userOrdered,
+      y.leaf('name', nonEmpty),
+      y.leafList('group', starOr('group-name-type')),
       rule,
     ),
   ),

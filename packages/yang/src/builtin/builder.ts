@@ -1,3 +1,4 @@
+// Builds YANG statements. The modules in this folder import it whole, as `y`.
 import type { Statement } from '../schema/statement.js';
 
 /** Statements, alone or in the groups that stand in for YANG groupings. */

@@ -1,16 +1,5 @@
 import type { Statement } from '../schema/statement.js';
-import {
-  byDefault,
-  enumeration,
-  length,
-  pattern,
-  range,
-  type,
-  typedef,
-  union,
-  yangModule,
-  type Part,
-} from './builder.js';
+import * as y from './builder.js';
 
 const HEX = '[0-9A-Fa-f]';
 const HEX_PAIRS = `(${HEX}{2}:)*${HEX}{2}`;
@@ -32,79 +21,79 @@ function ipv6Pattern(): string {
 }
 
 function matching(...patterns: string[]): Statement {
-  return type(
+  return y.type(
     'string',
-    patterns.map((source) => pattern(source)),
+    patterns.map((source) => y.pattern(source)),
   );
 }
 
 /** Narrows `inet:domain-name` to a host name, a type that RFC 6991 did not yet have. */
-export const hostNameRestrictions: Part = [length('2..max'), pattern('[A-Za-z0-9.\\-]+')];
+export const hostNameRestrictions: y.Part = [y.length('2..max'), y.pattern('[A-Za-z0-9.\\-]+')];
 
 /** RFC 6991. */
-export const yangTypes = yangModule(
+export const yangTypes = y.yangModule(
   { name: 'ietf-yang-types', prefix: 'yang', revision: '2013-07-15', yangVersion: '1' },
   ['32', '64'].map((width) => [
-    typedef(`counter${width}`, `uint${width}`),
-    typedef(`zero-based-counter${width}`, `counter${width}`, byDefault(0)),
-    typedef(`gauge${width}`, `uint${width}`),
+    y.typedef(`counter${width}`, `uint${width}`),
+    y.typedef(`zero-based-counter${width}`, `counter${width}`, y.byDefault(0)),
+    y.typedef(`gauge${width}`, `uint${width}`),
   ]),
-  typedef('timeticks', 'uint32'),
-  typedef('timestamp', 'timeticks'),
-  typedef(
+  y.typedef('timeticks', 'uint32'),
+  y.typedef('timestamp', 'timeticks'),
+  y.typedef(
     'date-and-time',
     matching('[0-9]{4}(-[0-9]{2}){2}T[0-9]{2}(:[0-9]{2}){2}([.][0-9]+)?(Z|[+\\-][0-9]{2}:[0-9]{2})'),
   ),
-  typedef('object-identifier', matching(`([01][.][1-3]?[0-9]|2[.]${DECIMAL})([.]${DECIMAL})*`)),
-  typedef('object-identifier-128', type('object-identifier', pattern('([0-9]+[.]){1,127}[0-9]+'))),
-  typedef(
+  y.typedef('object-identifier', matching(`([01][.][1-3]?[0-9]|2[.]${DECIMAL})([.]${DECIMAL})*`)),
+  y.typedef('object-identifier-128', y.type('object-identifier', y.pattern('([0-9]+[.]){1,127}[0-9]+'))),
+  y.typedef(
     'yang-identifier',
-    type(
+    y.type(
       'string',
-      length('1..max'),
-      pattern('[A-Za-z_][A-Za-z0-9_.\\-]*'),
+      y.length('1..max'),
+      y.pattern('[A-Za-z_][A-Za-z0-9_.\\-]*'),
       // YANG 1.0 has no inverted patterns: this one says "does not start with xml".
-      pattern('[^Xx].*|[Xx]([^Mm].*|[Mm]([^Ll].*)?)?'),
+      y.pattern('[^Xx].*|[Xx]([^Mm].*|[Mm]([^Ll].*)?)?'),
     ),
   ),
-  typedef('xpath1.0', 'string'),
-  typedef('hex-string', matching(`(${HEX_PAIRS})?`)),
-  typedef('phys-address', matching(`(${HEX_PAIRS})?`)),
-  typedef('mac-address', matching(`(${HEX}{2}:){5}${HEX}{2}`)),
-  typedef('uuid', matching(`${HEX}{8}(-${HEX}{4}){3}-${HEX}{12}`)),
-  typedef('dotted-quad', matching(IPV4)),
+  y.typedef('xpath1.0', 'string'),
+  y.typedef('hex-string', matching(`(${HEX_PAIRS})?`)),
+  y.typedef('phys-address', matching(`(${HEX_PAIRS})?`)),
+  y.typedef('mac-address', matching(`(${HEX}{2}:){5}${HEX}{2}`)),
+  y.typedef('uuid', matching(`${HEX}{8}(-${HEX}{4}){3}-${HEX}{12}`)),
+  y.typedef('dotted-quad', matching(IPV4)),
 );
 
 /** RFC 9911. */
-export const inetTypes = yangModule(
+export const inetTypes = y.yangModule(
   { name: 'ietf-inet-types', prefix: 'inet', revision: '2025-12-22', yangVersion: '1' },
-  typedef('ip-version', enumeration(['unknown', 'ipv4', 'ipv6'])),
-  typedef('dscp', type('uint8', range('0..63'))),
-  typedef('ipv6-flow-label', type('uint32', range('0..1048575'))),
-  typedef('port-number', 'uint16'),
-  typedef('protocol-number', 'uint8'),
-  typedef('upper-layer-protocol-number', 'protocol-number'),
-  typedef('as-number', 'uint32'),
+  y.typedef('ip-version', y.enumeration(['unknown', 'ipv4', 'ipv6'])),
+  y.typedef('dscp', y.type('uint8', y.range('0..63'))),
+  y.typedef('ipv6-flow-label', y.type('uint32', y.range('0..1048575'))),
+  y.typedef('port-number', 'uint16'),
+  y.typedef('protocol-number', 'uint8'),
+  y.typedef('upper-layer-protocol-number', 'protocol-number'),
+  y.typedef('as-number', 'uint32'),
 
-  typedef('ipv4-address', matching(`${IPV4}(%.+)?`)),
-  typedef('ipv4-address-no-zone', type('ipv4-address', pattern('[^%]*'))),
-  typedef('ipv4-address-link-local', type('ipv4-address', pattern('169[.]254[.].*'))),
-  typedef('ipv4-address-and-prefix', matching(IPV4_PREFIX)),
-  typedef('ipv4-prefix', matching(IPV4_PREFIX)),
+  y.typedef('ipv4-address', matching(`${IPV4}(%.+)?`)),
+  y.typedef('ipv4-address-no-zone', y.type('ipv4-address', y.pattern('[^%]*'))),
+  y.typedef('ipv4-address-link-local', y.type('ipv4-address', y.pattern('169[.]254[.].*'))),
+  y.typedef('ipv4-address-and-prefix', matching(IPV4_PREFIX)),
+  y.typedef('ipv4-prefix', matching(IPV4_PREFIX)),
 
-  typedef('ipv6-address', matching(`${IPV6}(%[A-Za-z0-9][A-Za-z0-9._~/\\-]*)?`)),
-  typedef('ipv6-address-no-zone', type('ipv6-address', pattern('[^%]*'))),
-  typedef('ipv6-address-link-local', type('ipv6-address', pattern(`[Ff][Ee][89ABab]${HEX}:.*`))),
-  typedef('ipv6-address-and-prefix', matching(IPV6_PREFIX)),
-  typedef('ipv6-prefix', matching(IPV6_PREFIX)),
+  y.typedef('ipv6-address', matching(`${IPV6}(%[A-Za-z0-9][A-Za-z0-9._~/\\-]*)?`)),
+  y.typedef('ipv6-address-no-zone', y.type('ipv6-address', y.pattern('[^%]*'))),
+  y.typedef('ipv6-address-link-local', y.type('ipv6-address', y.pattern(`[Ff][Ee][89ABab]${HEX}:.*`))),
+  y.typedef('ipv6-address-and-prefix', matching(IPV6_PREFIX)),
+  y.typedef('ipv6-prefix', matching(IPV6_PREFIX)),
 
   ['address', 'address-no-zone', 'address-link-local', 'address-and-prefix', 'prefix'].map((form) =>
-    typedef(`ip-${form}`, union(`ipv4-${form}`, `ipv6-${form}`)),
+    y.typedef(`ip-${form}`, y.union(`ipv4-${form}`, `ipv6-${form}`)),
   ),
 
-  typedef('domain-name', type('string', length('1..253'), pattern(`[.]|${LABEL}([.]${LABEL})*[.]?`))),
-  typedef('host-name', type('domain-name', hostNameRestrictions)),
-  typedef('host', union('ip-address', 'host-name')),
-  typedef('uri', matching('[a-z][a-z0-9+.\\-]*:.*')),
-  typedef('email-address', matching('.+@.+')),
+  y.typedef('domain-name', y.type('string', y.length('1..253'), y.pattern(`[.]|${LABEL}([.]${LABEL})*[.]?`))),
+  y.typedef('host-name', y.type('domain-name', hostNameRestrictions)),
+  y.typedef('host', y.union('ip-address', 'host-name')),
+  y.typedef('uri', matching('[a-z][a-z0-9+.\\-]*:.*')),
+  y.typedef('email-address', matching('.+@.+')),
 );

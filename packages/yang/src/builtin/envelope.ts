@@ -1,32 +1,18 @@
-import {
-  anydata,
-  augment,
-  byDefault,
-  container,
-  enumeration,
-  extension,
-  features,
-  ifFeature,
-  leaf,
-  mandatory,
-  statement,
-  type,
-  yangModule,
-} from './builder.js';
+import * as y from './builder.js';
 import { SUBSCRIPTION_CAPABILITIES, capabilityImports } from './capabilities.js';
 import { hostNameRestrictions } from './common-types.js';
 
 /** RFC 8791. */
-export const structureExtension = yangModule(
+export const structureExtension = y.yangModule(
   { name: 'ietf-yang-structure-ext', prefix: 'sx', revision: '2020-06-17' },
-  extension('structure', statement('argument', 'name', statement('yin-element', 'true'))),
-  extension('augment-structure', statement('argument', 'path', statement('yin-element', 'true'))),
+  y.extension('structure', y.statement('argument', 'name', y.statement('yin-element', 'true'))),
+  y.extension('augment-structure', y.statement('argument', 'path', y.statement('yin-element', 'true'))),
 );
 
-const numbered = ifFeature('hostname-sequence-number');
+const numbered = y.ifFeature('hostname-sequence-number');
 
 /** draft-ietf-netconf-notif-envelope. */
-export const notificationEnvelope = yangModule(
+export const notificationEnvelope = y.yangModule(
   {
     name: 'ietf-yp-notification',
     prefix: 'iypn',
@@ -39,48 +25,48 @@ export const notificationEnvelope = yangModule(
       ...capabilityImports,
     },
   },
-  features('hostname-sequence-number'),
-  statement(
+  y.features('hostname-sequence-number'),
+  y.statement(
     'sx:structure',
     'envelope',
-    leaf('event-time', 'yang:date-and-time', mandatory),
+    y.leaf('event-time', 'yang:date-and-time', y.mandatory),
     // Not inet:host-name, which the user's own ietf-inet-types may be too old to have.
-    leaf('hostname', type('inet:domain-name', hostNameRestrictions), numbered),
-    leaf('sequence-number', 'yang:counter32', numbered),
-    anydata('contents'),
+    y.leaf('hostname', y.type('inet:domain-name', hostNameRestrictions), numbered),
+    y.leaf('sequence-number', 'yang:counter32', numbered),
+    y.anydata('contents'),
   ),
-  augment(
+  y.augment(
     '/sn:subscriptions',
-    leaf('enable-notification-envelope', 'boolean', byDefault(false)),
-    container('metadata'),
+    y.leaf('enable-notification-envelope', 'boolean', y.byDefault(false)),
+    y.container('metadata'),
   ),
-  augment(
+  y.augment(
     SUBSCRIPTION_CAPABILITIES,
-    container(
+    y.container(
       'notification-metadata',
-      leaf('envelope', 'boolean', byDefault(true)),
-      container('metadata', leaf('hostname-sequence-number', 'boolean', numbered, byDefault(false))),
+      y.leaf('envelope', 'boolean', y.byDefault(true)),
+      y.container('metadata', y.leaf('hostname-sequence-number', 'boolean', numbered, y.byDefault(false))),
     ),
   ),
 );
 
 const observed = [
-  leaf('timestamp', 'yang:date-and-time'),
-  leaf('point-in-time', enumeration(['current-accounting', 'initial-state', 'state-changed'])),
+  y.leaf('timestamp', 'yang:date-and-time'),
+  y.leaf('point-in-time', y.enumeration(['current-accounting', 'initial-state', 'state-changed'])),
 ];
 
 /** draft-ietf-netconf-notif-envelope. */
-export const observation = yangModule(
+export const observation = y.yangModule(
   {
     name: 'ietf-yp-observation',
     prefix: 'iypo',
     revision: '2026-05-11',
     imports: { yang: 'ietf-yang-types', yp: 'ietf-yang-push', ...capabilityImports },
   },
-  augment('/yp:push-update', observed),
-  augment('/yp:push-change-update', observed),
-  augment(
+  y.augment('/yp:push-update', observed),
+  y.augment('/yp:push-change-update', observed),
+  y.augment(
     SUBSCRIPTION_CAPABILITIES,
-    leaf('yang-push-observation-time-supported', 'boolean', byDefault(false)),
+    y.leaf('yang-push-observation-time-supported', 'boolean', y.byDefault(false)),
   ),
 );

@@ -1,55 +1,31 @@
-import {
-  byDefault,
-  choice,
-  configFalse,
-  container,
-  deprecate,
-  enumeration,
-  features,
-  identities,
-  identity,
-  identityref,
-  ifFeature,
-  leaf,
-  leafList,
-  leafref,
-  leaves,
-  list,
-  mandatory,
-  range,
-  type,
-  typedef,
-  units,
-  yangModule,
-  type Part,
-} from './builder.js';
+import * as y from './builder.js';
 
-const mib = ifFeature('if-mib');
-const interfaceType = leaf('type', identityref('interface-type'), mandatory);
+const mib = y.ifFeature('if-mib');
+const interfaceType = y.leaf('type', y.identityref('interface-type'), y.mandatory);
 const OPER_STATUSES = ['up', 'down', 'testing', 'unknown', 'dormant', 'not-present', 'lower-layer-down'];
 
-function counters(direction: 'in' | 'out', ...faults: string[]): Part {
+function counters(direction: 'in' | 'out', ...faults: string[]): y.Part {
   const traffic = ['octets', 'unicast-pkts', 'broadcast-pkts', 'multicast-pkts'];
   return [
-    traffic.map((name) => leaf(`${direction}-${name}`, 'yang:counter64')),
-    faults.map((name) => leaf(`${direction}-${name}`, 'yang:counter32')),
+    traffic.map((name) => y.leaf(`${direction}-${name}`, 'yang:counter64')),
+    faults.map((name) => y.leaf(`${direction}-${name}`, 'yang:counter32')),
   ];
 }
 
-function interfaceState(reference: string): Part {
+function interfaceState(reference: string): y.Part {
   return [
-    leaf('admin-status', enumeration(['up', 'down', 'testing'], 1), mib, configFalse, mandatory),
-    leaf('oper-status', enumeration(OPER_STATUSES, 1), configFalse, mandatory),
-    leaf('last-change', 'yang:date-and-time', configFalse),
-    leaf('if-index', type('int32', range('1..max')), mib, configFalse, mandatory),
-    leaf('phys-address', 'yang:phys-address', configFalse),
-    leafList('higher-layer-if', reference, configFalse),
-    leafList('lower-layer-if', reference, configFalse),
-    leaf('speed', 'yang:gauge64', units('bits/second'), configFalse),
-    container(
+    y.leaf('admin-status', y.enumeration(['up', 'down', 'testing'], 1), mib, y.configFalse, y.mandatory),
+    y.leaf('oper-status', y.enumeration(OPER_STATUSES, 1), y.configFalse, y.mandatory),
+    y.leaf('last-change', 'yang:date-and-time', y.configFalse),
+    y.leaf('if-index', y.type('int32', y.range('1..max')), mib, y.configFalse, y.mandatory),
+    y.leaf('phys-address', 'yang:phys-address', y.configFalse),
+    y.leafList('higher-layer-if', reference, y.configFalse),
+    y.leafList('lower-layer-if', reference, y.configFalse),
+    y.leaf('speed', 'yang:gauge64', y.units('bits/second'), y.configFalse),
+    y.container(
       'statistics',
-      configFalse,
-      leaf('discontinuity-time', 'yang:date-and-time', mandatory),
+      y.configFalse,
+      y.leaf('discontinuity-time', 'yang:date-and-time', y.mandatory),
       counters('in', 'discards', 'errors', 'unknown-protos'),
       counters('out', 'discards', 'errors'),
     ),
@@ -57,32 +33,32 @@ function interfaceState(reference: string): Part {
 }
 
 /** RFC 8343. The deprecated tree is here because other modules augment it. */
-export const interfaces = yangModule(
+export const interfaces = y.yangModule(
   { name: 'ietf-interfaces', prefix: 'if', revision: '2018-02-20', imports: { yang: 'ietf-yang-types' } },
-  features('arbitrary-names', 'pre-provisioning', 'if-mib'),
-  identity('interface-type'),
-  typedef('interface-ref', leafref('/if:interfaces/if:interface/if:name')),
-  container(
+  y.features('arbitrary-names', 'pre-provisioning', 'if-mib'),
+  y.identity('interface-type'),
+  y.typedef('interface-ref', y.leafref('/if:interfaces/if:interface/if:name')),
+  y.container(
     'interfaces',
-    list(
+    y.list(
       'interface',
       ['name'],
-      leaves('string', ['name', 'description']),
+      y.leaves('string', ['name', 'description']),
       interfaceType,
-      leaf('enabled', 'boolean', byDefault(true)),
-      leaf('link-up-down-trap-enable', enumeration(['enabled', 'disabled'], 1), mib),
+      y.leaf('enabled', 'boolean', y.byDefault(true)),
+      y.leaf('link-up-down-trap-enable', y.enumeration(['enabled', 'disabled'], 1), mib),
       interfaceState('interface-ref'),
     ),
   ),
-  deprecate(typedef('interface-state-ref', leafref('/if:interfaces-state/if:interface/if:name'))),
-  deprecate(
-    container(
+  y.deprecate(y.typedef('interface-state-ref', y.leafref('/if:interfaces-state/if:interface/if:name'))),
+  y.deprecate(
+    y.container(
       'interfaces-state',
-      configFalse,
-      list(
+      y.configFalse,
+      y.list(
         'interface',
         ['name'],
-        leaf('name', 'string'),
+        y.leaf('name', 'string'),
         interfaceType,
         interfaceState('interface-state-ref'),
       ),
@@ -118,7 +94,7 @@ const COMMON_TYPES = [
 ].flat();
 
 /** The types of the IANA registry that routers commonly use. */
-export const ianaInterfaceTypes = yangModule(
+export const ianaInterfaceTypes = y.yangModule(
   {
     name: 'iana-if-type',
     prefix: 'ianaift',
@@ -126,22 +102,28 @@ export const ianaInterfaceTypes = yangModule(
     yangVersion: '1',
     imports: { if: 'ietf-interfaces' },
   },
-  identity('iana-interface-type', ['if:interface-type']),
-  identities('iana-interface-type', COMMON_TYPES),
+  y.identity('iana-interface-type', ['if:interface-type']),
+  y.identities('iana-interface-type', COMMON_TYPES),
 );
 
 /** RFC 8529: the list that a subscription's `source-vrf` refers to. */
-export const networkInstances = yangModule(
+export const networkInstances = y.yangModule(
   { name: 'ietf-network-instance', prefix: 'ni', revision: '2019-01-21' },
-  container(
+  y.container(
     'network-instances',
-    list(
+    y.list(
       'network-instance',
       ['name'],
-      leaf('name', 'string', mandatory),
-      leaf('enabled', 'boolean', byDefault(true)),
-      leaf('description', 'string'),
-      choice('root-type', mandatory, container('vrf-root'), container('vsi-root'), container('vv-root')),
+      y.leaf('name', 'string', y.mandatory),
+      y.leaf('enabled', 'boolean', y.byDefault(true)),
+      y.leaf('description', 'string'),
+      y.choice(
+        'root-type',
+        y.mandatory,
+        y.container('vrf-root'),
+        y.container('vsi-root'),
+        y.container('vv-root'),
+      ),
     ),
   ),
 );

@@ -1,80 +1,55 @@
-import {
-  atLeastOne,
-  choice,
-  configFalse,
-  container,
-  enumeration,
-  identities,
-  identity,
-  identityref,
-  input,
-  leaf,
-  leafList,
-  leaves,
-  list,
-  mandatory,
-  output,
-  presence,
-  range,
-  rpc,
-  statement,
-  type,
-  typedef,
-  union,
-  yangModule,
-  type Part,
-} from './builder.js';
+import * as y from './builder.js';
 
-const counters = (...names: string[]): Part => leaves('yang:zero-based-counter32', names);
+const counters = (...names: string[]): y.Part => y.leaves('yang:zero-based-counter32', names);
 const messageCounters = counters('in-rpcs', 'in-bad-rpcs', 'out-rpc-errors', 'out-notifications');
 const holder = [
-  leaf('locked-by-session', 'uint32', mandatory),
-  leaf('locked-time', 'yang:date-and-time', mandatory),
+  y.leaf('locked-by-session', 'uint32', y.mandatory),
+  y.leaf('locked-time', 'yang:date-and-time', y.mandatory),
 ];
 
-const schemaName = (...identifierParts: Part[]): Part => [
-  leaf('identifier', 'string', identifierParts),
-  leaf('version', 'string'),
-  leaf('format', identityref('schema-format')),
+const schemaName = (...identifierParts: y.Part[]): y.Part => [
+  y.leaf('identifier', 'string', identifierParts),
+  y.leaf('version', 'string'),
+  y.leaf('format', y.identityref('schema-format')),
 ];
 
-const partialLock = list(
+const partialLock = y.list(
   'partial-lock',
   ['lock-id'],
-  leaf('lock-id', 'uint32'),
+  y.leaf('lock-id', 'uint32'),
   holder,
-  leafList('select', 'yang:xpath1.0', atLeastOne),
-  leafList('locked-node', 'instance-identifier'),
+  y.leafList('select', 'yang:xpath1.0', y.atLeastOne),
+  y.leafList('locked-node', 'instance-identifier'),
 );
 
-const datastore = list(
+const datastore = y.list(
   'datastore',
   ['name'],
-  leaf('name', 'netconf-datastore-type'),
-  container('locks', presence, choice('lock-type', container('global-lock', holder), partialLock)),
+  y.leaf('name', 'netconf-datastore-type'),
+  y.container('locks', y.presence, y.choice('lock-type', y.container('global-lock', holder), partialLock)),
 );
 
-const schema = list(
+const schema = y.list(
   'schema',
   ['identifier', 'version', 'format'],
   schemaName(),
-  leaf('namespace', 'inet:uri', mandatory),
-  leafList('location', union(enumeration(['NETCONF']), 'inet:uri')),
+  y.leaf('namespace', 'inet:uri', y.mandatory),
+  y.leafList('location', y.union(y.enumeration(['NETCONF']), 'inet:uri')),
 );
 
-const session = list(
+const session = y.list(
   'session',
   ['session-id'],
-  leaf('session-id', type('uint32', range('1..max'))),
-  leaf('transport', identityref('transport'), mandatory),
-  leaf('username', 'string', mandatory),
-  leaf('source-host', 'inet:host'),
-  leaf('login-time', 'yang:date-and-time', mandatory),
+  y.leaf('session-id', y.type('uint32', y.range('1..max'))),
+  y.leaf('transport', y.identityref('transport'), y.mandatory),
+  y.leaf('username', 'string', y.mandatory),
+  y.leaf('source-host', 'inet:host'),
+  y.leaf('login-time', 'yang:date-and-time', y.mandatory),
   messageCounters,
 );
 
 /** RFC 6022. */
-export const netconfMonitoring = yangModule(
+export const netconfMonitoring = y.yangModule(
   {
     name: 'ietf-netconf-monitoring',
     prefix: 'ncm',
@@ -82,25 +57,25 @@ export const netconfMonitoring = yangModule(
     yangVersion: '1',
     imports: { yang: 'ietf-yang-types', inet: 'ietf-inet-types' },
   },
-  typedef('netconf-datastore-type', enumeration(['running', 'candidate', 'startup'])),
-  identity('transport'),
-  identities('transport', ['netconf-ssh', 'netconf-tls', 'netconf-beep']),
-  identities('transport', ['netconf-soap-over-beep', 'netconf-soap-over-https']),
-  identity('schema-format'),
-  identities('schema-format', ['yang', 'yin', 'xsd', 'rng', 'rnc']),
-  container(
+  y.typedef('netconf-datastore-type', y.enumeration(['running', 'candidate', 'startup'])),
+  y.identity('transport'),
+  y.identities('transport', ['netconf-ssh', 'netconf-tls', 'netconf-beep']),
+  y.identities('transport', ['netconf-soap-over-beep', 'netconf-soap-over-https']),
+  y.identity('schema-format'),
+  y.identities('schema-format', ['yang', 'yin', 'xsd', 'rng', 'rnc']),
+  y.container(
     'netconf-state',
-    configFalse,
-    container('capabilities', leafList('capability', 'inet:uri')),
-    container('datastores', datastore),
-    container('schemas', schema),
-    container('sessions', session),
-    container(
+    y.configFalse,
+    y.container('capabilities', y.leafList('capability', 'inet:uri')),
+    y.container('datastores', datastore),
+    y.container('schemas', schema),
+    y.container('sessions', session),
+    y.container(
       'statistics',
-      leaf('netconf-start-time', 'yang:date-and-time'),
+      y.leaf('netconf-start-time', 'yang:date-and-time'),
       counters('in-bad-hellos', 'in-sessions', 'dropped-sessions'),
       messageCounters,
     ),
   ),
-  rpc('get-schema', input(schemaName(mandatory)), output(statement('anyxml', 'data'))),
+  y.rpc('get-schema', y.input(schemaName(y.mandatory)), y.output(y.statement('anyxml', 'data'))),
 );

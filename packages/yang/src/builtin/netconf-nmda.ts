@@ -1,42 +1,14 @@
-import {
-  anydata,
-  augment,
-  byDefault,
-  choice,
-  enumeration,
-  extension,
-  features,
-  grouping,
-  identities,
-  identity,
-  identityref,
-  ifFeature,
-  input,
-  leaf,
-  leafList,
-  mandatory,
-  output,
-  range,
-  rpc,
-  statement,
-  type,
-  typedef,
-  union,
-  uses,
-  when,
-  yangModule,
-  type Part,
-} from './builder.js';
+import * as y from './builder.js';
 import { defaultOperation } from './netconf.js';
 
-const datastore = leaf('datastore', 'ds:datastore-ref', mandatory);
-const onOperational = (path: string): Part => [
-  when(`derived-from-or-self(${path}, "ds:operational")`),
-  ifFeature('origin'),
+const datastore = y.leaf('datastore', 'ds:datastore-ref', y.mandatory);
+const onOperational = (path: string): y.Part => [
+  y.when(`derived-from-or-self(${path}, "ds:operational")`),
+  y.ifFeature('origin'),
 ];
 
 /** RFC 8526. */
-export const netconfNmda = yangModule(
+export const netconfNmda = y.yangModule(
   {
     name: 'ietf-netconf-nmda',
     prefix: 'ncds',
@@ -49,57 +21,60 @@ export const netconfNmda = yangModule(
       ncwd: 'ietf-netconf-with-defaults',
     },
   },
-  features('origin', 'with-defaults'),
-  rpc(
+  y.features('origin', 'with-defaults'),
+  y.rpc(
     'get-data',
-    input(
+    y.input(
       datastore,
-      choice(
+      y.choice(
         'filter-spec',
-        anydata('subtree-filter'),
-        leaf('xpath-filter', 'yang:xpath1.0', ifFeature('nc:xpath')),
+        y.anydata('subtree-filter'),
+        y.leaf('xpath-filter', 'yang:xpath1.0', y.ifFeature('nc:xpath')),
       ),
-      leaf('config-filter', 'boolean'),
-      choice(
+      y.leaf('config-filter', 'boolean'),
+      y.choice(
         'origin-filters',
         onOperational('datastore'),
-        ['origin-filter', 'negated-origin-filter'].map((name) => leafList(name, 'or:origin-ref')),
+        ['origin-filter', 'negated-origin-filter'].map((name) => y.leafList(name, 'or:origin-ref')),
       ),
-      leaf(
+      y.leaf(
         'max-depth',
-        union(type('uint16', range('1..65535')), enumeration(['unbounded'])),
-        byDefault('unbounded'),
+        y.union(y.type('uint16', y.range('1..65535')), y.enumeration(['unbounded'])),
+        y.byDefault('unbounded'),
       ),
-      leaf('with-origin', 'empty', onOperational('../datastore')),
-      uses('ncwd:with-defaults-parameters', ifFeature('with-defaults')),
+      y.leaf('with-origin', 'empty', onOperational('../datastore')),
+      y.uses('ncwd:with-defaults-parameters', y.ifFeature('with-defaults')),
     ),
-    output(anydata('data')),
+    y.output(y.anydata('data')),
   ),
-  rpc('edit-data', input(datastore, defaultOperation, choice('edit-content', mandatory, anydata('config')))),
+  y.rpc(
+    'edit-data',
+    y.input(datastore, defaultOperation, y.choice('edit-content', y.mandatory, y.anydata('config'))),
+  ),
   [
     'nc:lock/nc:input/nc:target/nc:config-target',
     'nc:unlock/nc:input/nc:target/nc:config-target',
     'nc:validate/nc:input/nc:source/nc:config-source',
-  ].map((path) => augment(`/${path}`, leaf('datastore', 'ds:datastore-ref'))),
+  ].map((path) => y.augment(`/${path}`, y.leaf('datastore', 'ds:datastore-ref'))),
 );
 
 /** RFC 7952. */
-export const yangMetadata = yangModule(
+export const yangMetadata = y.yangModule(
   { name: 'ietf-yang-metadata', prefix: 'md', revision: '2016-08-05', yangVersion: '1' },
-  extension('annotation', statement('argument', 'name')),
+  y.extension('annotation', y.statement('argument', 'name')),
 );
 
 /** RFC 8342 §7. */
-export const origin = yangModule(
+export const origin = y.yangModule(
   { name: 'ietf-origin', prefix: 'or', revision: '2018-02-14', imports: { md: 'ietf-yang-metadata' } },
-  identity('origin'),
-  identities('origin', ['intended', 'dynamic', 'system', 'learned', 'default', 'unknown']),
-  typedef('origin-ref', identityref('origin')),
-  statement('md:annotation', 'origin', type('origin-ref')),
+  y.identity('origin'),
+  y.identities('origin', ['intended', 'dynamic', 'system', 'learned', 'default', 'unknown']),
+  y.typedef('origin-ref', y.identityref('origin')),
+  y.statement('md:annotation', 'origin', y.type('origin-ref')),
 );
 
 /** RFC 6243. */
-export const withDefaults = yangModule(
+export const withDefaults = y.yangModule(
   {
     name: 'ietf-netconf-with-defaults',
     prefix: 'ncwd',
@@ -107,9 +82,9 @@ export const withDefaults = yangModule(
     yangVersion: '1',
     imports: { nc: 'ietf-netconf' },
   },
-  typedef('with-defaults-mode', enumeration(['report-all', 'report-all-tagged', 'trim', 'explicit'])),
-  grouping('with-defaults-parameters', leaf('with-defaults', 'with-defaults-mode')),
+  y.typedef('with-defaults-mode', y.enumeration(['report-all', 'report-all-tagged', 'trim', 'explicit'])),
+  y.grouping('with-defaults-parameters', y.leaf('with-defaults', 'with-defaults-mode')),
   ['get-config', 'get', 'copy-config'].map((name) =>
-    augment(`/nc:${name}/nc:input`, uses('with-defaults-parameters')),
+    y.augment(`/nc:${name}/nc:input`, y.uses('with-defaults-parameters')),
   ),
 );

@@ -1,37 +1,18 @@
-import {
-  byDefault,
-  choice,
-  choiceCase,
-  configFalse,
-  container,
-  enumeration,
-  input,
-  leaf,
-  leafList,
-  leaves,
-  list,
-  mandatory,
-  notification,
-  rpc,
-  statement,
-  typedef,
-  when,
-  yangModule,
-} from './builder.js';
+import * as y from './builder.js';
 
 const session = [
-  leaf('username', 'string', mandatory),
-  leaf('session-id', 'nc:session-id-or-zero-type', mandatory),
-  leaf('source-host', 'inet:ip-address'),
+  y.leaf('username', 'string', y.mandatory),
+  y.leaf('session-id', 'nc:session-id-or-zero-type', y.mandatory),
+  y.leaf('source-host', 'inet:ip-address'),
 ];
 
-const changedBy = container(
+const changedBy = y.container(
   'changed-by',
-  choice('server-or-user', mandatory, leaf('server', 'empty'), choiceCase('by-user', session)),
+  y.choice('server-or-user', y.mandatory, y.leaf('server', 'empty'), y.choiceCase('by-user', session)),
 );
 
 /** RFC 6470, without netconf-confirmed-commit: there are no confirmed commits. */
-export const netconfNotifications = yangModule(
+export const netconfNotifications = y.yangModule(
   {
     name: 'ietf-netconf-notifications',
     prefix: 'ncn',
@@ -39,32 +20,37 @@ export const netconfNotifications = yangModule(
     yangVersion: '1',
     imports: { inet: 'ietf-inet-types', nc: 'ietf-netconf' },
   },
-  notification(
+  y.notification(
     'netconf-config-change',
     changedBy,
-    leaf('datastore', enumeration(['running', 'startup']), byDefault('running')),
-    list('edit', [], leaf('target', 'instance-identifier'), leaf('operation', 'nc:edit-operation-type')),
+    y.leaf('datastore', y.enumeration(['running', 'startup']), y.byDefault('running')),
+    y.list(
+      'edit',
+      [],
+      y.leaf('target', 'instance-identifier'),
+      y.leaf('operation', 'nc:edit-operation-type'),
+    ),
   ),
-  notification(
+  y.notification(
     'netconf-capability-change',
     changedBy,
-    ['added', 'deleted', 'modified'].map((change) => leafList(`${change}-capability`, 'inet:uri')),
+    ['added', 'deleted', 'modified'].map((change) => y.leafList(`${change}-capability`, 'inet:uri')),
   ),
-  notification('netconf-session-start', session),
-  notification(
+  y.notification('netconf-session-start', session),
+  y.notification(
     'netconf-session-end',
     session,
-    leaf('killed-by', 'nc:session-id-type', when("../termination-reason = 'killed'")),
-    leaf(
+    y.leaf('killed-by', 'nc:session-id-type', y.when("../termination-reason = 'killed'")),
+    y.leaf(
       'termination-reason',
-      enumeration(['closed', 'killed', 'dropped', 'timeout', 'bad-hello', 'other']),
-      mandatory,
+      y.enumeration(['closed', 'killed', 'dropped', 'timeout', 'bad-hello', 'other']),
+      y.mandatory,
     ),
   ),
 );
 
 /** RFC 5277 has XML Schema alone. These two modules have the names under which NETCONF tools know it in YANG. */
-export const eventNotifications = yangModule(
+export const eventNotifications = y.yangModule(
   {
     name: 'notifications',
     prefix: 'ncEvent',
@@ -73,26 +59,26 @@ export const eventNotifications = yangModule(
     yangVersion: '1',
     imports: { yang: 'ietf-yang-types' },
   },
-  typedef('streamNameType', 'string'),
-  rpc(
+  y.typedef('streamNameType', 'string'),
+  y.rpc(
     'create-subscription',
-    input(
-      leaf('stream', 'streamNameType', byDefault('NETCONF')),
-      statement('anyxml', 'filter'),
-      leaves('yang:date-and-time', ['startTime', 'stopTime']),
+    y.input(
+      y.leaf('stream', 'streamNameType', y.byDefault('NETCONF')),
+      y.statement('anyxml', 'filter'),
+      y.leaves('yang:date-and-time', ['startTime', 'stopTime']),
     ),
   ),
 );
 
-const stream = list(
+const stream = y.list(
   'stream',
   ['name'],
-  leaves('string', ['name', 'description']),
-  leaf('replaySupport', 'boolean'),
-  leaves('yang:date-and-time', ['replayLogCreationTime', 'replayLogAgedTime']),
+  y.leaves('string', ['name', 'description']),
+  y.leaf('replaySupport', 'boolean'),
+  y.leaves('yang:date-and-time', ['replayLogCreationTime', 'replayLogAgedTime']),
 );
 
-export const eventStreams = yangModule(
+export const eventStreams = y.yangModule(
   {
     name: 'nc-notifications',
     prefix: 'manageEvent',
@@ -101,6 +87,6 @@ export const eventStreams = yangModule(
     yangVersion: '1',
     imports: { yang: 'ietf-yang-types' },
   },
-  container('netconf', configFalse, container('streams', stream)),
-  ['replayComplete', 'notificationComplete'].map((name) => notification(name)),
+  y.container('netconf', y.configFalse, y.container('streams', stream)),
+  ['replayComplete', 'notificationComplete'].map((name) => y.notification(name)),
 );

@@ -1,40 +1,23 @@
-import {
-  byDefault,
-  choice,
-  container,
-  enumeration,
-  extension,
-  features,
-  ifFeature,
-  input,
-  leaf,
-  mandatory,
-  output,
-  range,
-  rpc,
-  statement,
-  type,
-  typedef,
-  yangModule,
-  type Part,
-} from './builder.js';
+import * as y from './builder.js';
 
-const anyxml = (name: string, ...parts: Part[]): Part => statement('anyxml', name, parts);
-const filter = anyxml('filter', statement('nc:get-filter-element-attributes'));
-const candidate = leaf('candidate', 'empty', ifFeature('candidate'));
-const running = leaf('running', 'empty');
-const writableRunning = leaf('running', 'empty', ifFeature('writable-running'));
-const source = (...options: Part[]): Part => container('source', choice('config-source', mandatory, options));
-const target = (...options: Part[]): Part => container('target', choice('config-target', mandatory, options));
+const anyxml = (name: string, ...parts: y.Part[]): y.Part => y.statement('anyxml', name, parts);
+const filter = anyxml('filter', y.statement('nc:get-filter-element-attributes'));
+const candidate = y.leaf('candidate', 'empty', y.ifFeature('candidate'));
+const running = y.leaf('running', 'empty');
+const writableRunning = y.leaf('running', 'empty', y.ifFeature('writable-running'));
+const source = (...options: y.Part[]): y.Part =>
+  y.container('source', y.choice('config-source', y.mandatory, options));
+const target = (...options: y.Part[]): y.Part =>
+  y.container('target', y.choice('config-target', y.mandatory, options));
 
-export const defaultOperation = leaf(
+export const defaultOperation = y.leaf(
   'default-operation',
-  enumeration(['merge', 'replace', 'none']),
-  byDefault('merge'),
+  y.enumeration(['merge', 'replace', 'none']),
+  y.byDefault('merge'),
 );
 
 /** RFC 6241, without confirmed commits, startup and URLs. */
-export const netconf = yangModule(
+export const netconf = y.yangModule(
   {
     name: 'ietf-netconf',
     prefix: 'nc',
@@ -42,42 +25,45 @@ export const netconf = yangModule(
     namespace: 'urn:ietf:params:xml:ns:netconf:base:1.0',
     yangVersion: '1',
   },
-  extension('get-filter-element-attributes'),
-  features('writable-running', 'candidate', 'rollback-on-error', 'validate', 'startup', 'url', 'xpath'),
-  typedef('session-id-type', type('uint32', range('1..max'))),
-  typedef('session-id-or-zero-type', 'uint32'),
-  typedef(
+  y.extension('get-filter-element-attributes'),
+  y.features('writable-running', 'candidate', 'rollback-on-error', 'validate', 'startup', 'url', 'xpath'),
+  y.typedef('session-id-type', y.type('uint32', y.range('1..max'))),
+  y.typedef('session-id-or-zero-type', 'uint32'),
+  y.typedef(
     'edit-operation-type',
-    enumeration(['merge', 'replace', 'create', 'delete', 'remove']),
-    byDefault('merge'),
+    y.enumeration(['merge', 'replace', 'create', 'delete', 'remove']),
+    y.byDefault('merge'),
   ),
-  rpc('get-config', input(source(candidate, running), filter), output(anyxml('data'))),
-  rpc(
+  y.rpc('get-config', y.input(source(candidate, running), filter), y.output(anyxml('data'))),
+  y.rpc(
     'edit-config',
-    input(
+    y.input(
       target(candidate, writableRunning),
       defaultOperation,
-      leaf(
+      y.leaf(
         'test-option',
-        enumeration(['test-then-set', 'set', 'test-only']),
-        ifFeature('validate'),
-        byDefault('test-then-set'),
+        y.enumeration(['test-then-set', 'set', 'test-only']),
+        y.ifFeature('validate'),
+        y.byDefault('test-then-set'),
       ),
-      leaf(
+      y.leaf(
         'error-option',
-        enumeration(['stop-on-error', 'continue-on-error', 'rollback-on-error']),
-        byDefault('stop-on-error'),
+        y.enumeration(['stop-on-error', 'continue-on-error', 'rollback-on-error']),
+        y.byDefault('stop-on-error'),
       ),
-      choice('edit-content', mandatory, anyxml('config')),
+      y.choice('edit-content', y.mandatory, anyxml('config')),
     ),
   ),
-  rpc('copy-config', input(target(candidate, writableRunning), source(candidate, running, anyxml('config')))),
-  rpc('delete-config', input(target(leaf('startup', 'empty', ifFeature('startup'))))),
-  rpc('lock', input(target(candidate, running))),
-  rpc('unlock', input(target(candidate, running))),
-  rpc('get', input(filter), output(anyxml('data'))),
-  rpc('close-session'),
-  rpc('kill-session', input(leaf('session-id', 'session-id-type', mandatory))),
-  ['commit', 'discard-changes'].map((name) => rpc(name, ifFeature('candidate'))),
-  rpc('validate', ifFeature('validate'), input(source(candidate, running, anyxml('config')))),
+  y.rpc(
+    'copy-config',
+    y.input(target(candidate, writableRunning), source(candidate, running, anyxml('config'))),
+  ),
+  y.rpc('delete-config', y.input(target(y.leaf('startup', 'empty', y.ifFeature('startup'))))),
+  y.rpc('lock', y.input(target(candidate, running))),
+  y.rpc('unlock', y.input(target(candidate, running))),
+  y.rpc('get', y.input(filter), y.output(anyxml('data'))),
+  y.rpc('close-session'),
+  y.rpc('kill-session', y.input(y.leaf('session-id', 'session-id-type', y.mandatory))),
+  ['commit', 'discard-changes'].map((name) => y.rpc(name, y.ifFeature('candidate'))),
+  y.rpc('validate', y.ifFeature('validate'), y.input(source(candidate, running, anyxml('config')))),
 );

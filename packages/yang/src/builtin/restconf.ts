@@ -1,65 +1,46 @@
 import type { Statement } from '../schema/statement.js';
-import {
-  anydata,
-  atLeastOne,
-  augment,
-  byDefault,
-  configFalse,
-  container,
-  enumeration,
-  extension,
-  grouping,
-  leaf,
-  leafList,
-  leaves,
-  list,
-  mandatory,
-  statement,
-  when,
-  yangModule,
-  type Part,
-} from './builder.js';
+import * as y from './builder.js';
 
 /** The content of an `error-info`, for a module that imports ietf-restconf as `rc`. */
-export function errorInfo(name: string, ...nodes: Part[]): Statement {
-  return statement('rc:yang-data', name, container(name, nodes));
+export function errorInfo(name: string, ...nodes: y.Part[]): Statement {
+  return y.statement('rc:yang-data', name, y.container(name, nodes));
 }
 
-const error = list(
+const error = y.list(
   'error',
   [],
-  leaf('error-type', enumeration(['transport', 'rpc', 'protocol', 'application']), mandatory),
-  leaf('error-tag', 'string', mandatory),
-  leaf('error-app-tag', 'string'),
-  leaf('error-path', 'instance-identifier'),
-  leaf('error-message', 'string'),
-  anydata('error-info'),
+  y.leaf('error-type', y.enumeration(['transport', 'rpc', 'protocol', 'application']), y.mandatory),
+  y.leaf('error-tag', 'string', y.mandatory),
+  y.leaf('error-app-tag', 'string'),
+  y.leaf('error-path', 'instance-identifier'),
+  y.leaf('error-message', 'string'),
+  y.anydata('error-info'),
 );
 
 /** RFC 8040 §8: what other modules import from it. */
-export const restconf = yangModule(
+export const restconf = y.yangModule(
   { name: 'ietf-restconf', prefix: 'rc', revision: '2017-01-26' },
-  extension('yang-data', statement('argument', 'name', statement('yin-element', 'true'))),
-  grouping('errors', container('errors', error)),
+  y.extension('yang-data', y.statement('argument', 'name', y.statement('yin-element', 'true'))),
+  y.grouping('errors', y.container('errors', error)),
 );
 
-const stream = list(
+const stream = y.list(
   'stream',
   ['name'],
-  leaves('string', ['name', 'description']),
-  leaf('replay-support', 'boolean', byDefault(false)),
-  leaf('replay-log-creation-time', 'yang:date-and-time', when('../replay-support')),
-  list(
+  y.leaves('string', ['name', 'description']),
+  y.leaf('replay-support', 'boolean', y.byDefault(false)),
+  y.leaf('replay-log-creation-time', 'yang:date-and-time', y.when('../replay-support')),
+  y.list(
     'access',
     ['encoding'],
-    atLeastOne,
-    leaf('encoding', 'string'),
-    leaf('location', 'inet:uri', mandatory),
+    y.atLeastOne,
+    y.leaf('encoding', 'string'),
+    y.leaf('location', 'inet:uri', y.mandatory),
   ),
 );
 
 /** RFC 8040 §9. */
-export const restconfMonitoring = yangModule(
+export const restconfMonitoring = y.yangModule(
   {
     name: 'ietf-restconf-monitoring',
     prefix: 'rcmon',
@@ -67,16 +48,16 @@ export const restconfMonitoring = yangModule(
     yangVersion: '1',
     imports: { yang: 'ietf-yang-types', inet: 'ietf-inet-types' },
   },
-  container(
+  y.container(
     'restconf-state',
-    configFalse,
-    container('capabilities', leafList('capability', 'inet:uri')),
-    container('streams', stream),
+    y.configFalse,
+    y.container('capabilities', y.leafList('capability', 'inet:uri')),
+    y.container('streams', stream),
   ),
 );
 
 /** RFC 8650. */
-export const restconfSubscribedNotifications = yangModule(
+export const restconfSubscribedNotifications = y.yangModule(
   {
     name: 'ietf-restconf-subscribed-notifications',
     prefix: 'rsn',
@@ -87,5 +68,5 @@ export const restconfSubscribedNotifications = yangModule(
     '/sn:establish-subscription/sn:output',
     '/sn:subscriptions/sn:subscription',
     '/sn:subscription-modified',
-  ].map((target) => augment(target, leaf('uri', 'inet:uri', configFalse))),
+  ].map((target) => y.augment(target, y.leaf('uri', 'inet:uri', y.configFalse))),
 );

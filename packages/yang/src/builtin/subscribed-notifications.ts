@@ -1,38 +1,5 @@
 import type { Statement } from '../schema/statement.js';
-import {
-  action,
-  anydata,
-  atLeastOne,
-  byDefault,
-  choice,
-  choiceCase,
-  configFalse,
-  container,
-  denyAll,
-  enumValue,
-  enumeration,
-  extension,
-  features,
-  identities,
-  identity,
-  identityref,
-  ifFeature,
-  input,
-  leaf,
-  leafref,
-  leaves,
-  list,
-  mandatory,
-  notification,
-  output,
-  rpc,
-  statement,
-  type,
-  typedef,
-  when,
-  yangModule,
-  type Part,
-} from './builder.js';
+import * as y from './builder.js';
 import { errorInfo } from './restconf.js';
 
 const ESTABLISH = 'establish-subscription-error';
@@ -41,177 +8,187 @@ const DELETE = 'delete-subscription-error';
 const SUSPENDED = 'subscription-suspended-reason';
 const TERMINATED = 'subscription-terminated-reason';
 
-const configured = ifFeature('configured');
-const replay = ifFeature('replay');
-const id = leaf('id', 'subscription-id', mandatory);
-const stopTime = leaf('stop-time', 'yang:date-and-time');
-const filterHint = leaf('filter-failure-hint', 'string');
+const configured = y.ifFeature('configured');
+const replay = y.ifFeature('replay');
+const id = y.leaf('id', 'subscription-id', y.mandatory);
+const stopTime = y.leaf('stop-time', 'yang:date-and-time');
+const filterHint = y.leaf('filter-failure-hint', 'string');
 
-const filterSpec = choice(
+const filterSpec = y.choice(
   'filter-spec',
-  anydata('stream-subtree-filter', ifFeature('subtree')),
-  leaf('stream-xpath-filter', 'yang:xpath1.0', ifFeature('xpath')),
+  y.anydata('stream-subtree-filter', y.ifFeature('subtree')),
+  y.leaf('stream-xpath-filter', 'yang:xpath1.0', y.ifFeature('xpath')),
 );
 
-function target(...streamNodes: Part[]): Statement {
-  const filter = choice(
+function target(...streamNodes: y.Part[]): Statement {
+  const filter = y.choice(
     'stream-filter',
-    choiceCase('by-reference', leaf('stream-filter-name', 'stream-filter-ref', mandatory)),
-    choiceCase('within-subscription', filterSpec),
+    y.choiceCase('by-reference', y.leaf('stream-filter-name', 'stream-filter-ref', y.mandatory)),
+    y.choiceCase('within-subscription', filterSpec),
   );
-  return choice('target', mandatory, choiceCase('stream', filter, streamNodes));
+  return y.choice('target', y.mandatory, y.choiceCase('stream', filter, streamNodes));
 }
 
 /** The terms that dynamic and configured subscriptions share. */
-function terms(...streamNodes: Part[]): Part {
+function terms(...streamNodes: y.Part[]): y.Part {
   return [
     target(
-      leaf('stream', type('stream-ref', statement('require-instance', 'false')), mandatory),
-      leaf('replay-start-time', 'yang:date-and-time', replay, configFalse),
+      y.leaf('stream', y.type('stream-ref', y.statement('require-instance', 'false')), y.mandatory),
+      y.leaf('replay-start-time', 'yang:date-and-time', replay, y.configFalse),
       streamNodes,
     ),
     stopTime,
-    leaf('dscp', 'inet:dscp', ifFeature('dscp'), byDefault(0)),
-    leaf('weighting', 'uint8', ifFeature('qos')),
-    leaf('dependency', 'subscription-id', ifFeature('qos')),
+    y.leaf('dscp', 'inet:dscp', y.ifFeature('dscp'), y.byDefault(0)),
+    y.leaf('weighting', 'uint8', y.ifFeature('qos')),
+    y.leaf('dependency', 'subscription-id', y.ifFeature('qos')),
   ];
 }
 
 const delivery = [
-  leaf('transport', 'transport', configured),
-  leaf(
+  y.leaf('transport', 'transport', configured),
+  y.leaf(
     'encoding',
     'encoding',
-    when('not(../transport) or derived-from(../transport, "sn:configurable-encoding")'),
+    y.when('not(../transport) or derived-from(../transport, "sn:configurable-encoding")'),
   ),
-  leaf('purpose', 'string', configured),
+  y.leaf('purpose', 'string', configured),
 ];
 
 const definitions = [
-  features('configured', 'dscp', 'encode-json', 'encode-xml', 'interface-designation'),
-  features('qos', 'replay', 'subtree', 'supports-vrf', 'xpath'),
-  extension('subscription-state-notification'),
+  y.features('configured', 'dscp', 'encode-json', 'encode-xml', 'interface-designation'),
+  y.features('qos', 'replay', 'subtree', 'supports-vrf', 'xpath'),
+  y.extension('subscription-state-notification'),
 
-  [ESTABLISH, MODIFY, DELETE, SUSPENDED, TERMINATED].map((name) => identity(name)),
-  identity('dscp-unavailable', [ESTABLISH], ifFeature('dscp')),
-  identity('encoding-unsupported', [ESTABLISH]),
-  identity('replay-unsupported', [ESTABLISH], replay),
-  identity('filter-unsupported', [ESTABLISH, MODIFY]),
-  identity('insufficient-resources', [ESTABLISH, MODIFY, SUSPENDED]),
-  identity('no-such-subscription', [MODIFY, DELETE, TERMINATED]),
-  identity('unsupportable-volume', [SUSPENDED]),
-  identities(TERMINATED, ['filter-unavailable', 'stream-unavailable', 'suspension-timeout']),
+  [ESTABLISH, MODIFY, DELETE, SUSPENDED, TERMINATED].map((name) => y.identity(name)),
+  y.identity('dscp-unavailable', [ESTABLISH], y.ifFeature('dscp')),
+  y.identity('encoding-unsupported', [ESTABLISH]),
+  y.identity('replay-unsupported', [ESTABLISH], replay),
+  y.identity('filter-unsupported', [ESTABLISH, MODIFY]),
+  y.identity('insufficient-resources', [ESTABLISH, MODIFY, SUSPENDED]),
+  y.identity('no-such-subscription', [MODIFY, DELETE, TERMINATED]),
+  y.identity('unsupportable-volume', [SUSPENDED]),
+  y.identities(TERMINATED, ['filter-unavailable', 'stream-unavailable', 'suspension-timeout']),
 
-  ['transport', 'encoding', 'configurable-encoding'].map((name) => identity(name)),
-  ['encode-xml', 'encode-json'].map((name) => identity(name, ['encoding'], ifFeature(name))),
+  ['transport', 'encoding', 'configurable-encoding'].map((name) => y.identity(name)),
+  ['encode-xml', 'encode-json'].map((name) => y.identity(name, ['encoding'], y.ifFeature(name))),
 
-  typedef('subscription-id', 'uint32'),
-  typedef('transport', identityref('transport')),
-  typedef('encoding', identityref('encoding')),
-  typedef('stream-ref', leafref('/sn:streams/sn:stream/sn:name')),
-  typedef('stream-filter-ref', leafref('/sn:filters/sn:stream-filter/sn:name')),
+  y.typedef('subscription-id', 'uint32'),
+  y.typedef('transport', y.identityref('transport')),
+  y.typedef('encoding', y.identityref('encoding')),
+  y.typedef('stream-ref', y.leafref('/sn:streams/sn:stream/sn:name')),
+  y.typedef('stream-filter-ref', y.leafref('/sn:filters/sn:stream-filter/sn:name')),
 ];
 
 const operations = [
-  rpc(
+  y.rpc(
     'establish-subscription',
-    input(terms(), leaf('encoding', 'encoding')),
-    output(id, leaf('replay-start-time-revision', 'yang:date-and-time', replay)),
+    y.input(terms(), y.leaf('encoding', 'encoding')),
+    y.output(id, y.leaf('replay-start-time-revision', 'yang:date-and-time', replay)),
   ),
-  rpc('modify-subscription', input(id, target(), stopTime)),
-  rpc('delete-subscription', input(id)),
-  rpc('kill-subscription', denyAll, input(id)),
-  errorInfo('establish-subscription-stream-error-info', leaf('reason', identityref(ESTABLISH)), filterHint),
-  errorInfo('modify-subscription-stream-error-info', leaf('reason', identityref(MODIFY)), filterHint),
-  errorInfo('delete-subscription-error-info', leaf('reason', identityref(DELETE), mandatory)),
+  y.rpc('modify-subscription', y.input(id, target(), stopTime)),
+  y.rpc('delete-subscription', y.input(id)),
+  y.rpc('kill-subscription', y.denyAll, y.input(id)),
+  errorInfo(
+    'establish-subscription-stream-error-info',
+    y.leaf('reason', y.identityref(ESTABLISH)),
+    filterHint,
+  ),
+  errorInfo('modify-subscription-stream-error-info', y.leaf('reason', y.identityref(MODIFY)), filterHint),
+  errorInfo('delete-subscription-error-info', y.leaf('reason', y.identityref(DELETE), y.mandatory)),
 ];
 
-function stateNotification(name: string, ...parts: Part[]): Statement {
-  return notification(name, statement('sn:subscription-state-notification'), id, parts);
+function stateNotification(name: string, ...parts: y.Part[]): Statement {
+  return y.notification(name, y.statement('sn:subscription-state-notification'), id, parts);
 }
 
 const notifications = [
   stateNotification(
     'subscription-started',
     configured,
-    terms(leaf('replay-previous-event-time', 'yang:date-and-time', when('../replay-start-time'), replay)),
+    terms(y.leaf('replay-previous-event-time', 'yang:date-and-time', y.when('../replay-start-time'), replay)),
     delivery,
   ),
   stateNotification('subscription-modified', terms(), delivery),
-  stateNotification('subscription-suspended', leaf('reason', identityref(SUSPENDED), mandatory)),
+  stateNotification('subscription-suspended', y.leaf('reason', y.identityref(SUSPENDED), y.mandatory)),
   stateNotification('subscription-resumed'),
-  stateNotification('subscription-terminated', leaf('reason', identityref(TERMINATED), mandatory)),
+  stateNotification('subscription-terminated', y.leaf('reason', y.identityref(TERMINATED), y.mandatory)),
   stateNotification('subscription-completed', configured),
   stateNotification('replay-completed', replay),
 ];
 
-const streams = container(
+const streams = y.container(
   'streams',
-  configFalse,
-  list(
+  y.configFalse,
+  y.list(
     'stream',
     ['name'],
-    leaves('string', ['name', 'description']),
-    leaf('replay-support', 'empty', replay),
-    leaf('replay-log-creation-time', 'yang:date-and-time', when('../replay-support'), replay, mandatory),
-    leaf('replay-log-aged-time', 'yang:date-and-time', when('../replay-support'), replay),
+    y.leaves('string', ['name', 'description']),
+    y.leaf('replay-support', 'empty', replay),
+    y.leaf(
+      'replay-log-creation-time',
+      'yang:date-and-time',
+      y.when('../replay-support'),
+      replay,
+      y.mandatory,
+    ),
+    y.leaf('replay-log-aged-time', 'yang:date-and-time', y.when('../replay-support'), replay),
   ),
 );
 
-const origin = choice(
+const origin = y.choice(
   'notification-message-origin',
   configured,
-  choiceCase(
+  y.choiceCase(
     'interface-originated',
-    leaf('source-interface', 'if:interface-ref', ifFeature('interface-designation')),
+    y.leaf('source-interface', 'if:interface-ref', y.ifFeature('interface-designation')),
   ),
-  choiceCase(
+  y.choiceCase(
     'address-originated',
-    leaf(
+    y.leaf(
       'source-vrf',
-      leafref('/ni:network-instances/ni:network-instance/ni:name'),
-      ifFeature('supports-vrf'),
+      y.leafref('/ni:network-instances/ni:network-instance/ni:name'),
+      y.ifFeature('supports-vrf'),
     ),
-    leaf('source-address', 'inet:ip-address-no-zone'),
+    y.leaf('source-address', 'inet:ip-address-no-zone'),
   ),
 );
 
-const receiverState = type(
+const receiverState = y.type(
   'enumeration',
-  enumValue('active', 1),
-  enumValue('suspended', 2),
-  enumValue('connecting', 3, configured),
-  enumValue('disconnected', 4, configured),
+  y.enumValue('active', 1),
+  y.enumValue('suspended', 2),
+  y.enumValue('connecting', 3, configured),
+  y.enumValue('disconnected', 4, configured),
 );
 
-const receiver = list(
+const receiver = y.list(
   'receiver',
   ['name'],
-  atLeastOne,
-  leaf('name', 'string'),
-  leaves('yang:zero-based-counter64', ['sent-event-records', 'excluded-event-records'], configFalse),
-  leaf('state', receiverState, configFalse, mandatory),
-  action('reset', configured, output(leaf('time', 'yang:date-and-time', mandatory))),
+  y.atLeastOne,
+  y.leaf('name', 'string'),
+  y.leaves('yang:zero-based-counter64', ['sent-event-records', 'excluded-event-records'], y.configFalse),
+  y.leaf('state', receiverState, y.configFalse, y.mandatory),
+  y.action('reset', configured, y.output(y.leaf('time', 'yang:date-and-time', y.mandatory))),
 );
 
-const subscription = list(
+const subscription = y.list(
   'subscription',
   ['id'],
-  leaf('id', 'subscription-id'),
-  terms(leaf('configured-replay', 'empty', configured, replay)),
+  y.leaf('id', 'subscription-id'),
+  terms(y.leaf('configured-replay', 'empty', configured, replay)),
   delivery,
   origin,
-  leaf(
+  y.leaf(
     'configured-subscription-state',
-    enumeration(['valid', 'invalid', 'concluded'], 1),
+    y.enumeration(['valid', 'invalid', 'concluded'], 1),
     configured,
-    configFalse,
+    y.configFalse,
   ),
-  container('receivers', receiver),
+  y.container('receivers', receiver),
 );
 
 /** RFC 8639. */
-export const subscribedNotifications = yangModule(
+export const subscribedNotifications = y.yangModule(
   {
     name: 'ietf-subscribed-notifications',
     prefix: 'sn',
@@ -229,6 +206,6 @@ export const subscribedNotifications = yangModule(
   operations,
   notifications,
   streams,
-  container('filters', list('stream-filter', ['name'], leaf('name', 'string'), filterSpec)),
-  container('subscriptions', subscription),
+  y.container('filters', y.list('stream-filter', ['name'], y.leaf('name', 'string'), filterSpec)),
+  y.container('subscriptions', subscription),
 );

@@ -1,81 +1,64 @@
 import type { Statement } from '../schema/statement.js';
-import {
-  augment,
-  byDefault,
-  choice,
-  choiceCase,
-  configFalse,
-  container,
-  features,
-  grouping,
-  identity,
-  ifFeature,
-  leaf,
-  leafList,
-  leafref,
-  list,
-  mandatory,
-  presence,
-  range,
-  refine,
-  type,
-  uses,
-  yangModule,
-} from './builder.js';
+import * as y from './builder.js';
 
 const INSTANCE = '/sn:subscriptions/snr:receiver-instances/snr:receiver-instance';
 
 /** draft-ietf-netconf-https-notif. */
-export const notifReceivers = yangModule(
+export const notifReceivers = y.yangModule(
   {
     name: 'ietf-subscribed-notif-receivers',
     prefix: 'snr',
     revision: '2026-06-30',
     imports: { sn: 'ietf-subscribed-notifications' },
   },
-  augment(
+  y.augment(
     '/sn:subscriptions',
-    container(
+    y.container(
       'receiver-instances',
-      list('receiver-instance', ['name'], leaf('name', 'string'), choice('transport-type', mandatory)),
+      y.list(
+        'receiver-instance',
+        ['name'],
+        y.leaf('name', 'string'),
+        y.choice('transport-type', y.mandatory),
+      ),
     ),
   ),
-  augment(
+  y.augment(
     '/sn:subscriptions/sn:subscription/sn:receivers/sn:receiver',
-    leaf('receiver-instance-ref', leafref(`${INSTANCE}/snr:name`)),
+    y.leaf('receiver-instance-ref', y.leafref(`${INSTANCE}/snr:name`)),
   ),
 );
 
 /** draft-ietf-netconf-udp-client-server. */
-export const udpClient = yangModule(
+export const udpClient = y.yangModule(
   { name: 'ietf-udp-client', prefix: 'udpc', revision: '2026-06-15', imports: { inet: 'ietf-inet-types' } },
-  features('local-binding'),
-  grouping(
+  y.features('local-binding'),
+  y.grouping(
     'udp-client',
-    leaf('remote-address', 'inet:host', mandatory),
-    leaf('remote-port', 'inet:port-number'),
-    leaf('local-address', 'inet:ip-address', ifFeature('local-binding')),
-    leaf('local-port', 'inet:port-number', ifFeature('local-binding'), byDefault(0)),
+    y.leaf('remote-address', 'inet:host', y.mandatory),
+    y.leaf('remote-port', 'inet:port-number'),
+    y.leaf('local-address', 'inet:ip-address', y.ifFeature('local-binding')),
+    y.leaf('local-port', 'inet:port-number', y.ifFeature('local-binding'), y.byDefault(0)),
   ),
 );
 
-const dtls = container(
+const dtls = y.container(
   'dtls',
-  ifFeature('dtls'),
-  presence,
-  uses('tlsc:tls-client-grouping', refine('keepalives', ifFeature('not tlsc:tls-client-keepalives'))),
+  y.ifFeature('dtls'),
+  y.presence,
+  y.uses('tlsc:tls-client-grouping', y.refine('keepalives', y.ifFeature('not tlsc:tls-client-keepalives'))),
 );
 
 /** draft-ietf-netconf-udp-notif. */
 function transportModule(withDtls: boolean): Statement {
-  const receiver = container(
+  const receiver = y.container(
     'udp-notif-receiver',
-    uses('udpc:udp-client', refine('remote-port', mandatory)),
+    y.uses('udpc:udp-client', y.refine('remote-port', y.mandatory)),
     withDtls ? dtls : [],
-    leaf('enable-segmentation', 'boolean', byDefault(true)),
-    leaf('max-segment-size', type('uint16', range('576..max')), byDefault(1232)),
+    y.leaf('enable-segmentation', 'boolean', y.byDefault(true)),
+    y.leaf('max-segment-size', y.type('uint16', y.range('576..max')), y.byDefault(1232)),
   );
-  return yangModule(
+  return y.yangModule(
     {
       name: 'ietf-udp-notif-transport',
       prefix: 'unt',
@@ -87,10 +70,10 @@ function transportModule(withDtls: boolean): Statement {
         ...(withDtls && { tlsc: 'ietf-tls-client' }),
       },
     },
-    features('encode-cbor', 'dtls'),
-    identity('udp-notif', ['sn:transport', 'sn:configurable-encoding']),
-    identity('encode-cbor', ['sn:encoding'], ifFeature('encode-cbor')),
-    augment(`${INSTANCE}/snr:transport-type`, choiceCase('udp-notif', receiver)),
+    y.features('encode-cbor', 'dtls'),
+    y.identity('udp-notif', ['sn:transport', 'sn:configurable-encoding']),
+    y.identity('encode-cbor', ['sn:encoding'], y.ifFeature('encode-cbor')),
+    y.augment(`${INSTANCE}/snr:transport-type`, y.choiceCase('udp-notif', receiver)),
   );
 }
 
@@ -98,7 +81,7 @@ export const udpNotifTransport = transportModule(true);
 export const plainUdpNotifTransport = transportModule(false);
 
 /** draft-ietf-netconf-distributed-notif. */
-export const distributedNotif = yangModule(
+export const distributedNotif = y.yangModule(
   {
     name: 'ietf-distributed-notif',
     prefix: 'dn',
@@ -106,9 +89,9 @@ export const distributedNotif = yangModule(
     imports: { sn: 'ietf-subscribed-notifications', yp: 'ietf-yang-push' },
   },
   ['/sn:subscriptions/sn:subscription', '/sn:subscription-started', '/sn:subscription-modified'].map(
-    (target) => augment(target, leafList('message-publisher-id', 'uint32', configFalse)),
+    (target) => y.augment(target, y.leafList('message-publisher-id', 'uint32', y.configFalse)),
   ),
   ['/yp:push-update', '/yp:push-change-update'].map((target) =>
-    augment(target, leaf('message-publisher-id', 'uint32', configFalse)),
+    y.augment(target, y.leaf('message-publisher-id', 'uint32', y.configFalse)),
   ),
 );

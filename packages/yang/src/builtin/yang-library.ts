@@ -1,58 +1,35 @@
 import type { Statement } from '../schema/statement.js';
-import {
-  augment,
-  configFalse,
-  container,
-  deprecate,
-  enumeration,
-  identities,
-  identity,
-  identityref,
-  leaf,
-  leafList,
-  leafref,
-  length,
-  list,
-  mandatory,
-  notification,
-  pattern,
-  statement,
-  type,
-  typedef,
-  union,
-  yangModule,
-  type Part,
-} from './builder.js';
+import * as y from './builder.js';
 
 /** RFC 8342. */
-export const datastores = yangModule(
+export const datastores = y.yangModule(
   { name: 'ietf-datastores', prefix: 'ds', revision: '2018-02-14' },
-  identity('datastore'),
-  identities('datastore', ['conventional', 'dynamic', 'operational']),
-  identities('conventional', ['running', 'candidate', 'startup', 'intended']),
-  typedef('datastore-ref', identityref('datastore')),
+  y.identity('datastore'),
+  y.identities('datastore', ['conventional', 'dynamic', 'operational']),
+  y.identities('conventional', ['running', 'candidate', 'startup', 'intended']),
+  y.typedef('datastore-ref', y.identityref('datastore')),
 );
 
-const namespace = leaf('namespace', 'inet:uri', mandatory);
-const location = leafList('location', 'inet:uri');
-const feature = leafList('feature', 'yang:yang-identifier');
+const namespace = y.leaf('namespace', 'inet:uri', y.mandatory);
+const location = y.leafList('location', 'inet:uri');
+const feature = y.leafList('feature', 'yang:yang-identifier');
 const nameAndRevision = [
-  leaf('name', 'yang:yang-identifier', mandatory),
-  leaf('revision', 'revision-identifier'),
+  y.leaf('name', 'yang:yang-identifier', y.mandatory),
+  y.leaf('revision', 'revision-identifier'),
 ];
-const submodule = list('submodule', ['name'], nameAndRevision, location);
+const submodule = y.list('submodule', ['name'], nameAndRevision, location);
 
 /** As a key, a missing revision is the empty string. */
-function byRevision(name: string, ...parts: Part[]): Statement {
-  const revision = leaf('revision', union('revision-identifier', type('string', length('0'))));
-  return list(name, ['name', 'revision'], leaf('name', 'yang:yang-identifier'), revision, parts);
+function byRevision(name: string, ...parts: y.Part[]): Statement {
+  const revision = y.leaf('revision', y.union('revision-identifier', y.type('string', y.length('0'))));
+  return y.list(name, ['name', 'revision'], y.leaf('name', 'yang:yang-identifier'), revision, parts);
 }
 
-const moduleSet = list(
+const moduleSet = y.list(
   'module-set',
   ['name'],
-  leaf('name', 'string'),
-  list(
+  y.leaf('name', 'string'),
+  y.list(
     'module',
     ['name'],
     nameAndRevision,
@@ -60,79 +37,88 @@ const moduleSet = list(
     location,
     submodule,
     feature,
-    leafList('deviation', leafref('../../module/name')),
+    y.leafList('deviation', y.leafref('../../module/name')),
   ),
   byRevision('import-only-module', namespace, location, submodule),
 );
 
-const library = container(
+const library = y.container(
   'yang-library',
-  configFalse,
+  y.configFalse,
   moduleSet,
-  list('schema', ['name'], leaf('name', 'string'), leafList('module-set', leafref('../../module-set/name'))),
-  list(
+  y.list(
+    'schema',
+    ['name'],
+    y.leaf('name', 'string'),
+    y.leafList('module-set', y.leafref('../../module-set/name')),
+  ),
+  y.list(
     'datastore',
     ['name'],
-    leaf('name', 'ds:datastore-ref'),
-    leaf('schema', leafref('../../schema/name'), mandatory),
+    y.leaf('name', 'ds:datastore-ref'),
+    y.leaf('schema', y.leafref('../../schema/name'), y.mandatory),
   ),
-  leaf('content-id', 'string', mandatory),
+  y.leaf('content-id', 'string', y.mandatory),
 );
 
-const modulesState = container(
+const modulesState = y.container(
   'modules-state',
-  configFalse,
-  leaf('module-set-id', 'string', mandatory),
+  y.configFalse,
+  y.leaf('module-set-id', 'string', y.mandatory),
   byRevision(
     'module',
-    leaf('schema', 'inet:uri'),
+    y.leaf('schema', 'inet:uri'),
     namespace,
     feature,
     byRevision('deviation'),
-    leaf('conformance-type', enumeration(['implement', 'import']), mandatory),
-    byRevision('submodule', leaf('schema', 'inet:uri')),
+    y.leaf('conformance-type', y.enumeration(['implement', 'import']), y.mandatory),
+    byRevision('submodule', y.leaf('schema', 'inet:uri')),
   ),
 );
 
 /** RFC 8525. */
-export const yangLibrary = yangModule(
+export const yangLibrary = y.yangModule(
   {
     name: 'ietf-yang-library',
     prefix: 'yanglib',
     revision: '2019-01-04',
     imports: { yang: 'ietf-yang-types', inet: 'ietf-inet-types', ds: 'ietf-datastores' },
   },
-  typedef('revision-identifier', type('string', pattern('[0-9]{4}(-[0-9]{2}){2}'))),
+  y.typedef('revision-identifier', y.type('string', y.pattern('[0-9]{4}(-[0-9]{2}){2}'))),
   library,
-  notification(
+  y.notification(
     'yang-library-update',
-    leaf('content-id', leafref('/yanglib:yang-library/yanglib:content-id'), mandatory),
+    y.leaf('content-id', y.leafref('/yanglib:yang-library/yanglib:content-id'), y.mandatory),
   ),
-  deprecate(modulesState),
-  deprecate(
-    notification(
+  y.deprecate(modulesState),
+  y.deprecate(
+    y.notification(
       'yang-library-change',
-      leaf('module-set-id', leafref('/yanglib:modules-state/yanglib:module-set-id'), mandatory),
+      y.leaf('module-set-id', y.leafref('/yanglib:modules-state/yanglib:module-set-id'), y.mandatory),
     ),
   ),
 );
 
-const augmentedBy = leafList('augmented-by', leafref('../../yanglib:module/yanglib:name'));
+const augmentedBy = y.leafList('augmented-by', y.leafref('../../yanglib:module/yanglib:name'));
 
 /** draft-ietf-netconf-yang-library-augmentedby: how a collector finds the modules that add to another's data. */
-export const yangLibraryAugmentedBy = yangModule(
+export const yangLibraryAugmentedBy = y.yangModule(
   {
     name: 'ietf-yang-library-augmentedby',
     prefix: 'yanglib-aug',
     revision: '2025-05-28',
     imports: { yanglib: 'ietf-yang-library' },
   },
-  augment('/yanglib:yang-library/yanglib:module-set/yanglib:module', augmentedBy),
-  augment('/yanglib:modules-state/yanglib:module', statement('status', 'deprecated'), deprecate(augmentedBy)),
+  y.augment('/yanglib:yang-library/yanglib:module-set/yanglib:module', augmentedBy),
+  y.augment(
+    '/yanglib:modules-state/yanglib:module',
+    y.statement('status', 'deprecated'),
+    y.deprecate(augmentedBy),
+  ),
 );
 
 /** draft-ietf-netmod-yang-semver. */
-export const yangLibrarySemver = yangModule(
+export const yangLibrarySemver = y.yangModule(
   {
     name: 'ietf-yang-library-semver',
     prefix: 'yl-semver',
@@ -143,5 +129,5 @@ export const yangLibrarySemver = yangModule(
   ['module', 'import-only-module']
     .map((name) => `/yanglib:yang-library/yanglib:module-set/yanglib:${name}`)
     .flatMap((entry) => [entry, `${entry}/yanglib:submodule`])
-    .map((target) => augment(target, leaf('version', 'ysv:version'))),
+    .map((target) => y.augment(target, y.leaf('version', 'ysv:version'))),
 );

@@ -1,35 +1,5 @@
 import type { Statement } from '../schema/statement.js';
-import {
-  anydata,
-  augment,
-  byDefault,
-  choice,
-  choiceCase,
-  container,
-  enumeration,
-  features,
-  grouping,
-  identities,
-  identity,
-  identityref,
-  ifFeature,
-  input,
-  leaf,
-  leafList,
-  leafref,
-  leaves,
-  list,
-  mandatory,
-  notification,
-  presence,
-  rpc,
-  typedef,
-  userOrdered,
-  uses,
-  when,
-  yangModule,
-  type Part,
-} from './builder.js';
+import * as y from './builder.js';
 import { errorInfo } from './restconf.js';
 
 const ESTABLISH = 'sn:establish-subscription-error';
@@ -38,54 +8,64 @@ const SUSPENDED = 'sn:subscription-suspended-reason';
 const TERMINATED = 'sn:subscription-terminated-reason';
 const RESYNC = 'resync-subscription-error';
 
-const onChange = ifFeature('on-change');
+const onChange = y.ifFeature('on-change');
 
-const filterSpec = choice(
+const filterSpec = y.choice(
   'filter-spec',
-  anydata('datastore-subtree-filter', ifFeature('sn:subtree')),
-  leaf('datastore-xpath-filter', 'yang:xpath1.0', ifFeature('sn:xpath')),
+  y.anydata('datastore-subtree-filter', y.ifFeature('sn:subtree')),
+  y.leaf('datastore-xpath-filter', 'yang:xpath1.0', y.ifFeature('sn:xpath')),
 );
 
-const datastoreTarget = choiceCase(
+const datastoreTarget = y.choiceCase(
   'datastore',
-  leaf('datastore', identityref('ds:datastore'), mandatory),
-  choice(
+  y.leaf('datastore', y.identityref('ds:datastore'), y.mandatory),
+  y.choice(
     'selection-filter',
-    choiceCase('by-reference', leaf('selection-filter-ref', 'selection-filter-ref', mandatory)),
-    choiceCase('within-subscription', filterSpec),
+    y.choiceCase('by-reference', y.leaf('selection-filter-ref', 'selection-filter-ref', y.mandatory)),
+    y.choiceCase('within-subscription', filterSpec),
   ),
 );
 
 /** The on-change terms that modify-subscription cannot change. */
 const fixedTerms = [
-  leaf('sync-on-start', 'boolean', byDefault(true)),
-  leafList('excluded-change', 'change-type'),
+  y.leaf('sync-on-start', 'boolean', y.byDefault(true)),
+  y.leafList('excluded-change', 'change-type'),
 ];
 
 /** Adds the update trigger and the datastore target to a node that holds a subscription's terms. */
-function pushTerms(holder: string, onChangeTerms: Part, ...conditions: Part[]): Part {
-  const period = [leaf('period', 'centiseconds', mandatory), leaf('anchor-time', 'yang:date-and-time')];
-  const dampening = leaf('dampening-period', 'centiseconds', byDefault(0));
-  const trigger = choice(
+function pushTerms(holder: string, onChangeTerms: y.Part, ...conditions: y.Part[]): y.Part {
+  const period = [y.leaf('period', 'centiseconds', y.mandatory), y.leaf('anchor-time', 'yang:date-and-time')];
+  const dampening = y.leaf('dampening-period', 'centiseconds', y.byDefault(0));
+  const trigger = y.choice(
     'update-trigger',
-    choiceCase('periodic', container('periodic', presence, period)),
-    choiceCase('on-change', onChange, container('on-change', presence, dampening, onChangeTerms)),
+    y.choiceCase('periodic', y.container('periodic', y.presence, period)),
+    y.choiceCase('on-change', onChange, y.container('on-change', y.presence, dampening, onChangeTerms)),
   );
-  return [augment(holder, conditions, trigger), augment(`${holder}/sn:target`, datastoreTarget)];
+  return [y.augment(holder, conditions, trigger), y.augment(`${holder}/sn:target`, datastoreTarget)];
 }
 
 const hints = [
-  leaf('period-hint', 'centiseconds'),
-  leaf('filter-failure-hint', 'string'),
-  leaves('uint32', ['object-count-estimate', 'object-count-limit', 'kilobytes-estimate', 'kilobytes-limit']),
+  y.leaf('period-hint', 'centiseconds'),
+  y.leaf('filter-failure-hint', 'string'),
+  y.leaves('uint32', [
+    'object-count-estimate',
+    'object-count-limit',
+    'kilobytes-estimate',
+    'kilobytes-limit',
+  ]),
 ];
 
-function update(name: string, ...parts: Part[]): Statement {
-  return notification(name, leaf('id', 'sn:subscription-id'), parts, leaf('incomplete-update', 'empty'));
+function update(name: string, ...parts: y.Part[]): Statement {
+  return y.notification(
+    name,
+    y.leaf('id', 'sn:subscription-id'),
+    parts,
+    y.leaf('incomplete-update', 'empty'),
+  );
 }
 
 /** RFC 8641. */
-export const yangPush = yangModule(
+export const yangPush = y.yangModule(
   {
     name: 'ietf-yang-push',
     prefix: 'yp',
@@ -98,35 +78,38 @@ export const yangPush = yangModule(
       ypatch: 'ietf-yang-patch',
     },
   },
-  features('on-change'),
+  y.features('on-change'),
 
-  identity(RESYNC),
-  identity('no-such-subscription-resync', [RESYNC]),
-  identities(ESTABLISH, ['cant-exclude', 'on-change-unsupported', 'on-change-sync-unsupported']),
-  identity('datastore-not-subscribable', [ESTABLISH, TERMINATED]),
-  identity('period-unsupported', [ESTABLISH, MODIFY, SUSPENDED]),
-  identity('update-too-big', [ESTABLISH, MODIFY, SUSPENDED]),
-  identity('sync-too-big', [ESTABLISH, MODIFY, RESYNC, SUSPENDED]),
-  identity('unchanging-selection', [ESTABLISH, MODIFY, TERMINATED]),
+  y.identity(RESYNC),
+  y.identity('no-such-subscription-resync', [RESYNC]),
+  y.identities(ESTABLISH, ['cant-exclude', 'on-change-unsupported', 'on-change-sync-unsupported']),
+  y.identity('datastore-not-subscribable', [ESTABLISH, TERMINATED]),
+  y.identity('period-unsupported', [ESTABLISH, MODIFY, SUSPENDED]),
+  y.identity('update-too-big', [ESTABLISH, MODIFY, SUSPENDED]),
+  y.identity('sync-too-big', [ESTABLISH, MODIFY, RESYNC, SUSPENDED]),
+  y.identity('unchanging-selection', [ESTABLISH, MODIFY, TERMINATED]),
 
-  typedef('centiseconds', 'uint32'),
-  typedef('change-type', enumeration(['create', 'delete', 'insert', 'move', 'replace'])),
-  typedef('selection-filter-ref', leafref('/sn:filters/yp:selection-filter/yp:filter-id')),
+  y.typedef('centiseconds', 'uint32'),
+  y.typedef('change-type', y.enumeration(['create', 'delete', 'insert', 'move', 'replace'])),
+  y.typedef('selection-filter-ref', y.leafref('/sn:filters/yp:selection-filter/yp:filter-id')),
 
-  pushTerms('/sn:subscriptions/sn:subscription', fixedTerms, when('yp:datastore')),
+  pushTerms('/sn:subscriptions/sn:subscription', fixedTerms, y.when('yp:datastore')),
   pushTerms('/sn:establish-subscription/sn:input', fixedTerms),
   pushTerms('/sn:modify-subscription/sn:input', []),
   pushTerms('/sn:subscription-started', fixedTerms),
   pushTerms('/sn:subscription-modified', fixedTerms),
-  augment('/sn:filters', list('selection-filter', ['filter-id'], leaf('filter-id', 'string'), filterSpec)),
+  y.augment(
+    '/sn:filters',
+    y.list('selection-filter', ['filter-id'], y.leaf('filter-id', 'string'), filterSpec),
+  ),
 
-  rpc('resync-subscription', onChange, input(leaf('id', 'sn:subscription-id', mandatory))),
-  errorInfo('establish-subscription-datastore-error-info', leaf('reason', identityref(ESTABLISH)), hints),
-  errorInfo('modify-subscription-datastore-error-info', leaf('reason', identityref(MODIFY)), hints),
-  errorInfo('resync-subscription-error', leaf('reason', identityref(RESYNC), mandatory), hints),
+  y.rpc('resync-subscription', onChange, y.input(y.leaf('id', 'sn:subscription-id', y.mandatory))),
+  errorInfo('establish-subscription-datastore-error-info', y.leaf('reason', y.identityref(ESTABLISH)), hints),
+  errorInfo('modify-subscription-datastore-error-info', y.leaf('reason', y.identityref(MODIFY)), hints),
+  errorInfo('resync-subscription-error', y.leaf('reason', y.identityref(RESYNC), y.mandatory), hints),
 
-  update('push-update', anydata('datastore-contents')),
-  update('push-change-update', onChange, container('datastore-changes', uses('ypatch:yang-patch'))),
+  update('push-update', y.anydata('datastore-contents')),
+  update('push-change-update', onChange, y.container('datastore-changes', y.uses('ypatch:yang-patch'))),
 );
 
 function isOneOf(sibling: string, ...values: string[]): string {
@@ -135,28 +118,32 @@ function isOneOf(sibling: string, ...values: string[]): string {
 
 const isPlaced = isOneOf('operation', 'insert', 'move');
 
-const edit = list(
+const edit = y.list(
   'edit',
   ['edit-id'],
-  userOrdered,
-  leaf('edit-id', 'string'),
-  leaf(
+  y.userOrdered,
+  y.leaf('edit-id', 'string'),
+  y.leaf(
     'operation',
-    enumeration(['create', 'delete', 'insert', 'merge', 'move', 'replace', 'remove']),
-    mandatory,
+    y.enumeration(['create', 'delete', 'insert', 'merge', 'move', 'replace', 'remove']),
+    y.mandatory,
   ),
-  leaf('target', 'target-resource-offset', mandatory),
-  leaf('point', 'target-resource-offset', when(`(${isPlaced}) and (${isOneOf('where', 'before', 'after')})`)),
-  leaf('where', enumeration(['before', 'after', 'first', 'last']), when(isPlaced), byDefault('last')),
-  anydata('value', when(isOneOf('operation', 'create', 'merge', 'replace', 'insert'))),
+  y.leaf('target', 'target-resource-offset', y.mandatory),
+  y.leaf(
+    'point',
+    'target-resource-offset',
+    y.when(`(${isPlaced}) and (${isOneOf('where', 'before', 'after')})`),
+  ),
+  y.leaf('where', y.enumeration(['before', 'after', 'first', 'last']), y.when(isPlaced), y.byDefault('last')),
+  y.anydata('value', y.when(isOneOf('operation', 'create', 'merge', 'replace', 'insert'))),
 );
 
 /** RFC 8072: the patch that an on-change update carries. */
-export const yangPatch = yangModule(
+export const yangPatch = y.yangModule(
   { name: 'ietf-yang-patch', prefix: 'ypatch', revision: '2017-02-22' },
-  typedef('target-resource-offset', 'string'),
-  grouping(
+  y.typedef('target-resource-offset', 'string'),
+  y.grouping(
     'yang-patch',
-    container('yang-patch', leaf('patch-id', 'string', mandatory), leaf('comment', 'string'), edit),
+    y.container('yang-patch', y.leaf('patch-id', 'string', y.mandatory), y.leaf('comment', 'string'), edit),
   ),
 );
