@@ -60,7 +60,7 @@ export class SystemClock implements Clock {
     const before = this.now();
     const offset = Math.round(Date.now() - before);
     if (Math.abs(offset - this.offset) < SMALLEST_JUMP_MS) return this.offset;
-    // A thread that loses the processor between the two reads sees a jump that is none.
+    // A thread that is preempted between the two reads sees a false jump.
     if (this.now() - before < LONGEST_READ_MS) this.offset = offset;
     return this.offset;
   }

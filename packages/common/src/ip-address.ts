@@ -13,7 +13,7 @@ export function familyOf(address: string): Family {
   return address.includes(':') ? 6 : 4;
 }
 
-/** The one spelling of an IP address (RFC 5952; IPv4-mapped ones become IPv4), or undefined if it is none. */
+/** The RFC 5952 form, with an IPv4-mapped address as IPv4. Undefined if the text is not an IP address. */
 export function canonicalAddress(text: string): string | undefined {
   const family = isIP(text);
   if (family !== 6) return family === 4 ? text : undefined;
@@ -26,10 +26,19 @@ export function zoneOf(address: string): string | undefined {
   return address.split('%')[1];
 }
 
+export function withoutZone(address: string): string {
+  return address.replace(/%.*/s, '');
+}
+
+/** The IPv4 address that a dual-stack socket reports as `::ffff:a.b.c.d`. Any other stays as it is. */
+export function unmappedAddress(address: string): string {
+  return address.replace(/^::ffff:(?=.*\.)/, '');
+}
+
 /** The 4 or 16 bytes of a valid IP address. */
 export function addressBytes(address: string): Uint8Array {
   if (familyOf(address) === 4) return Uint8Array.from(address.split('.'), Number);
-  const groups = parseIpv6(address.replace(/%.*/, '')) ?? [];
+  const groups = parseIpv6(withoutZone(address)) ?? [];
   return Uint8Array.from(groups.flatMap((group) => [group >> 8, group]));
 }
 
@@ -37,8 +46,7 @@ export function addressBytes(address: string): Uint8Array {
 export function formatAddress(bytes: Uint8Array): string {
   if (bytes.length === 4) return bytes.join('.');
   const view = new DataView(bytes.buffer, bytes.byteOffset, 16);
-  const text = formatIpv6(Array.from({ length: GROUPS }, (_, group) => view.getUint16(group * 2)));
-  return text.includes('.') ? text.slice('::ffff:'.length) : text;
+  return unmappedAddress(formatIpv6(Array.from({ length: GROUPS }, (_, group) => view.getUint16(group * 2))));
 }
 
 export function formatIpv4(address: number): string {
@@ -80,6 +88,11 @@ export function formatIpv6(groups: readonly number[]): string {
   return length < 2
     ? hex.join(':')
     : `${hex.slice(0, start).join(':')}::${hex.slice(start + length).join(':')}`;
+}
+
+/** Takes a canonical address. */
+export function isUnspecified(address: string): boolean {
+  return address === '0.0.0.0' || address === '::';
 }
 
 export function isLoopback(address: string): boolean {

@@ -41,61 +41,61 @@ export class Connection {
   }
 }
 
-interface Visit {
+interface DeviceState {
   readonly running: RunningDatastore;
   readonly candidate: CandidateDatastore;
   readonly sockets: Set<Socket>;
 }
 
-/** The connections of both protocols. A device costs nothing here until a client dials it. */
+/** The connections of both protocols. A device costs nothing here until a client connects to it. */
 export class Connections {
-  private readonly visited = new Map<Device, Visit>();
+  private readonly devices = new Map<Device, DeviceState>();
   private count = 0;
   private refusing = false;
 
   constructor(
     private readonly limits: Limits,
-    private readonly state: StateFiles | undefined,
+    private readonly files: StateFiles | undefined,
     private readonly warn: (message: string) => void,
   ) {}
 
   /** Undefined past a limit. */
   admit(socket: Socket, device: Device): Connection | undefined {
-    const visit = this.visited.get(device) ?? this.firstVisit(device);
-    const crowded = visit.sockets.size >= this.limits.maxSessionsPerDevice;
-    if (crowded || this.count >= this.limits.maxConnections) {
-      this.noteRefusal(device, crowded ? 'maxSessionsPerDevice' : 'maxConnections');
+    const state = this.devices.get(device) ?? this.createState(device);
+    const deviceIsFull = state.sockets.size >= this.limits.maxSessionsPerDevice;
+    if (deviceIsFull || this.count >= this.limits.maxConnections) {
+      this.noteRefusal(device, deviceIsFull ? 'maxSessionsPerDevice' : 'maxConnections');
       return undefined;
     }
     this.refusing = false;
-    this.visited.set(device, visit);
+    this.devices.set(device, state);
     this.count++;
-    visit.sockets.add(socket);
+    state.sockets.add(socket);
     socket.setNoDelay().setKeepAlive(true, KEEPALIVE_MS);
     socket.once('close', () => {
       this.count--;
-      visit.sockets.delete(socket);
+      state.sockets.delete(socket);
     });
-    return new Connection(socket, device, visit.running, visit.candidate, this.limits);
+    return new Connection(socket, device, state.running, state.candidate, this.limits);
   }
 
   /** Resolves when the device's connections are closed and its last edit is stored. */
   async drop(device: Device): Promise<void> {
-    const visit = this.visited.get(device);
-    if (!visit) return;
-    this.visited.delete(device);
+    const state = this.devices.get(device);
+    if (!state) return;
+    this.devices.delete(device);
     const close = (socket: Socket): Promise<unknown> =>
       new Promise((resolve) => socket.destroy().once('close', resolve));
-    await Promise.all([...visit.sockets].map(close));
-    await visit.running.settled();
+    await Promise.all([...state.sockets].map(close));
+    await state.running.settled();
   }
 
   async dropAll(): Promise<void> {
-    await Promise.all([...this.visited.keys()].map((device) => this.drop(device)));
+    await Promise.all([...this.devices.keys()].map((device) => this.drop(device)));
   }
 
-  private firstVisit(device: Device): Visit {
-    const running = new RunningDatastore(device, this.state, this.warn);
+  private createState(device: Device): DeviceState {
+    const running = new RunningDatastore(device, this.files, this.warn);
     const candidate = new CandidateDatastore(running, CANDIDATE_MESSAGES * this.limits.maxMessageBytes);
     return { running, candidate, sockets: new Set() };
   }

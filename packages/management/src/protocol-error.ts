@@ -1,3 +1,4 @@
+import { asError } from '@yangcast/common';
 import { DataError, FilterError, SubscriptionError, UnavailableError } from '@yangcast/engine';
 import type { DataErrorTag } from '@yangcast/yang';
 
@@ -12,7 +13,7 @@ export type ErrorTag =
   | 'unknown-attribute'
   | 'operation-not-supported';
 
-export interface ErrorDetails {
+interface ErrorDetails {
   readonly type?: 'rpc' | 'protocol' | 'application';
   readonly appTag?: string;
   /** An RFC 8040 path. */
@@ -32,7 +33,7 @@ export class ProtocolError extends Error {
   constructor(
     readonly tag: ErrorTag,
     message: string,
-    readonly details: ErrorDetails = { type: 'protocol' },
+    readonly details: ErrorDetails = {},
   ) {
     super(message);
   }
@@ -71,7 +72,7 @@ export function toProtocolError(error: unknown): ProtocolError {
   }
   if (error instanceof FilterError) return new ProtocolError('invalid-value', error.message, { type });
   const tag = error instanceof UnavailableError ? 'resource-denied' : 'operation-failed';
-  return new ProtocolError(tag, messageOf(error), { type });
+  return new ProtocolError(tag, asError(error).message, { type });
 }
 
 /** The hints go in `structure`, which the RPCs that can have any define. */
@@ -80,7 +81,7 @@ export function subscriptionRefusal(
   structure?: ErrorDetails['structure'],
 ): ProtocolError {
   const identity = reason.slice(reason.indexOf(':') + 1);
-  // That identity is for a termination alone. In a request, the name is a reference to nothing (RFC 7950 §15.5).
+  // That identity is only for terminations. In a request, the stream is a leafref without a target (RFC 7950 §15.5).
   if (identity === 'stream-unavailable')
     return new ProtocolError('invalid-value', detail, { type: 'application', appTag: 'instance-required' });
   const tag = TAGS_BY_IDENTITY[identity] ?? 'invalid-value';
@@ -95,6 +96,9 @@ export function subscriptionRefusal(
   });
 }
 
-export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
+export function unsupportedAction(): ProtocolError {
+  return new ProtocolError(
+    'operation-not-supported',
+    "the only action is the reset of a subscription's receiver",
+  );
 }

@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import { asError } from '@yangcast/common';
 import { OptionError, type Device, type Publisher } from '@yangcast/engine';
 import { Accounts } from './accounts.js';
 import { Connections } from './connections.js';
@@ -6,7 +7,6 @@ import { AddressBook, addressOf } from './listen/address-book.js';
 import { Listeners } from './listen/listeners.js';
 import { netconfService } from './netconf/ssh-service.js';
 import { checkOptions, readLimits, type Management, type ServeOptions } from './options.js';
-import { messageOf } from './protocol-error.js';
 import { givenCredentials, ownCredentials } from './restconf/certificate.js';
 import { restconfService } from './restconf/https-service.js';
 import type { Service, ServiceContext } from './service.js';
@@ -117,7 +117,9 @@ class Servers implements Management {
       void this.#connections.drop(device);
     }
     this.refresh().catch((error: unknown) => {
-      if (messageOf(error) !== this.#lastFailure) this.#warn((this.#lastFailure = messageOf(error)));
+      const { message } = asError(error);
+      if (message !== this.#lastFailure) this.#warn(message);
+      this.#lastFailure = message;
     });
   }
 }

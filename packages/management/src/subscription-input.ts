@@ -5,16 +5,18 @@ import { subscriptionRefusal } from './protocol-error.js';
 
 export const SN = 'ietf-subscribed-notifications';
 export const YP = 'ietf-yang-push';
+export const ESTABLISH = `${SN}:establish-subscription`;
+export const MODIFY = `${SN}:modify-subscription`;
 export const RESYNC = `${YP}:resync-subscription`;
 
-/** What cannot be read in these leaves is something that the publisher lacks, and has an error of its own. */
+/** A bad value in one of these leaves has an error identity of its own. */
 const UNSUPPORTED = [
   [/\/encoding$/, `${SN}:encoding-unsupported`],
   [/[/:]datastore$/, `${YP}:datastore-not-subscribable`],
   [/-(xpath|subtree)-filter$/, `${SN}:filter-unsupported`],
 ] as const;
 
-const FAULTS_OF_THE_SELECTION = [`${YP}:on-change-unsupported`, `${YP}:unchanging-selection`];
+const FILTER_REASONS = [`${YP}:on-change-unsupported`, `${YP}:unchanging-selection`];
 
 export function partOf(schema: Schema, rpc: string, part: 'input' | 'output'): InnerNode {
   const { children } = schema.root.byName.get(rpc) as InnerNode;
@@ -67,9 +69,9 @@ function asRefusal(rpc: string, error: unknown): SubscriptionError | undefined {
     return new SubscriptionError(`${SN}:insufficient-resources`, error.message);
   if (!(error instanceof SubscriptionError)) return undefined;
   const { reason, detail } = error;
-  if (!FAULTS_OF_THE_SELECTION.includes(reason)) return error;
-  // on-change-unsupported is no modify-subscription-error.
-  const unfit = rpc.endsWith(':modify-subscription') && reason.endsWith(':on-change-unsupported');
+  if (!FILTER_REASONS.includes(reason)) return error;
+  // on-change-unsupported is not derived from modify-subscription-error.
+  const unfit = rpc === MODIFY && reason.endsWith(':on-change-unsupported');
   return new SubscriptionError(unfit ? `${SN}:filter-unsupported` : reason, detail, {
     'filter-failure-hint': detail,
   });

@@ -5,12 +5,12 @@ import { yangNamespace } from './xml.js';
 
 /** RFC 6243 §3. The first is the basic mode. */
 export const DEFAULTS_MODES = ['explicit', 'report-all', 'report-all-tagged', 'trim'] as const;
-export const DEFAULT_NAMESPACE = 'urn:ietf:params:xml:ns:netconf:default:1.0';
+const DEFAULT_NAMESPACE = 'urn:ietf:params:xml:ns:netconf:default:1.0';
 
 const ORIGIN = 'ietf-origin:origin';
 const DEFAULT = 'ietf-netconf-with-defaults:default';
 
-/** RFC 8526 §3.1.1.2, RFC 8527 §3.2.1: asked for by name, operational has its defaults in use even under `explicit`. */
+/** RFC 8526 §3.1.1.2, RFC 8527 §3.2.1: the operational datastore reports its defaults in use even under `explicit`. */
 export function inUseDefaults(mode: ReadOptions['withDefaults']): ReadOptions['withDefaults'] {
   return mode === 'explicit' ? undefined : mode;
 }

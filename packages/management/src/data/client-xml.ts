@@ -19,7 +19,7 @@ export const NOTIFICATION_NAMESPACE = 'urn:ietf:params:xml:ns:netconf:notificati
 
 const ELEMENTS_PER_STEP = 500;
 
-/** No data is in these. An element that has one only inherits it from the request around it. */
+/** These define no data nodes, so a data element has one only by inheriting it from the request. */
 const ENVELOPE_NAMESPACES = new Set([
   '',
   NETCONF_NAMESPACE,
@@ -38,7 +38,7 @@ export function nodesFor(parent: InnerNode, xml: XmlElement): SchemaNode[] {
   return parent.children.filter(fits);
 }
 
-/** The one node that an element stands for. Without a namespace, its name must leave no doubt. */
+/** The one node that an element stands for. Without a namespace, its name must be unambiguous. */
 export function nodeFor(parent: InnerNode, xml: XmlElement): SchemaNode | undefined {
   const nodes = nodesFor(parent, xml);
   if (nodes.length < 2) return nodes[0];

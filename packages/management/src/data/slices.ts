@@ -5,7 +5,7 @@ import { DataError, type XmlElement } from '@yangcast/yang';
 export type Sliced<Result> = Generator<void, Result>;
 
 const SLICE_MS = 10;
-/** For what is read in one go, which is everything but configuration. */
+/** Only configuration is read in slices. Any other parameter has this limit. */
 const MAX_UNSLICED_ELEMENTS = 20_000;
 
 /** Lets other devices, and the program that embeds them, run between the slices of a large request. */

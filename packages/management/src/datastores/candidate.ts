@@ -4,7 +4,7 @@ import type { ConfigurationDatastore, Prepare } from './configuration.js';
 import { Lock, lockDenied } from './lock.js';
 import type { RunningDatastore } from './running.js';
 
-/** What an edit had to find was there when it was made. Running may have changed since. */
+/** Existence is checked when the edit is made, and not again at the commit, since running may have changed. */
 const UNCONDITIONAL: Partial<Record<Edit['operation'], Edit['operation']>> = {
   create: 'replace',
   delete: 'remove',

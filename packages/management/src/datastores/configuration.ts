@@ -8,7 +8,7 @@ export type Prepare = () => readonly Edit[] | Promise<readonly Edit[]>;
 export interface ConfigurationDatastore {
   readonly name: 'running' | 'candidate';
   readonly lock: Lock;
-  /** What reads it. */
+  /** The options that read this datastore. */
   readonly source: ReadOptions;
   write(session: Session, prepare: Prepare): Promise<void>;
   /** Throws unless the datastore would be valid after the edits (RFC 6241 §8.6), and changes nothing. */

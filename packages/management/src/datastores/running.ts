@@ -1,5 +1,6 @@
+import { asError } from '@yangcast/common';
 import type { DataTree, Device, Session } from '@yangcast/engine';
-import { messageOf, ProtocolError } from '../protocol-error.js';
+import { ProtocolError } from '../protocol-error.js';
 import type { StateFiles } from '../state/state-directory.js';
 import type { ConfigurationDatastore, Prepare } from './configuration.js';
 import { Lock } from './lock.js';
@@ -31,7 +32,7 @@ export class RunningDatastore implements ConfigurationDatastore {
     this.lock.check(session.id);
     const edits = await prepare();
     if (!state) return session.edit(edits, VALIDATED);
-    // It is stored first, since undoing it would not bring back the state that it takes out of operational.
+    // Store before editing: a rollback could not restore the operational state that the edit removes.
     await session.edit(edits, { ...VALIDATED, testOnly: true });
     await this.store(state, await this.device.get({ ...RUNNING, edits }));
     try {
@@ -66,7 +67,7 @@ export class RunningDatastore implements ConfigurationDatastore {
     try {
       await state.storeConfig(device.name, running);
     } catch (error) {
-      this.warn(`${device.name}: an edit could not be stored: ${messageOf(error)}`);
+      this.warn(`${device.name}: an edit could not be stored: ${asError(error).message}`);
       throw new ProtocolError('operation-failed', 'the edit could not be stored, so it has not been made', {
         type: 'application',
       });

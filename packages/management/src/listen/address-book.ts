@@ -1,4 +1,4 @@
-import { canonicalAddress } from '@yangcast/common';
+import { canonicalAddress, familyOf, isLoopback, isUnspecified, memo, withoutZone } from '@yangcast/common';
 import type { Device } from '@yangcast/engine';
 import { canShareLoopback } from './loopback-socket.js';
 
@@ -11,7 +11,7 @@ export const ALL_LOOPBACK = 'all loopback addresses';
 
 /** Which device an address belongs to, and so what to listen on. */
 export class AddressBook {
-  /** The first of each address's devices has it. */
+  /** Where devices share an address, only the first is reached. */
   private readonly loopback = new Map<string, Device[]>();
   private readonly otherIpv4 = new Map<string, Device[]>();
   private readonly ipv6 = new Map<string, Device[]>();
@@ -26,14 +26,13 @@ export class AddressBook {
     this.size++;
     if (address === undefined) this.addressless.add(device);
     else {
-      const holders = this.tableOf(address).get(address);
-      if (holders) {
+      const holders = memo(this.tableOf(address), address, () => []);
+      holders.push(device);
+      if (holders.length > 1)
         this.warnOnce(
           'shared',
           `${device.name} cannot be reached: another device has its address, ${address}`,
         );
-        holders.push(device);
-      } else this.tableOf(address).set(address, [device]);
     }
     const [hidden] = this.addressless;
     if (hidden && this.size > 1)
@@ -55,12 +54,12 @@ export class AddressBook {
   }
 
   deviceAt(address: string): Device | undefined {
-    return this.tableOf(address).get(address)?.[0] ?? (address === LOCALHOST ? this.loner : undefined);
+    return this.tableOf(address).get(address)?.[0] ?? (address === LOCALHOST ? this.onlyDevice : undefined);
   }
 
   /** Addresses to listen on: a device's own, `ALL_LOOPBACK`, or a wildcard. */
   bindings(): string[] {
-    if (this.loner) return [LOCALHOST];
+    if (this.onlyDevice) return [LOCALHOST];
     return [...this.ipv4Bindings(), ...(this.ipv6.size > MOST_LISTENERS ? ['::'] : this.ipv6.keys())];
   }
 
@@ -71,13 +70,14 @@ export class AddressBook {
     return many && canShareLoopback() ? [ALL_LOOPBACK] : [...loopback.keys(), ...otherIpv4.keys()];
   }
 
-  private get loner(): Device | undefined {
+  /** A single device without an address is served on 127.0.0.1. */
+  private get onlyDevice(): Device | undefined {
     return this.size === 1 ? [...this.addressless][0] : undefined;
   }
 
   private tableOf(address: string): Map<string, Device[]> {
-    if (address.includes(':')) return this.ipv6;
-    return address.startsWith('127.') ? this.loopback : this.otherIpv4;
+    if (familyOf(address) === 6) return this.ipv6;
+    return isLoopback(address) ? this.loopback : this.otherIpv4;
   }
 
   private warnOnce(topic: 'shared' | 'addressless', message: string): void {
@@ -86,9 +86,9 @@ export class AddressBook {
   }
 }
 
-/** As a socket spells it. An unspecified address is none: listening on it would open every interface. */
+/** In canonical form. The unspecified address is ignored, since listening on it would open every interface. */
 export function addressOf({ address }: Device): string | undefined {
   if (address === undefined) return undefined;
-  const plain = canonicalAddress(address.replace(/%.*/, ''));
-  return plain === '0.0.0.0' || plain === '::' ? undefined : plain;
+  const plain = canonicalAddress(withoutZone(address));
+  return plain === undefined || isUnspecified(plain) ? undefined : plain;
 }

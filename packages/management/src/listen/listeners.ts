@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer, type AddressInfo, type Server, type Socket } from 'node:net';
-import { messageOf } from '../protocol-error.js';
+import { asError, familyOf } from '@yangcast/common';
 import { ALL_LOOPBACK } from './address-book.js';
 import { bindLoopback } from './loopback-socket.js';
 
@@ -17,7 +17,7 @@ export class Listeners {
 
   constructor(
     private readonly protocol: string,
-    /** If 0, the system picks one at the first move. */
+    /** If 0, the system picks one at the first `moveTo`. */
     public port: number,
     private readonly accept: (socket: Socket) => void,
     private readonly warn: (message: string) => void,
@@ -37,7 +37,7 @@ export class Listeners {
       try {
         this.servers.set(binding, await this.listen(binding));
       } catch (error) {
-        const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
+        const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? asError(error).message;
         const message = `${this.protocol} cannot listen on port ${this.port} of ${binding}: ${cause}`;
         failures.push(new Error(message, { cause: error }));
       }
@@ -50,7 +50,8 @@ export class Listeners {
   private async listen(binding: string): Promise<Server> {
     const server = createServer(this.accept);
     if (binding === ALL_LOOPBACK) server.listen({ fd: bindLoopback(this.port) });
-    else server.listen({ host: binding, port: this.port, ipv6Only: binding.includes(':'), exclusive: true });
+    else
+      server.listen({ host: binding, port: this.port, ipv6Only: familyOf(binding) === 6, exclusive: true });
     await once(server, 'listening');
     server.on('error', (error) =>
       this.warn(`${this.protocol} could not accept a connection: ${error.message}`),

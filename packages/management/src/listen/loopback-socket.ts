@@ -1,6 +1,5 @@
-import { createRequire } from 'node:module';
 import { getSystemErrorName } from 'node:util';
-import type * as Koffi from 'koffi';
+import { lazyBinding } from '@yangcast/common';
 
 // The values of Linux on x64 and arm64.
 const AF_INET = 2;
@@ -19,38 +18,32 @@ interface Libc {
   errno(): number;
 }
 
-let usable: Libc | false | undefined;
+const loadLibc = lazyBinding((library, ffi): Libc => {
+  if (process.platform !== 'linux' || !['x64', 'arm64'].includes(process.arch))
+    throw new Error('it needs Linux on x64 or arm64');
+  const libc: Libc = {
+    socket: library.func('int socket(int, int, int)'),
+    setsockopt: library.func('int setsockopt(int, int, int, const void *, unsigned int)'),
+    bind: library.func('int bind(int, const void *, unsigned int)'),
+    close: library.func('int close(int)'),
+    errno: () => ffi.errno(),
+  };
+  // Before Linux 5.7, SO_BINDTODEVICE needs a privilege, so this may throw.
+  libc.close(open(libc, 0));
+  return libc;
+});
 
 /** Whether this system lets one socket listen on all loopback addresses and on no others. */
 export function canShareLoopback(): boolean {
-  return (usable ??= probe()) !== false;
+  return !(loadLibc() instanceof Error);
 }
 
 /** A TCP socket on 0.0.0.0 that only the loopback interface reaches, which Node cannot make. Gives its descriptor. */
 export function bindLoopback(port: number): number {
-  if (!usable) throw new Error('a socket cannot be bound to the loopback interface on this system');
-  return open(usable, port);
-}
-
-function probe(): Libc | false {
-  if (process.platform !== 'linux' || !['x64', 'arm64'].includes(process.arch)) return false;
-  try {
-    // Not an import: koffi throws while loading on a system that it has no binary for.
-    const ffi = createRequire(import.meta.url)('koffi') as typeof Koffi;
-    const library = ffi.load(null);
-    const libc: Libc = {
-      socket: library.func('int socket(int, int, int)'),
-      setsockopt: library.func('int setsockopt(int, int, int, const void *, unsigned int)'),
-      bind: library.func('int bind(int, const void *, unsigned int)'),
-      close: library.func('int close(int)'),
-      errno: () => ffi.errno(),
-    };
-    // Before Linux 5.7, SO_BINDTODEVICE needs a privilege.
-    libc.close(open(libc, 0));
-    return libc;
-  } catch {
-    return false;
-  }
+  const libc = loadLibc();
+  if (libc instanceof Error)
+    throw new Error('a socket cannot be bound to the loopback interface on this system');
+  return open(libc, port);
 }
 
 function open(libc: Libc, port: number): number {

@@ -66,7 +66,7 @@ export class ConfigReader {
 
     const inParts = isInnerNode(node) && (this.marked.has(xml) || removes || operation === 'none');
     const own = inParts ? withKeysAlone(node, xml) : xml;
-    // A leaf that is to go needs no valid value.
+    // A leaf that is removed needs no valid value.
     const needsValue = hasEntries(node) || !(removes || operation === 'none');
     const value = needsValue ? yield* this.instanceOf(parent, parentPath, node, own) : undefined;
     const target = childPath(parentPath, node, value);

@@ -52,7 +52,8 @@ export async function capabilitiesOf(device: Device): Promise<readonly string[]>
       module['conformance-type'] === 'implement' && schema.modules.get(module.name)?.yangVersion === '1',
   );
   const capabilities = [
-    ...[BASE_1_0, BASE_1_1],
+    BASE_1_0,
+    BASE_1_1,
     ...optional.map((name) => `urn:ietf:params:netconf:capability:${name}`),
     ...announced.map(moduleCapability),
   ];

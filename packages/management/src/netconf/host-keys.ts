@@ -1,3 +1,4 @@
+import { memo } from '@yangcast/common';
 import ssh2, { type ParsedKey } from 'ssh2';
 import type { StateFiles } from '../state/state-directory.js';
 
@@ -9,21 +10,15 @@ const GENERATORS = {
   ssh_host_rsa_key: rsaKey,
 };
 
+/** Keys that are not stored are made once in a process, since an RSA key is slow to make. */
+const ephemeralKeys = new Map<string, string | Promise<string>>();
+
 /** The keys that all devices share: the stored ones, or else new ones. */
 export async function hostKeys(state: StateFiles | undefined): Promise<ParsedKey[]> {
   const keys: ParsedKey[] = [];
   for (const [file, create] of Object.entries(GENERATORS))
-    keys.push(readKey(await (state ? state.keep(file, create, readKey) : passingKey(file, create))));
+    keys.push(readKey(await (state ? state.keep(file, create, readKey) : memo(ephemeralKeys, file, create))));
   return keys;
-}
-
-const passingKeys = new Map<string, string | Promise<string>>();
-
-/** A key that is not stored is made once in a process, since an RSA key is slow to make. */
-function passingKey(file: string, create: () => string | Promise<string>): string | Promise<string> {
-  const key = passingKeys.get(file) ?? create();
-  passingKeys.set(file, key);
-  return key;
 }
 
 function rsaKey(): Promise<string> {

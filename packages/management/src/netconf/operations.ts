@@ -1,7 +1,7 @@
 import { DataError, type Schema, type XmlElement } from '@yangcast/yang';
 import { NOTIFICATION_NAMESPACE } from '../data/client-xml.js';
 import { checkWidth } from '../data/slices.js';
-import { NETCONF_NAMESPACE, parametersOf, required } from '../data/xml.js';
+import { NETCONF_NAMESPACE, parametersOf, required, yangNamespace } from '../data/xml.js';
 import { ProtocolError } from '../protocol-error.js';
 import { SN, YP } from '../subscription-input.js';
 import { createSubscription } from './create-subscription.js';
@@ -48,7 +48,7 @@ const OPERATIONS: readonly (readonly [module: string, name: string, perform: Ope
 /** These read their configuration in slices. */
 const WITH_CONFIG = ['edit-config', 'edit-data', 'copy-config', 'validate'];
 
-const ACTION_NAMESPACE = 'urn:ietf:params:xml:ns:yang:1';
+const ACTION_NAMESPACE = yangNamespace('1');
 
 export function perform(request: XmlElement, caller: Caller): Reply | Promise<Reply> {
   const [module, name, operation] = OPERATIONS.find((entry) => entry[1] === request.name) ?? [];

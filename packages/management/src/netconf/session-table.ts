@@ -1,8 +1,8 @@
+import { asError } from '@yangcast/common';
 import { UnavailableError, type Device } from '@yangcast/engine';
 import type { JsonObject, Schema } from '@yangcast/yang';
 import type { ConfigurationDatastore } from '../datastores/configuration.js';
 import { moduleTexts } from '../module-texts.js';
-import { messageOf } from '../protocol-error.js';
 import { capabilitiesOf } from './hello.js';
 
 const COUNTS_INTERVAL_MS = 100;
@@ -56,20 +56,22 @@ export class SessionTable {
   add(session: ListedSession): void {
     this.sessions.set(session.id, session);
     this.totals['in-sessions']++;
-    this.tell(() => this.device.emit('/ietf-netconf-notifications:netconf-session-start', session.identity));
+    this.tryWrite(() =>
+      this.device.emit('/ietf-netconf-notifications:netconf-session-start', session.identity),
+    );
   }
 
-  /** `netconf-state` goes with the last session, so a visited fleet does not grow. */
+  /** `netconf-state` is deleted with the last session, to free its memory. */
   remove(session: ListedSession, reason: EndReason, killedBy: number | undefined): void {
     this.sessions.delete(session.id);
     if (reason === 'bad-hello') this.totals['in-bad-hellos']++;
     else if (reason !== 'closed' && reason !== 'killed') this.totals['dropped-sessions']++;
     const event = { ...session.identity, 'killed-by': killedBy, 'termination-reason': reason };
-    this.tell(() => this.device.emit('/ietf-netconf-notifications:netconf-session-end', event));
+    this.tryWrite(() => this.device.emit('/ietf-netconf-notifications:netconf-session-end', event));
     this.publish();
     if (this.sessions.size > 0) return;
     this.described = undefined;
-    this.tell(() => this.device.delete(STATE));
+    this.tryWrite(() => this.device.delete(STATE));
   }
 
   /** Writes the capabilities and schemas of `netconf-state`, unless they are there for the present modules. */
@@ -87,8 +89,8 @@ export class SessionTable {
       namespace,
       location: ['NETCONF'],
     }));
-    this.tell(() => device.set(`${STATE}/capabilities`, { capability }));
-    this.tell(() => device.set(`${STATE}/schemas`, { schema }));
+    this.tryWrite(() => device.set(`${STATE}/capabilities`, { capability }));
+    this.tryWrite(() => device.set(`${STATE}/schemas`, { schema }));
   }
 
   /** Writes the rest of `netconf-state`, which subscriptions see as retrievals do. */
@@ -106,15 +108,15 @@ export class SessionTable {
       ...identity,
       transport: `${MONITORING}:netconf-ssh`,
       'login-time': loginTime,
-      ...wrapped(counts),
+      ...asCounter32(counts),
     }));
     const parts = {
       datastores: { datastore },
       sessions: { session },
-      statistics: { 'netconf-start-time': this.startTime, ...wrapped(this.totals) },
+      statistics: { 'netconf-start-time': this.startTime, ...asCounter32(this.totals) },
     };
     for (const [name, value] of Object.entries(parts))
-      this.tell(() => this.device.set(`${STATE}/${name}`, value));
+      this.tryWrite(() => this.device.set(`${STATE}/${name}`, value));
   }
 
   /** For the count of notifications, which rises too often to write each time. */
@@ -122,18 +124,18 @@ export class SessionTable {
     this.timer ??= setTimeout(() => this.publish(), COUNTS_INTERVAL_MS);
   }
 
-  /** A device that is gone needs no telling, and a vendor's deviations may not allow it. */
-  private tell(write: () => unknown): void {
+  /** The device may be gone, or a vendor's deviations may forbid the write. */
+  private tryWrite(write: () => unknown): void {
     try {
       write();
     } catch (error) {
       if (error instanceof UnavailableError || this.warned) return;
       this.warned = true;
-      this.warn(`${this.device.name}: NETCONF sessions cannot be reported: ${messageOf(error)}`);
+      this.warn(`${this.device.name}: NETCONF sessions cannot be reported: ${asError(error).message}`);
     }
   }
 }
 
-function wrapped(counters: Readonly<Record<string, number>>): JsonObject {
+function asCounter32(counters: Readonly<Record<string, number>>): JsonObject {
   return Object.fromEntries(Object.entries(counters).map(([name, count]) => [name, count % 2 ** 32]));
 }

@@ -1,3 +1,4 @@
+import { withoutZone } from '@yangcast/common';
 import type { Device, Session } from '@yangcast/engine';
 import { DataError, escapeXml, type JsonObject, type XmlElement } from '@yangcast/yang';
 import type { Login } from '../accounts.js';
@@ -47,7 +48,7 @@ export class NetconfSession implements Caller, ListedSession {
       this.count('out-notifications');
       table.publishSoon();
     });
-    const source = socket.remoteAddress?.replace(/%.*/, '');
+    const source = withoutZone(socket.remoteAddress ?? '');
     this.identity = { username: login.user, 'session-id': this.id, ...(source && { 'source-host': source }) };
     wire.onClose = () => this.end('dropped');
     table.add(this);

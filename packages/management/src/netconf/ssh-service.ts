@@ -1,3 +1,4 @@
+import { memo } from '@yangcast/common';
 import type { Device } from '@yangcast/engine';
 import ssh2, { type AuthContext } from 'ssh2';
 import type { Accounts, Login } from '../accounts.js';
@@ -20,8 +21,7 @@ export async function netconfService(
 
   const accept = (connection: Connection): void => {
     const { device, running, candidate, socket } = connection;
-    const table = tables.get(device) ?? new SessionTable(device, [running, candidate], context.warn);
-    tables.set(device, table);
+    const table = memo(tables, device, () => new SessionTable(device, [running, candidate], context.warn));
     // One server object for each connection, since ssh2 does not tell which socket a client came from.
     const server = new ssh2.Server({ hostKeys: keys, ident: 'yangcast' }, (client) => {
       client.on('error', () => socket.destroy());
@@ -42,7 +42,7 @@ function authenticate(
 ): void {
   client.on('authentication', (attempt) => {
     if (!connection.mayLogIn) return;
-    const outcome = judge(attempt, accounts);
+    const outcome = checkCredentials(attempt, accounts);
     if (typeof outcome === 'object') {
       client.removeAllListeners('authentication');
       connection.loggedIn();
@@ -55,7 +55,7 @@ function authenticate(
 }
 
 /** A client may ask whether a key would do before it signs with it (RFC 4252 §7). */
-function judge(attempt: AuthContext, accounts: Accounts): Login | 'key-known' | undefined {
+function checkCredentials(attempt: AuthContext, accounts: Accounts): Login | 'key-known' | undefined {
   if (attempt.method === 'password' && typeof attempt.password === 'string')
     return accounts.withPassword(attempt.username, attempt.password);
   if (attempt.method !== 'publickey') return undefined;

@@ -1,12 +1,18 @@
 import type { JsonObject, Schema, XmlElement } from '@yangcast/yang';
 import { childrenToXml } from '../data/json-to-xml.js';
 import { parametersOf, required, textElement, yangNamespace } from '../data/xml.js';
-import { ProtocolError } from '../protocol-error.js';
-import { partOf, readXmlInput, RESYNC, SN, subscriptionId, withHints } from '../subscription-input.js';
+import { unsupportedAction } from '../protocol-error.js';
+import {
+  ESTABLISH,
+  MODIFY,
+  partOf,
+  readXmlInput,
+  RESYNC,
+  SN,
+  subscriptionId,
+  withHints,
+} from '../subscription-input.js';
 import { OK, type Caller, type Reply } from './operation.js';
-
-const ESTABLISH = `${SN}:establish-subscription`;
-const MODIFY = `${SN}:modify-subscription`;
 
 export async function establish(
   request: XmlElement,
@@ -50,11 +56,7 @@ export async function action(request: XmlElement, { session }: Caller): Promise<
     parent?.children.find((each) => each.name === name);
   const subscription = child(child(request, 'subscriptions'), 'subscription');
   const receiver = child(child(subscription, 'receivers'), 'receiver');
-  if (!receiver || !child(receiver, 'reset'))
-    throw new ProtocolError(
-      'operation-not-supported',
-      "the only action is the reset of a subscription's receiver",
-    );
+  if (!receiver || !child(receiver, 'reset')) throw unsupportedAction();
   const id = Number(required(child(subscription, 'id'), 'id').text);
   const name = required(parametersOf(receiver, ['name', 'reset']).name, 'name').text;
   const { time } = await session.resetReceiver(id, name);

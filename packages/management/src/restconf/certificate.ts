@@ -1,6 +1,6 @@
 import { createSecureContext } from 'node:tls';
+import { asError } from '@yangcast/common';
 import { OptionError } from '@yangcast/engine';
-import { messageOf } from '../protocol-error.js';
 import type { StateFiles } from '../state/state-directory.js';
 
 const MOST_NAMED_ADDRESSES = 256;
@@ -17,7 +17,7 @@ export function givenCredentials(cert: string, key: string): Credentials {
     return { cert, key };
   } catch (error) {
     throw new OptionError(
-      `restconf.certificate and restconf.key must be a matching pair in PEM: ${messageOf(error)}`,
+      `restconf.certificate and restconf.key must be a matching pair in PEM: ${asError(error).message}`,
     );
   }
 }

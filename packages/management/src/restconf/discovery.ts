@@ -2,7 +2,7 @@ import type { Device } from '@yangcast/engine';
 import { readDepth } from '../data/depth.js';
 import { element, textElement } from '../data/xml.js';
 import { RESTCONF_NAMESPACE } from './errors.js';
-import { checkQuery, screenMethod, type Answer, type Exchange } from './exchange.js';
+import { checkQuery, checkMethod, type Answer, type Exchange } from './exchange.js';
 import { OPERATION_NAMES } from './operations.js';
 
 /** RFC 8040 §3.1. */
@@ -29,7 +29,7 @@ export function apiResource(path: string, exchange: Exchange): Answer | undefine
     exchange.format === 'json'
       ? JSON.stringify({ [`ietf-restconf:${name}`]: json })
       : element(name, xml, RESTCONF_NAMESPACE);
-  return screenMethod(exchange, ['GET']) ?? { status: 200, content };
+  return checkMethod(exchange, ['GET']) ?? { status: 200, content };
 }
 
 function describe(

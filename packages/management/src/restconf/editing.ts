@@ -1,5 +1,12 @@
 import type { Edit } from '@yangcast/engine';
-import { DataError, hasEntries, type InstancePath, type Json, type SchemaNode } from '@yangcast/yang';
+import {
+  DataError,
+  hasEntries,
+  isImplicitContainer,
+  type InstancePath,
+  type Json,
+  type SchemaNode,
+} from '@yangcast/yang';
 import { exists } from '../data/lookup.js';
 import { childPath } from '../data/paths.js';
 import { inSlices } from '../data/slices.js';
@@ -26,10 +33,10 @@ export async function edit(
     let existed = true;
     await store.write(session, async () => {
       const configured = !node.parent || (await exists(session, schema, target, store.source));
-      // What a GET of the same URL shows does exist, as a port does that nobody has configured yet.
+      // A resource exists if a GET would show it, such as an interface that is not configured yet.
       existed =
         configured || (!datastore && (await exists(session, schema, target, { withDefaults: 'explicit' })));
-      if (method === 'DELETE' && !configured && !isImplicit(node)) {
+      if (method === 'DELETE' && !configured && !isImplicitContainer(node)) {
         const why = existed ? 'is not configured: it is only in the operational datastore' : 'does not exist';
         throw new ProtocolError('data-missing', `${target} ${why}`, {
           type: 'application',
@@ -37,7 +44,7 @@ export async function edit(
           status: 404,
         });
       }
-      if (mustExist && !existed && !isImplicit(node)) throw notFound(`${target} does not exist`);
+      if (mustExist && !existed && !isImplicitContainer(node)) throw notFound(`${target} does not exist`);
       await checkPreconditions(exchange, existed);
       return edits;
     });
@@ -63,21 +70,16 @@ export async function edit(
     const child = await inSlices(soleChild(schema, node, payload));
     const created = childPath(target, child.node, oneInstance(child.node, child.value));
     const value = { [child.node.qualifiedName]: child.value };
-    await write([{ operation: 'create', target: created, value }, ...placing(created, exchange)], true);
+    await write([{ operation: 'create', target: created, value }, ...insertEdits(created, exchange)], true);
     return { status: 201, headers: { location: base + created } };
   }
   const operation = method === 'PUT' ? 'replace' : 'merge';
   const value = await inSlices(valueFor(schema, node, payload));
   const existed = await write(
-    [{ operation, target, value }, ...placing(target, exchange)],
+    [{ operation, target, value }, ...insertEdits(target, exchange)],
     method === 'PATCH',
   );
   return { status: existed || method === 'PATCH' ? 204 : 201 };
-}
-
-/** A container without presence is there to write to even while it is empty. */
-function isImplicit(node: SchemaNode): boolean {
-  return node.kind === 'container' && !node.presence;
 }
 
 function oneInstance(node: SchemaNode, value: Json): Json {
@@ -87,7 +89,7 @@ function oneInstance(node: SchemaNode, value: Json): Json {
 }
 
 /** RFC 8040 §4.8.5 and §4.8.6. */
-function placing(target: string, { query }: Exchange): Edit[] {
+function insertEdits(target: string, { query }: Exchange): Edit[] {
   const where = query.get('insert') as Edit['where'];
   const point = query.get('point');
   if (point !== undefined && where !== 'before' && where !== 'after')

@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto';
+import { formatEndpoint } from '@yangcast/common';
 import type { Device, Session, Subscription } from '@yangcast/engine';
 import type { JsonObject } from '@yangcast/yang';
 import { ProtocolError } from '../protocol-error.js';
-import { checkQuery, notFound, screenMethod, type Answer, type Exchange } from './exchange.js';
+import { checkQuery, notFound, checkMethod, type Answer, type Exchange } from './exchange.js';
 
 export const STREAMS_PATH = '/restconf/subscriptions/';
 
@@ -64,8 +65,8 @@ export class EventStreams {
     if (stream?.device !== device || stream.user !== user || stream.subscription.state === 'ended')
       throw notFound('there is no subscription at this URI');
     checkQuery(exchange, []);
-    const screened = screenMethod(exchange, ['GET']);
-    if (screened || request.method === 'HEAD') return screened ?? { status: 200, headers: HEADERS };
+    const optionsAnswer = checkMethod(exchange, ['GET']);
+    if (optionsAnswer || request.method === 'HEAD') return optionsAnswer ?? { status: 200, headers: HEADERS };
     if (!stream.timer) throw new ProtocolError('in-use', 'another request is reading this subscription');
     clearTimeout(stream.timer);
     stream.timer = undefined;
@@ -110,6 +111,5 @@ function toEvent(message: Uint8Array): Buffer {
 /** The name by which the client knows the device, so that the certificate fits and a tunnel still works. */
 function authorityOf({ request: { headers, socket } }: Exchange): string {
   if (/^([\w.-]+|\[[\da-f:.]+\])(:\d+)?$/i.test(headers.host ?? '')) return headers.host ?? '';
-  const { localAddress = '', localPort = 443 } = socket;
-  return `${localAddress.includes(':') ? `[${localAddress}]` : localAddress}:${localPort}`;
+  return formatEndpoint(socket.localAddress ?? '', socket.localPort ?? 443);
 }

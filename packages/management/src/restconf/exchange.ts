@@ -36,12 +36,12 @@ export interface Answer {
   readonly headers?: Readonly<Record<string, string>>;
 }
 
-export const ACCEPTED_PATCHES = ['data+json', 'data+xml', 'patch+json', 'patch+xml']
+const ACCEPTED_PATCHES = ['data+json', 'data+xml', 'patch+json', 'patch+xml']
   .map((type) => `application/yang-${type}`)
   .join(', ');
 
 /** Answers OPTIONS, and refuses a method that the resource lacks. Undefined where the request may go on. */
-export function screenMethod({ method, response }: Exchange, methods: readonly string[]): Answer | undefined {
+export function checkMethod({ method, response }: Exchange, methods: readonly string[]): Answer | undefined {
   if (methods.includes(method)) return undefined;
   const allowed = [...methods, ...(methods.includes('GET') ? ['HEAD'] : []), 'OPTIONS'].join(', ');
   response.setHeader('allow', allowed);

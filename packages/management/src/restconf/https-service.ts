@@ -108,7 +108,7 @@ function readQuery(search: string): Map<string, string> {
   return query;
 }
 
-function send(response: ServerResponse, answer: Answer, format: Format, patience: number): void {
+function send(response: ServerResponse, answer: Answer, format: Format, timeoutMs: number): void {
   const { req: request } = response;
   const { status, content = '', headers } = answer;
   response.writeHead(status, {
@@ -121,7 +121,7 @@ function send(response: ServerResponse, answer: Answer, format: Format, patience
   if (request.complete) return void response.end(content);
   // Closing on a client that is still sending would reset the connection, and the answer with it (RFC 9112 §9.6).
   response.write(content);
-  const timer = setTimeout(() => request.socket.destroy(), patience).unref();
+  const timer = setTimeout(() => request.socket.destroy(), timeoutMs).unref();
   request
     .resume()
     .once('close', () => clearTimeout(timer))

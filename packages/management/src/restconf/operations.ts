@@ -4,16 +4,24 @@ import { checkWidth } from '../data/slices.js';
 import { element } from '../data/xml.js';
 import { findModuleText } from '../module-texts.js';
 import { ProtocolError } from '../protocol-error.js';
-import { partOf, readXmlInput, RESYNC, SN, subscriptionId, withHints, YP } from '../subscription-input.js';
+import {
+  ESTABLISH,
+  MODIFY,
+  partOf,
+  readXmlInput,
+  RESYNC,
+  SN,
+  subscriptionId,
+  withHints,
+  YP,
+} from '../subscription-input.js';
 import { publishCapabilities } from './capabilities.js';
 import type { EventStreams } from './event-streams.js';
-import { checkQuery, notFound, screenMethod, type Answer, type Exchange } from './exchange.js';
+import { checkQuery, notFound, checkMethod, type Answer, type Exchange } from './exchange.js';
 
 /** Gives the output, if the operation has any. */
 type Operation = (input: JsonObject, exchange: Exchange, streams: EventStreams) => unknown;
 
-const ESTABLISH = `${SN}:establish-subscription`;
-const MODIFY = `${SN}:modify-subscription`;
 const GET_SCHEMA = 'ietf-netconf-monitoring:get-schema';
 
 const OPERATIONS = new Map<string, Operation>([
@@ -36,8 +44,8 @@ export async function invoke(name: string, exchange: Exchange, streams: EventStr
   if (schema.root.byName.get(name)?.kind !== 'rpc') throw notFound(`there is no operation '${name}'`);
   if (!operation)
     throw new ProtocolError('operation-not-supported', `${name} is not available over RESTCONF`);
-  const screened = screenMethod(exchange, ['POST']);
-  if (screened) return screened;
+  const optionsAnswer = checkMethod(exchange, ['POST']);
+  if (optionsAnswer) return optionsAnswer;
   checkQuery(exchange, []);
 
   const output = (await operation(readInput(name, exchange), exchange, streams)) as JsonObject | undefined;
@@ -61,13 +69,13 @@ function readInput(rpc: string, { body, device }: Exchange): JsonObject {
     const json = body?.json ?? { input: {} };
     const [[wrapper, input] = [], ...others] = isJsonObject(json) ? Object.entries(json) : [];
     const wrapped = [`${module}:input`, 'input', rpc, name].some((each) => each === wrapper);
-    if (wrapped && others.length === 0 && isJsonObject(input)) return asInTheModel(input);
+    if (wrapped && others.length === 0 && isJsonObject(input)) return normaliseInput(input);
   }
   throw new DataError('malformed-message', `the body must hold the parameters in ${module}:input`);
 }
 
 /** The examples of RFC 8650 quote an id, and start the name in a subtree filter with a slash. */
-function asInTheModel(input: JsonObject): JsonObject {
+function normaliseInput(input: JsonObject): JsonObject {
   const { id, 'stream-subtree-filter': filter } = input;
   const unslashed = ([name, value]: [string, Json]): [string, Json] => [name.replace(/^\//, ''), value];
   return {

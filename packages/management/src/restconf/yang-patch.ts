@@ -40,9 +40,7 @@ export async function patchStatus(
   { device, format }: Exchange,
   apply: () => Promise<unknown>,
 ): Promise<Answer> {
-  const error = await Promise.resolve()
-    .then(apply)
-    .then(() => undefined, toProtocolError);
+  const error = await apply().then(() => undefined, toProtocolError);
   const status = error ? statusOf(error) : 200;
   if (format === 'xml') {
     const content = [textElement('patch-id', id), error ? errorsXml(device.schema, error) : '<ok/>'];
@@ -63,11 +61,10 @@ function* toEdit(schema: Schema, resource: string, given: GivenEdit): Sliced<Edi
       'missing-element',
       `the edit '${given['edit-id'] ?? ''}' needs an operation and a target`,
     );
-  const fromRoot = (path: string): string =>
-    [resource, path]
-      .map((part) => part.replace(/^\//, ''))
-      .filter(Boolean)
-      .reduce((a, b) => `${a}/${b}`, '') || '/';
+  const fromRoot = (path: string): string => {
+    const parts = [resource, path].map((part) => part.replace(/^\//, ''));
+    return `/${parts.filter(Boolean).join('/')}`;
+  };
   const target = fromRoot(given.target);
   return {
     operation: operation as Edit['operation'],

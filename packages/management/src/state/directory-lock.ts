@@ -1,7 +1,6 @@
 import { closeSync, openSync, statSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { constants } from 'node:os';
-import type * as Koffi from 'koffi';
+import { lazyBinding } from '@yangcast/common';
 
 const LOCK_EX = 2;
 const LOCK_NB = 4;
@@ -11,7 +10,7 @@ const held = new Map<string, { readonly fd: number; users: number }>();
 
 /**
  * Keeps other processes out of a directory with flock(2), which the kernel lifts however a process ends. Gives the
- * function that lets go, or undefined if another process has the directory.
+ * function that unlocks it, or undefined if another process has the directory.
  */
 export function lockDirectory(path: string): (() => void) | undefined {
   if (process.platform === 'win32') return () => undefined;
@@ -31,14 +30,14 @@ export function lockDirectory(path: string): (() => void) | undefined {
   };
 }
 
+const loadTryLock = lazyBinding((libc, ffi) => {
+  const flock = libc.func('int flock(int, int)');
+  return (fd: number): boolean =>
+    flock(fd, LOCK_EX | LOCK_NB) === 0 || ffi.errno() !== constants.errno.EWOULDBLOCK;
+});
+
 /** A system or file system without locks counts as free. */
 function tryLock(fd: number): boolean {
-  try {
-    // Not an import: koffi throws while loading on a system that it has no binary for.
-    const ffi = createRequire(import.meta.url)('koffi') as typeof Koffi;
-    const flock = ffi.load(null).func('int flock(int, int)');
-    return flock(fd, LOCK_EX | LOCK_NB) === 0 || ffi.errno() !== constants.errno.EWOULDBLOCK;
-  } catch {
-    return true;
-  }
+  const lock = loadTryLock();
+  return lock instanceof Error || lock(fd);
 }

@@ -2,9 +2,9 @@ import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
+import { asError } from '@yangcast/common';
 import type { DataTree } from '@yangcast/engine';
 import { decodeText, isJsonObject, parseJson } from '@yangcast/yang';
-import { messageOf } from '../protocol-error.js';
 import { writeAtomically } from './atomic-write.js';
 import { lockDirectory } from './directory-lock.js';
 
@@ -46,7 +46,7 @@ export async function openStateDirectory(path: string): Promise<StateDirectory> 
   } catch (error) {
     unlock?.();
     if (error instanceof StateError) throw error;
-    throw new StateError(`${root} cannot be used as a state directory: ${messageOf(error)}`, {
+    throw new StateError(`${root} cannot be used as a state directory: ${asError(error).message}`, {
       cause: error,
     });
   }
@@ -128,7 +128,10 @@ function readText(file: string): string {
 }
 
 function damaged(file: string, cause: unknown): StateError {
-  return new StateError(`${file} is damaged: ${messageOf(cause)}. Mend it, or move it away to start afresh`, {
-    cause,
-  });
+  return new StateError(
+    `${file} is damaged: ${asError(cause).message}. Mend it, or move it away to start afresh`,
+    {
+      cause,
+    },
+  );
 }

@@ -30,7 +30,7 @@ export const LAB = `module lab {
   notification door { leaf open { type boolean; } }
 }`;
 
-export const CONFIG = { 'lab:box': { label: 'one', port: [{ name: 'a/1', mtu: 1500, queue: { size: 4 } }] } };
+const CONFIG = { 'lab:box': { label: 'one', port: [{ name: 'a/1', mtu: 1500, queue: { size: 4 } }] } };
 
 /** Lets `guest` read all but the secret, and write nothing. */
 export const NACM = {

@@ -9,7 +9,7 @@ interface Fragments {
   readonly byOffset: Map<number, Buffer>;
   readonly protocol: number;
   size?: number;
-  /** It is kept a while, to know the copies of its fragments that a mirror port makes. */
+  /** A joined packet is kept until it expires, to recognise the duplicates from a mirror port. */
   joined?: boolean;
 }
 

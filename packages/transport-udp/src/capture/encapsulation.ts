@@ -19,23 +19,23 @@ const WITHOUT_IP = [
 ];
 
 /** Gives what is inside. It may read past the end of a frame that is cut short, which throws a RangeError. */
-type Opener = (bytes: Buffer) => Layer | undefined;
+type Decapsulator = (bytes: Buffer) => Layer | undefined;
 
 const layer = (type: number, bytes: Buffer, start = 0): Layer => ({ type, bytes: bytes.subarray(start) });
 const typeAt =
-  (at: number, size = at + 2): Opener =>
+  (at: number, size = at + 2): Decapsulator =>
   (bytes) =>
     layer(bytes.readUInt16BE(at), bytes, size);
 const fixed =
-  (type: number, size = 0): Opener =>
+  (type: number, size = 0): Decapsulator =>
   (bytes) =>
     layer(type, bytes, size);
 const ipAfter =
-  (size: number): Opener =>
+  (size: number): Decapsulator =>
   (bytes) =>
     layer(bytes.readUInt8(size) >> 4 === 6 ? IPV6 : IPV4, bytes, size);
 
-export const LINK_TYPES: ReadonlyMap<number, Opener> = new Map([
+export const LINK_TYPES: ReadonlyMap<number, Decapsulator> = new Map([
   [0, ipAfter(4)], // BSD loopback
   [1, fixed(ETHERNET)],
   [12, ipAfter(0)], // raw IP, as some systems number it
@@ -47,7 +47,7 @@ export const LINK_TYPES: ReadonlyMap<number, Opener> = new Map([
   [276, typeAt(0, 20)], // Linux cooked, version 2
 ]);
 
-export const ETHER_TYPES: ReadonlyMap<number, Opener> = new Map([
+export const ETHER_TYPES: ReadonlyMap<number, Decapsulator> = new Map([
   [ETHERNET, typeAt(12)],
   [0x8100, typeAt(2)], // VLAN tags
   [0x88a8, typeAt(2)],
@@ -61,7 +61,7 @@ export const ETHER_TYPES: ReadonlyMap<number, Opener> = new Map([
   [0x22eb, openErspanIII],
 ]);
 
-export const IP_PROTOCOLS: ReadonlyMap<number, Opener> = new Map([
+export const IP_PROTOCOLS: ReadonlyMap<number, Decapsulator> = new Map([
   [4, fixed(IPV4)],
   [41, fixed(IPV6)],
   [47, openGre],
@@ -69,7 +69,7 @@ export const IP_PROTOCOLS: ReadonlyMap<number, Opener> = new Map([
   [143, fixed(ETHERNET)],
 ]);
 
-export const UDP_PORTS: ReadonlyMap<number, Opener> = new Map([
+export const UDP_PORTS: ReadonlyMap<number, Decapsulator> = new Map([
   [4754, openGre],
   [4789, fixed(ETHERNET, 8)], // VXLAN
   [8472, fixed(ETHERNET, 8)], // VXLAN, on the port that Linux takes by default
@@ -78,8 +78,8 @@ export const UDP_PORTS: ReadonlyMap<number, Opener> = new Map([
   [37_008, openTzsp],
 ]);
 
-/** IP protocols that may hold datagrams, and are not opened. */
-export const CLOSED_PROTOCOLS: ReadonlyMap<number, string> = new Map([
+/** IP protocols that may hold datagrams, and are not decapsulated. */
+export const UNREAD_PROTOCOLS: ReadonlyMap<number, string> = new Map([
   [50, 'IPsec ESP'],
   [51, 'IPsec AH'],
   [97, 'EtherIP'],

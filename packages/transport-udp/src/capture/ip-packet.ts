@@ -1,6 +1,7 @@
 import { formatAddress } from '@yangcast/common';
 
 export const UDP = 17;
+export const UDP_HEADER_SIZE = 8;
 const IPV6_FRAGMENT = 44;
 /** Hop-by-hop options, routing, destination options. */
 const IPV6_EXTENSIONS = [0, 43, 60];

@@ -1,12 +1,11 @@
 import { closeSync, openSync, writeSync } from 'node:fs';
 import { addressBytes, asError, familyOf } from '@yangcast/common';
 import type { Flow, Route, Run } from '../send/flow.js';
+import { UDP, UDP_HEADER_SIZE } from './ip-packet.js';
 
 const BUFFER_SIZE = 1 << 20;
 const RECORD_HEADER_SIZE = 16;
 const ETHERNET_HEADER_SIZE = 14;
-const UDP_HEADER_SIZE = 8;
-const UDP = 17;
 /** Stands in for the ephemeral port, which would differ from run to run. */
 const SOURCE_PORT = 49_152;
 

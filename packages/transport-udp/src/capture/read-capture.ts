@@ -1,7 +1,7 @@
 import { readHeader } from '../header.js';
 import { Defragmenter } from './defragmenter.js';
 import {
-  CLOSED_PROTOCOLS,
+  UNREAD_PROTOCOLS,
   ETHER_TYPES,
   IP_PROTOCOLS,
   IPV4,
@@ -12,9 +12,7 @@ import {
   type Layer,
 } from './encapsulation.js';
 import { readFrames, TruncatedCaptureError, type Frame } from './frames.js';
-import { readIpPacket, UDP, type IpPacket } from './ip-packet.js';
-
-const UDP_HEADER_SIZE = 8;
+import { readIpPacket, UDP, UDP_HEADER_SIZE, type IpPacket } from './ip-packet.js';
 
 export interface CapturedDatagram {
   /** Epoch milliseconds, with a fraction. */
@@ -28,7 +26,7 @@ export interface CapturedDatagram {
   readonly payload: Buffer;
 }
 
-export interface CaptureOptions {
+interface CaptureOptions {
   /** Hears of each thing that may have been a UDP datagram and cannot be read. Without it, a damaged one throws. */
   onSkipped?: (reason: string) => void;
 }
@@ -77,14 +75,14 @@ class FrameReader {
   private open({ type, bytes }: Layer, time: number): Layer | CapturedDatagram | undefined {
     if (type !== IPV4 && type !== IPV6) {
       const open = ETHER_TYPES.get(type);
-      if (!open && mayHoldIp(type)) this.passOver(`EtherType 0x${type.toString(16).padStart(4, '0')}`);
+      if (!open && mayHoldIp(type)) this.skip(`EtherType 0x${type.toString(16).padStart(4, '0')}`);
       return open?.(bytes);
     }
     const packet = readIpPacket(bytes);
     if (!packet) return undefined;
     if (packet.protocol === UDP) return this.openUdp(packet, time);
-    const closed = CLOSED_PROTOCOLS.get(packet.protocol);
-    if (closed !== undefined) this.passOver(closed);
+    const unread = UNREAD_PROTOCOLS.get(packet.protocol);
+    if (unread !== undefined) this.skip(unread);
     const openTunnel = IP_PROTOCOLS.get(packet.protocol);
     const payload = openTunnel && this.defragmenter.add(packet, time);
     return payload && openTunnel(payload);
@@ -111,7 +109,7 @@ class FrameReader {
     return { time, sourceAddress, sourcePort, destinationAddress, destinationPort, dscp, payload };
   }
 
-  private passOver(encapsulation: string): void {
+  private skip(encapsulation: string): void {
     this.options.onSkipped?.(`what is encapsulated in ${encapsulation} is not read`);
   }
 }

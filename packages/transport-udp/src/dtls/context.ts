@@ -68,7 +68,7 @@ export class DtlsContext {
     ssl.X509_STORE_set_flags(store, X509_V_FLAG_PARTIAL_CHAIN);
     for (const der of authorities)
       this.use(der, 'CA certificate', (x509) => ssl.X509_STORE_add_cert(store, x509));
-    // A pinned certificate need not have a chain, so the session passes judgement when the handshake ends.
+    // A pinned certificate need not have a chain, so the session checks it after the handshake.
     ssl.SSL_CTX_set_verify(pointer, this.pinned.length > 0 ? SSL_VERIFY_NONE : SSL_VERIFY_PEER, null);
   }
 

@@ -1,4 +1,4 @@
-import { lazyBinding } from '../ffi.js';
+import { lazyBinding } from '@yangcast/common';
 
 /** An OpenSSL object, or null where it could not be made. */
 export type Pointer = bigint | null;

@@ -1,4 +1,5 @@
 import { isIP } from 'node:net';
+import { withoutZone } from '@yangcast/common';
 import type { DtlsContext } from './context.js';
 import { readBio, takeCertificate, takeError, type OpenSsl, type Pointer } from './openssl.js';
 import { DTLS_MAX_PLAINTEXT } from './options.js';
@@ -43,7 +44,7 @@ export class DtlsSession {
     }
   }
 
-  /** Starts the handshake, or takes the session on with a datagram from the server. */
+  /** Starts the handshake, or continues the session with a datagram from the server. */
   advance(datagram?: Uint8Array): void {
     const { ssl, pointer } = this;
     ssl.ERR_clear_error();
@@ -99,8 +100,7 @@ export class DtlsSession {
   private expectName(): boolean {
     const { ssl, pointer, serverName } = this;
     const parameters = ssl.SSL_get0_param(pointer);
-    if (isIP(serverName))
-      return ssl.X509_VERIFY_PARAM_set1_ip_asc(parameters, serverName.replace(/%.*/, '')) === 1;
+    if (isIP(serverName)) return ssl.X509_VERIFY_PARAM_set1_ip_asc(parameters, withoutZone(serverName)) === 1;
     // OpenSSL would take an empty name for any name, and one with a leading dot for a whole domain.
     const name = serverName.replace(/\.$/, '');
     if (!/^[^.\0][^\0]*$/.test(name)) return false;

@@ -7,7 +7,7 @@ import { requireLibc } from './libc.js';
 import { makeEnvelope, MessageVector } from './message-vector.js';
 import { LinuxSocket } from './socket.js';
 
-export interface BareSenderOptions {
+interface BareSenderOptions {
   /** An IP address. */
   remoteAddress: string;
   remotePort: number;
@@ -15,7 +15,7 @@ export interface BareSenderOptions {
   segmentOffload?: boolean;
 }
 
-/** The floor for benchmarks: ready-made datagrams, laid out once, and then nothing but sendmmsg. Linux only. */
+/** The baseline for benchmarks: ready-made datagrams, laid out once, and then nothing but sendmmsg. Linux only. */
 export class BareSender {
   /** The copies that are sent, for a caller that wants to change their Message IDs between rounds. */
   readonly datagrams: Uint8Array[] = [];

@@ -9,7 +9,7 @@ import type { SharedSocket } from './shared-socket.js';
 const BATCH_BYTES = 256 * 1024;
 export const BATCH_RUNS = 1024;
 
-/** What is known of the way to one address. */
+/** The state of the egress queue towards one address. */
 export interface Destination {
   /** See `behindShapers`. */
   shaped: boolean;

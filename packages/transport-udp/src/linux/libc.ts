@@ -1,4 +1,4 @@
-import { lazyBinding } from '../ffi.js';
+import { lazyBinding } from '@yangcast/common';
 
 /** The C library's socket calls. Each returns -1 on failure, and then `errno` tells why. */
 export interface Libc {
@@ -13,7 +13,7 @@ export interface Libc {
   recvmmsg(fd: number, headers: bigint, count: number, flags: number, timeout: null): number;
   interfaceIndex(name: string): number;
   errno(): number;
-  /** Where the memory lies. It must have an ArrayBuffer of its own making, which never moves. */
+  /** Where the memory lies. It must come from `new ArrayBuffer`, which never moves. */
   addressOf(memory: ArrayBuffer): number;
 }
 

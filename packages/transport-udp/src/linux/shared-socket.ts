@@ -1,5 +1,5 @@
 import { constants } from 'node:os';
-import { familyOf, formatEndpoint } from '@yangcast/common';
+import { familyOf, formatEndpoint, withoutZone } from '@yangcast/common';
 import { sendError, type EgressEvents, type FlowOwner, type Route } from '../send/flow.js';
 import * as c from './constants.js';
 import type { Libc } from './libc.js';
@@ -104,5 +104,5 @@ export class SharedSocket {
 }
 
 function destinationOf(route: Route): string {
-  return formatEndpoint(route.remoteAddress.replace(/%.*/, ''), route.remotePort);
+  return formatEndpoint(withoutZone(route.remoteAddress), route.remotePort);
 }

@@ -7,15 +7,15 @@ const MAX_BEFORE_FIRST = 1 << 10;
 const WRAP = 2 ** 32;
 
 /** How the first datagram of a message fits in. 'late' is for a message that was given up. */
-export type Arrival = 'next' | 'reordered' | 'duplicate' | 'late' | 'restart';
+type Arrival = 'next' | 'reordered' | 'duplicate' | 'late' | 'restart';
 
-/** Which Message IDs of one publisher have come. Positions are IDs that count on where those wrap. */
+/** Which Message IDs of one publisher have come. A position is an ID extended beyond 32 bits, so it never wraps. */
 export class IdSequence {
   /** Messages that never began to arrive, or never finished. */
   missing = 0;
   private lowest: number;
   private highest: number;
-  /** The span of the positions that came of late, and since the last silence or change of port. */
+  /** The range of recent positions. A silence or a change of port clears it. */
   private recentLow = Infinity;
   private recentHigh = -Infinity;
   /** Where that span will start when it next ages. */

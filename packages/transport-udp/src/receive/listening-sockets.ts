@@ -47,7 +47,7 @@ export async function openSockets(
   } catch {
     // As at the limit on open files: fewer sockets still work.
   }
-  dealByPublisher(first.native, sockets.length);
+  steerByPublisher(first.native, sockets.length);
   return sockets;
 }
 
@@ -82,7 +82,7 @@ async function openSocket(
 }
 
 /** The kernel's own choice of socket goes by address and port, which a whole fleet may share. */
-function dealByPublisher({ libc, fd, family }: LinuxSocket, count: number): void {
+function steerByPublisher({ libc, fd, family }: LinuxSocket, count: number): void {
   const program = [
     [0x20, SKF_NET_OFF + (family === 4 ? 12 : 20)], // ld: the source address, or its end
     [0x07, 0], // tax

@@ -28,7 +28,7 @@ export interface ReassemblerOptions {
   maxGapRanges?: number;
 }
 
-export interface PublisherGaps {
+interface PublisherGaps {
   readonly sourceAddress: string;
   readonly publisherId: number;
   /** Message IDs between the first and the last seen that were not delivered, with both ends included. */

@@ -1,6 +1,6 @@
 import type { RemoteInfo } from 'node:dgram';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { canonicalAddress, familyOf } from '@yangcast/common';
+import { canonicalAddress, familyOf, unmappedAddress, withoutZone } from '@yangcast/common';
 import { BatchReader, type DatagramHandler } from '../linux/batch-reader.js';
 import { chooseLibc } from '../linux/libc.js';
 import { checkRange } from '../send/channel-options.js';
@@ -112,9 +112,8 @@ export class UdpNotifReceiver {
   private onReadable(bytes: Buffer, source: RemoteInfo, fd: number | undefined): void {
     this.arrivals++;
     this.now = Date.now();
-    // The same spelling as the reader's: no zone, and IPv4 where a dual-stack socket maps it.
-    const address =
-      source.family === 'IPv4' ? source.address : source.address.replace(/^::ffff:(?=.*\.)|%.*/, '');
+    // In the form that BatchReader gives.
+    const address = source.family === 'IPv4' ? source.address : withoutZone(unmappedAddress(source.address));
     if (!this.reader || fd === undefined) {
       this.handle(bytes, address, source.port);
       return;

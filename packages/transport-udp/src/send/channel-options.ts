@@ -1,4 +1,4 @@
-import { canonicalAddress, familyOf } from '@yangcast/common';
+import { canonicalAddress, familyOf, isUnspecified, type Row } from '@yangcast/common';
 import type { DtlsOptions } from '../dtls/options.js';
 import { SEGMENT_HEADER_SIZE } from '../header.js';
 import type { Route } from './flow.js';
@@ -21,7 +21,7 @@ export interface ChannelOptions {
   vrf?: string;
   publisherId: number;
   /** @internal A counter of Message IDs that other threads may use too, in place of the sender's own. */
-  messageIds?: { readonly page: Uint32Array; readonly at: number } | undefined;
+  messageIds?: Row<Uint32Array> | undefined;
   /** On by default. */
   segmentation?: boolean;
   /** The longest UDP payload, with the UDP-notif header and any DTLS record. 1232 by default. */
@@ -53,7 +53,7 @@ export function checkRange(name: string, value: number | undefined, min: number,
 
 export function routeOf(options: ChannelOptions, remoteAddress: string): Route {
   const local = canonicalAddress(options.localAddress ?? '::') ?? '::';
-  const usable = familyOf(local) === familyOf(remoteAddress) && local !== '::' && local !== '0.0.0.0';
+  const usable = familyOf(local) === familyOf(remoteAddress) && !isUnspecified(local);
   return {
     remoteAddress,
     remotePort: options.remotePort,

@@ -1,3 +1,4 @@
+import type { Row } from '@yangcast/common';
 import { DTLS_MAX_PLAINTEXT, DTLS_OVERHEAD } from '../dtls/options.js';
 import { HEADER_SIZE, MAX_DATAGRAM_SIZE, MAX_SEGMENTS, SEGMENT_HEADER_SIZE } from '../header.js';
 import type { Encoding } from '../header.js';
@@ -15,8 +16,6 @@ export interface UdpChannel {
   readonly up: boolean;
   /** In payload bytes. */
   readonly maxMessageSize: number;
-  /** The Message ID that the next `send` takes. */
-  readonly nextMessageId: number;
   /**
    * Starts a message made of these parts, and writes whole segments until at least `budget` payload bytes
    * have gone or it is complete. Returns undefined when it is complete, or else the rest.
@@ -62,12 +61,6 @@ export interface ChannelContext {
   readonly onDscpIgnored: (() => void) | undefined;
 }
 
-/** The next Message ID is `page[at]`. */
-export interface MessageIds {
-  readonly page: Uint32Array;
-  readonly at: number;
-}
-
 export class Channel implements UdpChannel, FlowOwner, RunSink {
   readonly maxMessageSize: number;
   unfinished = NO_MESSAGES;
@@ -80,7 +73,8 @@ export class Channel implements UdpChannel, FlowOwner, RunSink {
 
   constructor(
     private readonly options: ChannelOptions,
-    private readonly ids: MessageIds,
+    /** Holds the next Message ID. */
+    private readonly ids: Row<Uint32Array>,
     private readonly context: ChannelContext,
   ) {
     const { segmentation = true, maxSegmentSize = DEFAULT_SEGMENT_SIZE, dtls } = options;
@@ -98,10 +92,6 @@ export class Channel implements UdpChannel, FlowOwner, RunSink {
 
   get opening(): boolean {
     return this.state === 'opening';
-  }
-
-  get nextMessageId(): number {
-    return Atomics.load(this.ids.page, this.ids.at);
   }
 
   attach(flow: Flow): void {

@@ -48,7 +48,7 @@ export interface RunSink {
   submit(run: Run): void;
 }
 
-export type RunLabel = Pick<Run, 'dscp' | 'messageId' | 'tag'>;
+type RunLabel = Pick<Run, 'dscp' | 'messageId' | 'tag'>;
 
 /** Copies one datagram into a sink. */
 export function submitDatagram(sink: RunSink, datagram: Uint8Array, overhead: number, label: RunLabel): void {

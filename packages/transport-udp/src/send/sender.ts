@@ -1,12 +1,12 @@
 import { randomInt } from 'node:crypto';
-import { asError, canonicalAddress, familyOf } from '@yangcast/common';
+import { asError, canonicalAddress, familyOf, memo, type Row } from '@yangcast/common';
 import { PcapWriter } from '../capture/pcap-writer.js';
 import { DtlsClient } from '../dtls/client.js';
 import { DTLS_OVERHEAD } from '../dtls/options.js';
 import { chooseLibc } from '../linux/libc.js';
 import { NativeEgress } from '../linux/native-egress.js';
 import { checkChannelOptions, checkRange, routeOf, type ChannelOptions } from './channel-options.js';
-import { Channel, type ChannelContext, type MessageIds, type Totals, type UdpChannel } from './channel.js';
+import { Channel, type ChannelContext, type Totals, type UdpChannel } from './channel.js';
 import { DgramEgress } from './dgram-egress.js';
 import { FaultInjector, type FaultKind, type WireFaults } from './faults.js';
 import type { Egress, EgressEvents, Flow, FlowOwner, Route } from './flow.js';
@@ -60,7 +60,7 @@ export class UdpNotifSender {
   private readonly pcap: PcapWriter | undefined;
   private readonly context: ChannelContext;
   private readonly resolver = new Resolver();
-  private readonly messageIds = new Map<number, MessageIds>();
+  private readonly messageIds = new Map<number, Row<Uint32Array>>();
   private readonly seed: number;
   private readonly warned = new Set<string>();
   private drainWaiters: (() => void)[] = [];
@@ -189,13 +189,11 @@ export class UdpNotifSender {
     return this.pcap?.tap(flow, route) ?? flow;
   }
 
-  private messageIdsOf(publisherId: number): MessageIds {
-    const ids = this.messageIds.get(publisherId) ?? {
+  private messageIdsOf(publisherId: number): Row<Uint32Array> {
+    return memo(this.messageIds, publisherId, () => ({
       page: Uint32Array.of(this.firstMessageId(publisherId)),
       at: 0,
-    };
-    this.messageIds.set(publisherId, ids);
-    return ids;
+    }));
   }
 
   private async emptied(): Promise<void> {

@@ -4,7 +4,7 @@ import {
   DataError,
   formatPath,
   type AccessRights,
-  type Breach,
+  type Violation,
   type DataObject,
   type InstancePath,
 } from '@yangcast/yang';
@@ -59,7 +59,7 @@ function inUseAfter(stores: Stores, running: Transaction): DataObject {
 }
 
 /** A subscription's source interface and VRF are those of the host, which the device's data need not have. */
-export function binds({ kind, path: { node } }: Breach): boolean {
+export function binds({ kind, path: { node } }: Violation): boolean {
   return !(
     kind === 'reference' &&
     isControlNode(node) &&
@@ -68,7 +68,7 @@ export function binds({ kind, path: { node } }: Breach): boolean {
 }
 
 /** RFC 8341 §3.4.3: an error names nothing that its user may not read, unless the user wrote it. */
-function errorFor({ path, error, edited }: Breach, { readable }: AccessRights): DataError {
+function errorFor({ path, error, edited }: Violation, { readable }: AccessRights): DataError {
   if (mayRead(readable, path) || (edited && readablePart(readable, path).keys.length === path.keys.length))
     return error;
   const detail = 'the edit breaks a constraint of data that this user may not read';

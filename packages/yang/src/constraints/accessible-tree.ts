@@ -1,4 +1,4 @@
-import { memo } from '../filter/memo.js';
+import { memo } from '@yangcast/common';
 import { Names } from '../filter/names.js';
 import { configView, moduleView, type SchemaView } from '../filter/schema-view.js';
 import { WorkBudget } from '../filter/work-budget.js';
@@ -7,6 +7,7 @@ import { DataNode, schemaNodeOf, TreeReader, ZERO_COUNTERS, type Place } from '.
 import { startAt } from '../filter/xpath/program.js';
 import { isNodeSet, toBoolean, type NodeSet, type Value } from '../filter/xpath/values.js';
 import {
+  isImplicitContainer,
   isLeafNode,
   type Case,
   type Condition,
@@ -31,14 +32,19 @@ export const MAX_WORK = 10_000_000;
 
 const programs = new WeakMap<Expression, WeakMap<SchemaNode, CompiledXPath>>();
 
-/** A condition at a configuration node sees no state (RFC 7950 §6.4.1). Throws a FilterError if it is malformed. */
+/** A condition at a configuration node sees no state (RFC 7950 §6.4.1). */
+export function conditionView(context: SchemaNode): SchemaView {
+  return context.config && context.parent ? configView : moduleView;
+}
+
+/** Throws a FilterError if the expression is malformed. */
 export function compiled(
   schema: Schema,
   expression: Expression,
   context: SchemaNode,
   isPath = false,
 ): CompiledXPath {
-  const view: SchemaView = context.config && context.parent && !isPath ? configView : moduleView;
+  const view = isPath ? moduleView : conditionView(context);
   return memo(
     memo(programs, expression, () => new WeakMap()),
     context,
@@ -51,10 +57,6 @@ export function compiled(
 export function contextOf(node: SchemaNode, expression: Expression): SchemaNode {
   const startsAbove = node.when.some((when) => when === expression && when.context === 'parent');
   return (startsAbove ? node.parent : undefined) ?? node;
-}
-
-export function isImplicitContainer(node: SchemaNode): boolean {
-  return node.kind === 'container' && !node.presence;
 }
 
 /** The tree of RFC 7950 §6.4.1, in which defaults in use and containers without presence exist. */
@@ -82,7 +84,7 @@ export class AccessibleTree extends TreeReader {
     return isNodeSet(found) ? found : [];
   }
 
-  /** The first of these conditions that is false for a node, or for the stand-in of one that is absent. */
+  /** The first of these conditions that is false for a node, or for the dummy node of one that is absent. */
   falseWhen(node: DataNode, conditions = schemaNodeOf(node.place).when): Condition | undefined {
     return conditions.find((when) => {
       if (this.open.has(when.text)) return true;
@@ -104,13 +106,13 @@ export class AccessibleTree extends TreeReader {
     );
   }
 
-  /** The node at a path. What is missing on the way is stood in for. */
+  /** The node at a path. Dummy nodes fill in for what is missing on the way. */
   locate({ node, keys }: InstancePath): DataNode {
     let used = 0;
     return node.lineage.reduce((parent, step) => {
       const key = hasEntries(step) ? keys[used++] : undefined;
       const known = step.kind === 'leaf-list' ? undefined : this.child(parent, step, key);
-      return known ?? standIn(parent, step, key);
+      return known ?? dummyNode(parent, step, key);
     }, this.root);
   }
 
@@ -119,7 +121,7 @@ export class AccessibleTree extends TreeReader {
     if (stored !== undefined || place.kind === 'text') return stored;
     const implicit = isImplicitContainer(place) ? EMPTY_OBJECT : defaultOf(place);
     if (implicit === undefined || !isInChosenCase(place, parent.value as DataObject)) return undefined;
-    return place.when.length > 0 && this.falseWhen(standIn(parent, place)) ? undefined : implicit;
+    return place.when.length > 0 && this.falseWhen(dummyNode(parent, place)) ? undefined : implicit;
   }
 
   private child(parent: DataNode, step: SchemaNode, key: string | undefined): DataNode | undefined {
@@ -139,11 +141,15 @@ export class AccessibleTree extends TreeReader {
 }
 
 /** An empty node in the place of one that is absent (RFC 7950 §7.21.5). */
-export function standIn(parent: DataNode, node: SchemaNode, key?: string): DataNode {
+export function dummyNode(parent: DataNode, node: SchemaNode, key?: string): DataNode {
   if (key !== undefined && node.kind === 'leaf-list') return new DataNode(node, decodeKey(node, key), parent);
   if (key !== undefined && node.kind === 'list')
     return new DataNode(node, keyValues(node, key), parent, -1, key);
   return new DataNode(node, isLeafNode(node) ? '' : EMPTY_OBJECT, parent);
+}
+
+export function hasDefault(node: SchemaNode): boolean {
+  return defaultOf(node) !== undefined;
 }
 
 export function defaultOf(node: SchemaNode): DataValue | undefined {

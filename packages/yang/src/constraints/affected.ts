@@ -1,6 +1,12 @@
-import { memo } from '../filter/memo.js';
+import { memo } from '@yangcast/common';
 import { datastoreView } from '../filter/schema-view.js';
-import type { InnerNode, Scalar, Schema, SchemaNode } from '../schema/index.js';
+import {
+  isImplicitContainer,
+  type InnerNode,
+  type Scalar,
+  type Schema,
+  type SchemaNode,
+} from '../schema/index.js';
 import {
   differingKeys,
   encodeKey,
@@ -11,11 +17,11 @@ import {
   type DataValue,
   type InstancePath,
 } from '../tree/index.js';
-import { defaultOf, isImplicitContainer } from './accessible-tree.js';
+import { hasDefault } from './accessible-tree.js';
 import { choiceMembers, Dependents } from './dependents.js';
 
 /** A place that an edit can affect, whether or not it holds data. For a list or leaf-list: one entry, or all. */
-export interface Site extends InstancePath {
+interface Site extends InstancePath {
   /** The edit wrote or removed this node, or created its parent. */
   readonly edited: boolean;
 }
@@ -26,11 +32,11 @@ const defaulted = new WeakMap<SchemaNode, boolean>();
 /** Whether the node has a default, or is a container without presence around one. */
 export function impliesDefaults(node: SchemaNode): boolean {
   return memo(defaulted, node, () =>
-    isImplicitContainer(node) ? datastoreView(node).some(impliesDefaults) : defaultOf(node) !== undefined,
+    isImplicitContainer(node) ? datastoreView(node).some(impliesDefaults) : hasDefault(node),
   );
 }
 
-/** Finds the places where the nodes of some kind need another look after an edit. */
+/** Finds the instances of the wanted nodes that must be checked again after an edit. */
 export class SiteFinder {
   private readonly concerned = new WeakMap<SchemaNode, boolean>();
   private readonly dependents = new WeakMap<SchemaNode, Dependents>();
@@ -110,39 +116,41 @@ class Search {
     now: DataValue | undefined,
     inNewParent: boolean,
   ): void {
-    const cameOrWent = (key: string, came: boolean): void => {
-      this.add(node, keys, came);
-      this.changed(node, [...keys, key], came, inNewParent);
+    const createdOrDeleted = (key: string, created: boolean): void => {
+      this.add(node, keys, created);
+      this.changed(node, [...keys, key], created, inNewParent);
     };
     if (inNewParent) this.add(node, keys, true);
     if (node.kind !== 'list') {
       const [left, right] = differingKeys((old ?? []) as Scalar[], (now ?? []) as Scalar[]).map(
         (keys) => new Set(keys),
       );
-      for (const key of left ?? []) if (!right?.delete(key)) cameOrWent(key, false);
-      for (const key of right ?? []) cameOrWent(key, true);
+      for (const key of left ?? []) if (!right?.delete(key)) createdOrDeleted(key, false);
+      for (const key of right ?? []) createdOrDeleted(key, true);
       return;
     }
     const [left, right] = [(old ?? EMPTY_LIST) as EntryList, (now ?? EMPTY_LIST) as EntryList];
     for (const key of right.keysDifferingFrom(left)) {
       const [was, is] = [left.get(key), right.get(key)];
-      if (!was || !is) cameOrWent(key, !was);
+      if (!was || !is) createdOrDeleted(key, !was);
       if (is && is !== was) this.children(node, [...keys, key], was?.data, is.data);
     }
   }
 
-  /** Who reads a node in a new parent from outside also reads that parent, and is known already. */
-  private changed(node: SchemaNode, keys: readonly string[], came: boolean, inNewParent: boolean): void {
+  /** A constraint outside a new parent that reads its child also reads that parent, so it is listed already. */
+  private changed(node: SchemaNode, keys: readonly string[], created: boolean, inNewParent: boolean): void {
     this.add(node, keys, true);
     if (inNewParent) return;
-    const onlyGain = came && !impliesDefaults(node);
+    const onlyAdds = created && !impliesDefaults(node);
     for (const index of this.indexes) {
-      for (const { holder, top, onlyLoss } of index.of(node)) {
-        if (onlyLoss && onlyGain) continue;
+      for (const { holder, top, brokenOnlyByRemoval } of index.of(node)) {
+        if (brokenOnlyByRemoval && onlyAdds) continue;
         const below = node.lineage[top];
         const shared = keys.slice(0, below ? keysAbove(below) : 0);
-        if (this.followed.size < this.followed.add(`${holder.id}/${shared.join('/')}`).size)
-          this.instances(holder, shared, 0, [], this.root);
+        const name = `${holder.id}/${shared.join('/')}`;
+        if (this.followed.has(name)) continue;
+        this.followed.add(name);
+        this.instances(holder, shared, 0, [], this.root);
       }
     }
   }

@@ -15,7 +15,7 @@ import { SiteFinder } from './affected.js';
 import { constraintsAt, hasConstraints, type Constraint } from './constraint.js';
 
 /** A constraint that does not hold. */
-export interface Breach {
+export interface Violation {
   readonly kind: Constraint['kind'];
   readonly path: InstancePath;
   readonly error: DataError;
@@ -24,10 +24,10 @@ export interface Breach {
 }
 
 /** An edit of configuration. */
-export interface Edition {
+interface ConfigEdit {
   readonly before: DataObject;
   readonly after: DataObject;
-  /** The operational datastore after the edit. What the device has by itself can satisfy a constraint. */
+  /** The operational datastore after the edit. What the system provides can satisfy a constraint. */
   readonly inUse?: DataObject | undefined;
   /** Whether an entry of a list or leaf-list is hidden from the author, who then cannot rely on it. */
   readonly hides?: ((entry: InstancePath) => boolean) | undefined;
@@ -45,8 +45,8 @@ const finders = {
  * The constraints that an edit breaks (RFC 7950 §8.3.3). It looks only where the edit can have an effect, and
  * passes over what was broken before in nodes that the edit left alone.
  */
-export function brokenByEdit(schema: Schema, edition: Edition): Generator<Breach> {
-  return breaches(schema, edition, finders.config, false);
+export function brokenByEdit(schema: Schema, edit: ConfigEdit): Generator<Violation> {
+  return violations(schema, edit, finders.config, false);
 }
 
 /** Every broken constraint of the modules that have data in a tree, with or without those on state. */
@@ -55,17 +55,22 @@ export function brokenIn(
   data: DataObject,
   content: 'config' | 'all',
   inUse?: DataObject,
-): Generator<Breach> {
-  return breaches(schema, { before: EMPTY_OBJECT, after: data, inUse }, finders[content], true);
+): Generator<Violation> {
+  return violations(schema, { before: EMPTY_OBJECT, after: data, inUse }, finders[content], true);
 }
 
-function* breaches(schema: Schema, edition: Edition, finder: SiteFinder, whole: boolean): Generator<Breach> {
-  const { before, after, inUse, hides } = edition;
+function* violations(
+  schema: Schema,
+  edit: ConfigEdit,
+  finder: SiteFinder,
+  whole: boolean,
+): Generator<Violation> {
+  const { before, after, inUse, hides } = edit;
   const budget = new WorkBudget(MAX_WORK);
   const [old, tree] = [new AccessibleTree(schema, before, budget), new AccessibleTree(schema, after, budget)];
   const versions = inUse ? [after, inUse] : [after];
   const full = inUse ? [tree, new AccessibleTree(schema, inUse, budget)] : [tree];
-  const shown = hides && versions.map((data) => new ShownTree(schema, data, budget, hides));
+  const shown = hides && versions.map((data) => new ReadableTree(schema, data, budget, hides));
   const reported = new Set<string>();
 
   const holds = (constraint: Constraint, [own, system]: readonly AccessibleTree[]): boolean =>
@@ -87,10 +92,12 @@ function* breaches(schema: Schema, edition: Edition, finder: SiteFinder, whole: 
           continue;
         if (!whole && !edited && !constraint.holdsIn(old)) continue;
         const error = constraint.error();
-        if (reported.size < reported.add(error.message).size) yield { kind, path, error, edited };
+        if (reported.has(error.message)) continue;
+        reported.add(error.message);
+        yield { kind, path, error, edited };
       }
     } catch (error) {
-      // An expression that is malformed in its module cannot be judged, and must not bar every edit.
+      // An expression that is malformed in its module cannot be evaluated, and must not block every edit.
       if (!(error instanceof FilterError)) throw error;
       if (!budget.exhausted) continue;
       const detail = 'checking the constraints takes too much work; make the edit in smaller parts';
@@ -106,7 +113,7 @@ function* breaches(schema: Schema, edition: Edition, finder: SiteFinder, whole: 
 }
 
 /** A tree without the entries that are hidden from an edit's author. */
-class ShownTree extends AccessibleTree {
+class ReadableTree extends AccessibleTree {
   constructor(
     schema: Schema,
     data: DataObject,

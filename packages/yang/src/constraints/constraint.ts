@@ -1,7 +1,14 @@
+import { memo } from '@yangcast/common';
 import { DataError } from '../errors.js';
-import { memo } from '../filter/memo.js';
 import type { DataNode } from '../filter/xpath/data-node.js';
-import type { Expression, InnerNode, LeafNode, Scalar, SchemaNode } from '../schema/index.js';
+import {
+  isImplicitContainer,
+  type Expression,
+  type InnerNode,
+  type LeafNode,
+  type Scalar,
+  type SchemaNode,
+} from '../schema/index.js';
 import {
   encodeKey,
   EntryList,
@@ -12,7 +19,7 @@ import {
   type DataObject,
   type InstancePath,
 } from '../tree/index.js';
-import { hasData, hasRival, isImplicitContainer, standIn, type AccessibleTree } from './accessible-tree.js';
+import { hasData, hasRival, dummyNode, type AccessibleTree } from './accessible-tree.js';
 import { referencesOf, resolves } from './references.js';
 
 /** One constraint of RFC 7950 §8.1 at one place. It can be asked about any version of the tree. */
@@ -48,8 +55,8 @@ export function* constraintsAt(
     yield* ofInstance(path, true);
     return;
   }
-  if (hasEntries(node)) yield* ofEntries(tree, path, stored !== undefined);
-  else yield* ofInstance(path, stored !== undefined);
+  if (!hasEntries(node)) yield* ofInstance(path, stored !== undefined);
+  else if (stored !== undefined) yield* ofEntries(tree, path);
   if (stored !== undefined) return;
   yield* ofAbsence(path, parent.value as DataObject);
   if (node.kind === 'leaf-list')
@@ -133,7 +140,7 @@ function* ofAbsence(path: InstancePath, siblings: DataObject): Generator<Constra
       return (
         needed.some(({ field }) => data[field] !== undefined) ||
         !enclosing.every((option) => hasData(option, node, data)) ||
-        tree.falseWhen(standIn(parent, node), conditions) !== undefined
+        tree.falseWhen(dummyNode(parent, node), conditions) !== undefined
       );
     },
     error() {
@@ -154,9 +161,8 @@ function* ofAbsence(path: InstancePath, siblings: DataObject): Generator<Constra
   };
 }
 
-function* ofEntries(tree: AccessibleTree, path: InstancePath, stored: boolean): Generator<Constraint> {
+function* ofEntries(tree: AccessibleTree, path: InstancePath): Generator<Constraint> {
   const { node, keys } = path;
-  if (!stored) return;
   const sizeIn = (version: AccessibleTree): number => {
     const value = (version.find(parentPath(path))?.value as DataObject | undefined)?.[node.field] ?? [];
     return value instanceof EntryList ? value.size : (value as Scalar[]).length;
@@ -196,8 +202,9 @@ function repeating(tree: AccessibleTree, list: InstancePath, leaves: readonly Le
       way.reduce((found, step) => found.flatMap((each) => tree.instances(each, [step])), [entry]),
     );
     if (values.length < ways.length) continue;
-    if (seen.size === seen.add(values.map((leaf) => tree.text(leaf)).join('\0')).size)
-      keys.add(entry.key ?? '');
+    const tuple = values.map((leaf) => tree.text(leaf)).join('\0');
+    if (seen.has(tuple)) keys.add(entry.key ?? '');
+    seen.add(tuple);
   }
   return keys;
 }

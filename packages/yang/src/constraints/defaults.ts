@@ -1,10 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
+import { memo } from '@yangcast/common';
 import { FilterError } from '../errors.js';
-import { memo } from '../filter/memo.js';
 import { datastoreView } from '../filter/schema-view.js';
-import { WorkBudget } from '../filter/work-budget.js';
 import { DataNode } from '../filter/xpath/data-node.js';
-import type { Schema, SchemaNode } from '../schema/index.js';
+import type { Condition, Schema, SchemaNode } from '../schema/index.js';
 import {
   atOnce,
   childrenOf,
@@ -20,18 +19,24 @@ import {
   type InstancePath,
   type Steps,
 } from '../tree/index.js';
-import { AccessibleTree, defaultOf, hasRival, isInChosenCase, MAX_WORK, standIn } from './accessible-tree.js';
+import {
+  AccessibleTree,
+  defaultOf,
+  hasDefault,
+  hasRival,
+  isInChosenCase,
+  dummyNode,
+} from './accessible-tree.js';
 import { impliesDefaults, SiteFinder } from './affected.js';
 
 /** A node to be replaced, or to be removed where there is no value. */
-export interface DefaultChange {
+interface DefaultChange {
   readonly path: InstancePath;
   readonly value: DataValue | undefined;
 }
 
 const WORK_PER_NODE = 500;
 
-const hasDefault = (node: SchemaNode): boolean => defaultOf(node) !== undefined;
 const finders = {
   config: new SiteFinder((node) => node.config && hasDefault(node), true),
   all: new SiteFinder(hasDefault, true),
@@ -56,8 +61,8 @@ export function withDefaults(
 }
 
 /**
- * What brings the defaults in the operational datastore up to date with an edit of configuration, which has been
- * applied to it (RFC 8342 §5.3). A value that the device has by itself goes before a default.
+ * The changes to the defaults in use (RFC 8342 §5.3) after an edit of configuration has been applied to the
+ * operational datastore. A value that the system provides takes precedence over a default.
  */
 export function defaultChanges(
   schema: Schema,
@@ -119,14 +124,11 @@ class DefaultsTree extends AccessibleTree {
     data: DataObject,
     private readonly concerns: (node: SchemaNode) => boolean,
   ) {
-    super(schema, data, new WorkBudget(MAX_WORK));
+    super(schema, data);
   }
 
   /** A condition that cannot be evaluated counts as false. */
-  override falseWhen(
-    node: DataNode,
-    conditions = (node.place as SchemaNode).when,
-  ): ReturnType<AccessibleTree['falseWhen']> {
+  override falseWhen(node: DataNode, conditions = (node.place as SchemaNode).when): Condition | undefined {
     try {
       this.budget.grant(WORK_PER_NODE);
       return super.falseWhen(node, conditions);
@@ -137,13 +139,13 @@ class DefaultsTree extends AccessibleTree {
   }
 
   allows(parent: DataNode, node: SchemaNode): boolean {
-    return node.when.length === 0 || !this.falseWhen(standIn(parent, node));
+    return node.when.length === 0 || !this.falseWhen(dummyNode(parent, node));
   }
 
   /** The value of an absent node whose case and conditions allow it. */
   implied(parent: DataNode, node: SchemaNode): DataValue | undefined {
     if (node.kind !== 'container') return defaultOf(node);
-    const data = atOnce(this.filledChildren(standIn(parent, node), node.children));
+    const data = atOnce(this.filledChildren(dummyNode(parent, node), node.children));
     if (isEmptyObject(data)) return undefined;
     return memo(
       memo(sharedContainers, node, () => new Map<string, DataValue>()),

@@ -1,17 +1,23 @@
+import { memo } from '@yangcast/common';
 import { FilterError } from '../errors.js';
-import { memo } from '../filter/memo.js';
 import { datastoreView } from '../filter/schema-view.js';
-import { isLeafNode, type Expression, type Schema, type SchemaNode } from '../schema/index.js';
-import { compiled, contextOf, defaultOf, isImplicitContainer } from './accessible-tree.js';
+import {
+  isImplicitContainer,
+  isLeafNode,
+  type Expression,
+  type Schema,
+  type SchemaNode,
+} from '../schema/index.js';
+import { compiled, contextOf, hasDefault } from './accessible-tree.js';
 import { referencesOf } from './references.js';
 
 /** A node whose constraints read another. */
-export interface Dependent {
+interface Dependent {
   readonly holder: SchemaNode;
   /** The depth of the ancestor whose instance the two share: 0 for the root. */
   readonly top: number;
   /** It is a reference, which new data cannot break. */
-  readonly onlyLoss: boolean;
+  readonly brokenOnlyByRemoval: boolean;
 }
 
 /** The nodes in the same outermost choice, the node itself among them. */
@@ -46,22 +52,29 @@ export class Dependents {
     if (this.onlyWhen) return;
     for (const type of referencesOf(holder)) {
       if (type.base === 'leafref') this.add(holder, this.reads(holder, type.path, true), true);
-      else this.ofAll.push({ holder, top: 0, onlyLoss: true });
+      else this.ofAll.push({ holder, top: 0, brokenOnlyByRemoval: true });
     }
     const unique = holder.kind === 'list' ? holder.unique.flat() : [];
     this.add(holder, new Map(unique.map((leaf) => [leaf, holder.lineage.length - 1])), false);
   }
 
-  private add(holder: SchemaNode, direct: ReadonlyMap<SchemaNode, number>, onlyLoss: boolean): void {
+  private add(
+    holder: SchemaNode,
+    direct: ReadonlyMap<SchemaNode, number>,
+    brokenOnlyByRemoval: boolean,
+  ): void {
     const all = new Map<SchemaNode, number>();
     const note = (node: SchemaNode, top: number, indirect: boolean): void => {
       if (node.lineage.length <= top || (all.get(node) ?? Infinity) <= top) return;
       all.set(node, top);
-      memo(this.byRead, node, () => []).push({ holder, top, onlyLoss: onlyLoss && !indirect });
+      memo(this.byRead, node, () => []).push({
+        holder,
+        top,
+        brokenOnlyByRemoval: brokenOnlyByRemoval && !indirect,
+      });
       if (node.parent) note(node.parent, top, indirect);
-      if (!(isImplicitContainer(node) || defaultOf(node) !== undefined) || holder.lineage.includes(node))
-        return;
-      // What exists without being stored comes and goes with its case and its `when`.
+      if (!(isImplicitContainer(node) || hasDefault(node)) || holder.lineage.includes(node)) return;
+      // Whether a default or an implicit container exists depends on its case and its `when`.
       for (const member of choiceMembers(node)) note(member, top, true);
       for (const when of node.when)
         for (const [read, own] of this.reads(node, when)) note(read, Math.min(top, own), true);

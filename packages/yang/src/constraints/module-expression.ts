@@ -1,16 +1,15 @@
 import { FilterError } from '../errors.js';
 import { Names } from '../filter/names.js';
-import { configView, moduleView } from '../filter/schema-view.js';
 import { compileXPath } from '../filter/xpath/compiler.js';
 import { isLeafPlace } from '../filter/xpath/data-node.js';
 import type { Expression, Scalar, Schema, SchemaNode } from '../schema/index.js';
 import { Counter, type DataObject, type InstancePath } from '../tree/index.js';
-import { AccessibleTree, contextOf } from './accessible-tree.js';
+import { AccessibleTree, conditionView, contextOf } from './accessible-tree.js';
 
 /**
  * Whether a `when` or `must` holds for the node at `context`, which need not exist yet. For a `when` whose
  * context is the parent, either path will do. Defaults in use count as present, and counters as zero. From a
- * configuration node, state is out of sight.
+ * configuration node, state is not accessible.
  */
 export function evaluateCondition(
   schema: Schema,
@@ -22,10 +21,10 @@ export function evaluateCondition(
   return tree.holds(expression, tree.locate({ node: contextOf(node, expression), keys }));
 }
 
-/** Whether a node's `when` or `must` names a node that is not there, or is state and out of its sight. */
+/** Whether a node's `when` or `must` names a node that is not there, or state that it cannot access. */
 export function leadsNowhere(schema: Schema, expression: Expression, node: SchemaNode): boolean {
   const context = contextOf(node, expression);
-  const view = context.config && context.parent ? configView : moduleView;
+  const view = conditionView(context);
   try {
     compileXPath(expression.text, context, { names: new Names(schema, expression), view, strict: true });
     return false;

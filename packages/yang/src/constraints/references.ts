@@ -1,4 +1,4 @@
-import { memo } from '../filter/memo.js';
+import { memo } from '@yangcast/common';
 import type { DataNode } from '../filter/xpath/data-node.js';
 import {
   isLeafNode,

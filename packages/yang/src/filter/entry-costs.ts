@@ -1,6 +1,6 @@
+import { memo } from '@yangcast/common';
 import type { SchemaNode } from '../schema/index.js';
 import { fullKeys, type KeyMatch } from './key-match.js';
-import { memo } from './memo.js';
 
 export const MAX_TERMS_PER_ENTRY = 1000;
 

@@ -1,4 +1,4 @@
 export { AccessPolicy } from './access/policy.js';
 export { UNRESTRICTED, type AccessRights } from './access/rights.js';
-export { compileDataFilter, type DataFilter, type FilterOptions, type FilterSpec } from './data-filter.js';
+export { compileDataFilter, type DataFilter, type FilterSpec } from './data-filter.js';
 export { compileEventFilter, type EventFilter } from './event-filter.js';

@@ -1,8 +1,8 @@
+import { memo } from '@yangcast/common';
 import type { SchemaNode } from '../schema/index.js';
 import { EVERYTHING, type Selection } from '../selection/index.js';
 import { decodeKey, type CounterReader, type DataObject, type DataValue } from '../tree/index.js';
 import { fullKeys, keyFits } from './key-match.js';
-import { memo } from './memo.js';
 import type { FilterPattern } from './pattern.js';
 
 const NO_PATTERNS: readonly FilterPattern[] = [];

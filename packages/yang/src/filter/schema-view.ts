@@ -1,5 +1,5 @@
+import { memo } from '@yangcast/common';
 import { isInnerNode, type SchemaNode } from '../schema/model.js';
-import { memo } from './memo.js';
 
 /** The children that an expression can reach, which depends on what it is applied to. */
 export type SchemaView = (node: SchemaNode) => readonly SchemaNode[];

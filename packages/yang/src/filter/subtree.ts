@@ -1,3 +1,4 @@
+import { memo } from '@yangcast/common';
 import { DataError, FilterError } from '../errors.js';
 import { isLeafNode, scalarText, type LeafNode, type Scalar, type SchemaNode } from '../schema/index.js';
 import { withoutRoot } from '../schema/module-names.js';
@@ -11,7 +12,6 @@ import {
 } from '../tree/index.js';
 import { EntryCosts, MAX_TERMS_PER_ENTRY } from './entry-costs.js';
 import { matchKeys } from './key-match.js';
-import { memo } from './memo.js';
 import type { Names } from './names.js';
 import { partOf, wholeOf, type FilterPattern, type InstanceTest } from './pattern.js';
 import type { SchemaView } from './schema-view.js';

@@ -9,7 +9,7 @@ export { findModuleFiles, loadSchemaSource, type SchemaOptions } from './load/lo
 export type { ModuleFiles } from './load/module-files.js';
 export type { ModuleSource, SchemaSource } from './load/source.js';
 export { compilePattern } from './pattern/compile-pattern.js';
-export { reportProgress, watchProgress } from './progress.js';
+export { watchProgress } from './progress.js';
 export { didYouMean } from './suggest.js';
 export { parseYang } from './syntax/parse.js';
 export { printYang } from './syntax/print.js';

@@ -161,7 +161,7 @@ export interface LeafNode extends NodeBase {
   readonly description: string;
 }
 
-export interface AnyNode extends NodeBase {
+interface AnyNode extends NodeBase {
   readonly kind: 'anydata' | 'anyxml';
 }
 
@@ -173,4 +173,9 @@ export function isLeafNode(node: SchemaNode): node is LeafNode {
 
 export function isInnerNode(node: SchemaNode): node is InnerNode {
   return !isLeafNode(node) && node.kind !== 'anydata' && node.kind !== 'anyxml';
+}
+
+/** A container without presence, which exists whenever its parent does (RFC 7950 §7.5.1). */
+export function isImplicitContainer(node: SchemaNode): boolean {
+  return node.kind === 'container' && !node.presence;
 }

@@ -11,7 +11,7 @@ export function isWithin(inner: SchemaNode, outer: SchemaNode): boolean {
   return outer.kind === 'root' || inner.lineage[outer.lineage.length - 1] === outer;
 }
 
-/** Whether the rule speaks of the node, for some of its instances at least (RFC 8341 §3.4.5, step 6). */
+/** Whether the rule applies to the node, for some of its instances at least (RFC 8341 §3.4.5, step 6). */
 export function covers({ instances, module }: Rule, node: SchemaNode): boolean {
   return !!instances && isWithin(node, instances.node) && (module ?? node.module.name) === node.module.name;
 }
@@ -33,7 +33,7 @@ export function permitsWithoutRule(
   );
 }
 
-/** The first rule for one instance. A path to all entries of a list meets any deny for one, but no permit for one. */
+/** The first rule for one instance. For a whole list, a deny of any one entry matches, but a permit of one does not. */
 export function firstRule(
   rules: readonly Rule[],
   { node, keys }: InstancePath,

@@ -1,6 +1,6 @@
+import { memo } from '@yangcast/common';
 import type { Schema } from '../../schema/index.js';
 import type { JsonObject } from '../../tree/index.js';
-import { memo } from '../memo.js';
 import { Names } from '../names.js';
 import { RuleRights, UNRESTRICTED, type AccessRights } from './rights.js';
 import { readConfiguration, type AccessConfiguration } from './rules.js';

@@ -1,7 +1,7 @@
+import { memo } from '@yangcast/common';
 import type { SchemaNode } from '../../schema/index.js';
 import { EVERYTHING, type Selection } from '../../selection/index.js';
 import { fullKeys, keyFits, keyLeaves, type KeyMatch } from '../key-match.js';
-import { memo } from '../memo.js';
 import { datastoreView } from '../schema-view.js';
 import { covers, isWithin, keyMatchAt, permitsWithoutRule } from './node-access.js';
 import type { Rule } from './rules.js';
@@ -12,12 +12,8 @@ export function readMask(
   rules: readonly Rule[],
   byDefault: boolean,
 ): Selection | undefined {
-  return new ReadRules(
-    rules.filter(({ operations }) => operations.has('read')),
-    byDefault,
-  )
-    .at(root)
-    .instanceMask(root);
+  const readRules = rules.filter(({ operations }) => operations.has('read'));
+  return new ReadRules(readRules, byDefault).at(root).instanceMask(root);
 }
 
 /** The rules that are left at some place in the tree: the keys that they name above it have all matched. */
@@ -31,7 +27,7 @@ class ReadRules {
     return new ReadRules(this.rules.filter(test), this.byDefault);
   }
 
-  /** Those that speak of the node or of something below it. */
+  /** Those that apply to the node or to a descendant. */
   at(node: SchemaNode): ReadRules {
     return this.only(
       ({ instances }) => !!instances && (isWithin(node, instances.node) || isWithin(instances.node, node)),

@@ -6,7 +6,7 @@ import { DENY_ALL, firstRule, permitsWithoutRule } from './node-access.js';
 import { readMask } from './read-mask.js';
 import type { AccessConfiguration, AccessOperation, Rule } from './rules.js';
 
-export interface OperationName {
+interface OperationName {
   readonly module: string;
   readonly name: string;
 }
@@ -18,7 +18,7 @@ export interface AccessRights {
   mayReceive(notification: InstancePath): boolean;
   /** An action by its path; an RPC by its path or by name, since the schema need not have it. */
   mayExecute(operation: InstancePath | OperationName): boolean;
-  /** Speaks of that one node, not of those above or below it. */
+  /** For that one node, not for its ancestors or descendants. */
   mayWrite(path: InstancePath, access: 'create' | 'update' | 'delete'): boolean;
 }
 

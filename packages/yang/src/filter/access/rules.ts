@@ -21,7 +21,7 @@ export interface Rule {
   readonly instances: Instances | undefined;
 }
 
-export interface RuleList {
+interface RuleList {
   readonly groups: readonly string[];
   readonly namesUser: boolean;
   rulesFor(user: string): Rule[];

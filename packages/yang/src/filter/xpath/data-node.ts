@@ -1,3 +1,4 @@
+import { memo } from '@yangcast/common';
 import {
   isLeafNode,
   scalarText,
@@ -22,7 +23,7 @@ import type { SchemaView } from '../schema-view.js';
 import type { WorkBudget } from '../work-budget.js';
 
 /** The text inside a leaf, which XPath sees as a node of its own. */
-export interface TextPlace {
+interface TextPlace {
   readonly kind: 'text';
   readonly parent: LeafNode;
 }
@@ -33,9 +34,7 @@ export type Place = SchemaNode | TextPlace;
 const textPlaces = new WeakMap<LeafNode, TextPlace>();
 
 function textPlaceOf(leaf: LeafNode): TextPlace {
-  let place = textPlaces.get(leaf);
-  if (!place) textPlaces.set(leaf, (place = { kind: 'text', parent: leaf }));
-  return place;
+  return memo(textPlaces, leaf, () => ({ kind: 'text', parent: leaf }));
 }
 
 export function schemaNodeOf(place: Place): SchemaNode {

@@ -58,7 +58,7 @@ export function matchAll(operands: readonly Program[]): KeyMatcher {
   };
 }
 
-/** Parts the predicates that the keys decide from the rest, which keep their order. */
+/** Separates the predicates that the keys decide from the rest, which keep their order. */
 export function splitPredicates(
   predicates: readonly Program[],
   list: SchemaNode,

@@ -1,6 +1,6 @@
+import { memo } from '@yangcast/common';
 import { encodeKey } from '../../tree/index.js';
 import { fullKeys } from '../key-match.js';
-import { memo } from '../memo.js';
 import { navigateData, walkAxis } from './axes.js';
 import type { DataNode, Place } from './data-node.js';
 import { keySources, splitPredicates } from './key-predicates.js';

@@ -3,12 +3,11 @@ import {
   AXES,
   NODE_TYPES,
   splitName,
-  type Arithmetic,
   type Axis,
-  type Comparison,
   type NodeTest,
   type Step,
   type Term,
+  type TermOf,
 } from './syntax.js';
 import { readToken, syntaxError, type Token } from './tokens.js';
 
@@ -48,41 +47,28 @@ class Parser {
   }
 
   private equality(): Term {
-    return this.comparisons(['=', '!='], () => this.comparisons(['<', '<=', '>', '>='], () => this.sum()));
+    return this.chain('comparison', ['=', '!='], () =>
+      this.chain('comparison', ['<', '<=', '>', '>='], () => this.sum()),
+    );
   }
 
   private sum(): Term {
-    return this.arithmetic(['+', '-'], () => this.arithmetic(['*', 'div', 'mod'], () => this.unary()));
+    return this.chain('arithmetic', ['+', '-'], () =>
+      this.chain('arithmetic', ['*', 'div', 'mod'], () => this.unary()),
+    );
   }
 
-  private comparisons(operators: readonly Comparison[], operand: () => Term): Term {
-    return this.chain(operators, operand, (operator, left, right) => ({
-      kind: 'comparison',
-      operator,
-      left,
-      right,
-    }));
-  }
-
-  private arithmetic(operators: readonly Arithmetic[], operand: () => Term): Term {
-    return this.chain(operators, operand, (operator, left, right) => ({
-      kind: 'arithmetic',
-      operator,
-      left,
-      right,
-    }));
-  }
-
-  private chain<Operator extends string>(
-    operators: readonly Operator[],
+  /** Left-associative operators of one precedence. */
+  private chain<Kind extends 'comparison' | 'arithmetic'>(
+    kind: Kind,
+    operators: readonly TermOf<Kind>['operator'][],
     operand: () => Term,
-    join: (operator: Operator, left: Term, right: Term) => Term,
   ): Term {
     const outer = this.depth;
     let term = operand();
     for (let operator; (operator = operators.find((text) => this.accept(text)));) {
       this.deepen();
-      term = join(operator, term, operand());
+      term = { kind, operator, left: term, right: operand() } as Term;
     }
     this.depth = outer;
     return term;

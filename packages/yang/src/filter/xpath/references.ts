@@ -1,9 +1,9 @@
+import { memo } from '@yangcast/common';
 import { FilterError } from '../../errors.js';
 import type { Expression, LeafNode, LeafType, Scalar } from '../../schema/index.js';
 import { encodeKey } from '../../tree/index.js';
 import { InstancePattern, type Instances } from '../instance-pattern.js';
 import { keyFits } from '../key-match.js';
-import { memo } from '../memo.js';
 import { Names } from '../names.js';
 import { isLeafPlace, valueType, type DataNode, type Place, type TreeReader } from './data-node.js';
 import { startAt, type Program } from './program.js';
@@ -12,7 +12,7 @@ import type { NodeSet } from './values.js';
 /** Parsing an instance-identifier costs about as much as visiting this many nodes. */
 const PARSING_STEPS = 200;
 
-export type PathCompiler = (path: Expression, leaf: LeafNode) => Program;
+type PathCompiler = (path: Expression, leaf: LeafNode) => Program;
 
 /** A type itself, or the members of a union. */
 function memberTypes(type: LeafType): LeafType[] {

@@ -1,7 +1,7 @@
+import { memo } from '@yangcast/common';
 import { isInnerNode, type SchemaNode } from '../../schema/index.js';
 import { hasEntries } from '../../tree/index.js';
 import { EntryCosts } from '../entry-costs.js';
-import { memo } from '../memo.js';
 import { partOf, wholeOf, type FilterPattern, type InstanceTest } from '../pattern.js';
 import { datastoreView } from '../schema-view.js';
 import { WorkBudget } from '../work-budget.js';

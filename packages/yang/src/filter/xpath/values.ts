@@ -1,3 +1,4 @@
+import { withoutExponent } from '../../schema/values/numbers.js';
 import type { DataNode, TreeReader } from './data-node.js';
 
 /** In document order, each node once. */
@@ -34,14 +35,4 @@ export function toNumber(value: Value, reader: TreeReader): number {
 export function toText(value: Value, reader: TreeReader): string {
   if (isNodeSet(value)) return value[0] ? reader.text(value[0]) : '';
   return typeof value === 'number' ? withoutExponent(value) : reader.budget.spendOnText(String(value));
-}
-
-/** XPath 1.0 §4.2 writes every digit. */
-function withoutExponent(number: number): string {
-  const [mantissa = '', exponent] = String(Math.abs(number)).split('e');
-  const sign = number < 0 ? '-' : '';
-  if (exponent === undefined) return sign + mantissa;
-  const digits = mantissa.replace('.', '');
-  const power = Number(exponent);
-  return sign + (power > 0 ? digits.padEnd(power + 1, '0') : `0.${'0'.repeat(-power - 1)}${digits}`);
 }

@@ -7,7 +7,7 @@ import type { Program } from './program.js';
 import type { References } from './references.js';
 
 /** What a function may use to check one call and to prepare for it. */
-export interface CallSite {
+interface CallSite {
   readonly args: readonly Program[];
   readonly names: Names;
   readonly references: References;

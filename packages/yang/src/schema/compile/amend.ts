@@ -37,11 +37,14 @@ export function deviate(target: Draft, statement: Linked): void {
 }
 
 function amend(target: Draft, { children: changes }: Linked, replaces: (keyword: string) => boolean): void {
-  const misfit = changes.find(
+  const disallowed = changes.find(
     (change) => !isExtension(change) && !allowsSubstatement(target.keyword, change.keyword),
   );
-  if (misfit)
-    throw new SchemaError(`"${misfit.keyword}" does not apply to ${target.keyword} "${target.name}"`, misfit);
+  if (disallowed)
+    throw new SchemaError(
+      `"${disallowed.keyword}" does not apply to ${target.keyword} "${target.name}"`,
+      disallowed,
+    );
   const replaced = changes.map(({ keyword }) => keyword).filter(replaces);
   target.properties = [...target.properties.filter(({ keyword }) => !replaced.includes(keyword)), ...changes];
 }

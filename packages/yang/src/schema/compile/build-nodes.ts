@@ -4,18 +4,18 @@ import { didYouMean } from '../suggest.js';
 import { isExtension, splitName, words } from '../syntax/substatements.js';
 import { type Draft, isChoiceOrCase, properties, property, stepsOf } from './draft.js';
 import { duplicateError, type Linked, moduleOfPrefix, toExpression } from './link.js';
-import { CompiledNode, NONE, type OpenInner, type OpenLeaf, type OpenNode } from './node.js';
+import { CompiledNode, NONE, type MutableInner, type MutableLeaf, type MutableNode } from './node.js';
 
-export interface NodeTree {
-  readonly root: OpenInner;
+interface NodeTree {
+  readonly root: MutableInner;
   /** In document order, which is the order of their ids. */
-  readonly nodes: readonly OpenNode[];
+  readonly nodes: readonly MutableNode[];
   /** These still lack their types and defaults. */
-  readonly leaves: ReadonlyMap<Draft, OpenLeaf>;
+  readonly leaves: ReadonlyMap<Draft, MutableLeaf>;
 }
 
 /** What a node takes over from its parent and from the choices and cases in between. */
-interface Surroundings {
+interface Inherited {
   readonly config: boolean;
   /** False inside an operation, where `config` is ignored, and below a node that was made state afterwards. */
   readonly checksConfig: boolean;
@@ -26,7 +26,7 @@ interface Surroundings {
 
 interface Placed {
   readonly draft: Draft;
-  readonly surroundings: Surroundings;
+  readonly inherited: Inherited;
 }
 
 /** The root is in no module, so that every top-level name is qualified. */
@@ -47,29 +47,29 @@ const NO_MODULE: Module = {
   augmentedBy: NONE,
 };
 
-const TOP: Surroundings = { config: true, checksConfig: true, status: 'current', cases: NONE, when: NONE };
+const TOP: Inherited = { config: true, checksConfig: true, status: 'current', cases: NONE, when: NONE };
 
 /** Makes the schema nodes of the drafts that are enabled. */
 export function buildNodes(top: readonly Draft[]): NodeTree {
-  const root: OpenInner = new CompiledNode(0, 'root', '', NO_MODULE, undefined);
-  const nodes: OpenNode[] = [root];
-  const leaves = new Map<Draft, OpenLeaf>();
+  const root: MutableInner = new CompiledNode(0, 'root', '', NO_MODULE, undefined);
+  const nodes: MutableNode[] = [root];
+  const leaves = new Map<Draft, MutableLeaf>();
 
-  function build({ draft, surroundings }: Placed, parent: OpenInner): OpenNode {
+  function build({ draft, inherited }: Placed, parent: MutableInner): MutableNode {
     const kind = draft.keyword as SchemaNode['kind'];
-    const node = new CompiledNode(nodes.length, kind, draft.name, draft.module, parent) as OpenNode;
+    const node = new CompiledNode(nodes.length, kind, draft.name, draft.module, parent) as MutableNode;
     nodes.push(node);
     // A spread would leave spare room in each of these arrays.
     node.lineage = parent.lineage.concat(node);
-    node.config = surroundings.config;
-    node.status = surroundings.status;
-    node.cases = surroundings.cases;
-    node.when = surroundings.when;
+    node.config = inherited.config;
+    node.status = inherited.status;
+    node.cases = inherited.cases;
+    node.when = inherited.when;
     for (const statement of draft.properties) applyProperty(node, statement);
 
     if (isLeaf(node)) leaves.set(draft, node);
     else if (isInner(node)) {
-      const placed = place(draft.children, { ...surroundings, cases: NONE, when: NONE });
+      const placed = place(draft.children, { ...inherited, cases: NONE, when: NONE });
       const keys = kind === 'list' ? findKeys(draft, placed, node.config) : NONE;
       adopt(node, [...keys, ...placed.filter((child) => !keys.some((key) => key === child))], keys.length);
       if (kind === 'list')
@@ -78,9 +78,9 @@ export function buildNodes(top: readonly Draft[]): NodeTree {
     return node;
   }
 
-  function adopt(parent: OpenInner, placed: readonly Placed[], keyCount: number): void {
+  function adopt(parent: MutableInner, placed: readonly Placed[], keyCount: number): void {
     const built = placed.map((child) => build(child, parent));
-    const byName = new Map<string, OpenNode>();
+    const byName = new Map<string, MutableNode>();
     for (const node of built) byName.set(node.member, node).set(node.qualifiedName, node);
     const keys = built.slice(0, keyCount).filter(isLeaf);
     for (const key of keys) key.isKey = true;
@@ -96,11 +96,11 @@ export function buildNodes(top: readonly Draft[]): NodeTree {
   return { root, nodes, leaves };
 }
 
-function isLeaf(node: OpenNode): node is OpenLeaf {
+function isLeaf(node: MutableNode): node is MutableLeaf {
   return node.kind === 'leaf' || node.kind === 'leaf-list';
 }
 
-function isInner(node: OpenNode): node is OpenInner {
+function isInner(node: MutableNode): node is MutableInner {
   return !isLeaf(node) && node.kind !== 'anydata' && node.kind !== 'anyxml';
 }
 
@@ -108,11 +108,11 @@ function isOperation(keyword: string): boolean {
   return keyword === 'rpc' || keyword === 'action' || keyword === 'notification';
 }
 
-function areRivals(a: OpenNode, b: OpenNode): boolean {
+function areRivals(a: MutableNode, b: MutableNode): boolean {
   return a.cases.some((own, level) => b.cases[level]?.choice === own.choice && b.cases[level] !== own);
 }
 
-function applyProperty(node: OpenNode, statement: Linked): void {
+function applyProperty(node: MutableNode, statement: Linked): void {
   const { keyword, argument } = statement;
   if (keyword === 'mandatory') node.mandatory = argument === 'true';
   else if (keyword === 'presence') node.presence = true;
@@ -132,24 +132,24 @@ function applyProperty(node: OpenNode, statement: Linked): void {
 }
 
 /** The enabled nodes among the drafts and within their choices, whose names must differ (RFC 7950 §6.2.1). */
-function place(drafts: readonly Draft[], outermost: Surroundings): Placed[] {
+function place(drafts: readonly Draft[], outermost: Inherited): Placed[] {
   const placed: Placed[] = [];
   const names = new Map<string, Draft>();
 
-  function visit(draft: Draft, outer: Surroundings): void {
+  function visit(draft: Draft, outer: Inherited): void {
     if (!draft.enabled) return;
     claimName(names, draft);
-    const surroundings = enter(draft, outer);
+    const inherited = enter(draft, outer);
     if (draft.keyword !== 'choice') {
-      placed.push({ draft, surroundings });
+      placed.push({ draft, inherited });
       return;
     }
     const choice = describeChoice(draft);
     const caseNames = new Map<string, Draft>();
     for (const branch of draft.children.filter(({ enabled }) => enabled)) {
       claimName(caseNames, branch);
-      const cases = [...surroundings.cases, { name: branch.name, choice }];
-      const inCase = { ...enter(branch, surroundings), cases };
+      const cases = [...inherited.cases, { name: branch.name, choice }];
+      const inCase = { ...enter(branch, inherited), cases };
       for (const child of branch.children) visit(child, inCase);
     }
   }
@@ -165,7 +165,7 @@ function claimName(names: Map<string, Draft>, draft: Draft): void {
   names.set(name, draft);
 }
 
-function enter(draft: Draft, outer: Surroundings): Surroundings {
+function enter(draft: Draft, outer: Inherited): Inherited {
   let inner = isOperation(draft.keyword) ? { ...outer, config: false, checksConfig: false } : outer;
   for (const statement of draft.properties) {
     const { keyword, argument } = statement;

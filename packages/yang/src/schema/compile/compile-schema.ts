@@ -1,3 +1,4 @@
+import { memo } from '@yangcast/common';
 import { SchemaError } from '../../errors.js';
 import type { SchemaSource } from '../load/source.js';
 import type { Module, Schema } from '../model.js';
@@ -17,9 +18,7 @@ const compiled = new WeakMap<SchemaSource, Schema>();
 
 /** Compiles modules into one schema tree. Throws a SchemaError that names the file, the line and the cause. */
 export function compileSchema(source: SchemaSource): Schema {
-  const schema = compiled.get(source) ?? compile(source);
-  compiled.set(source, schema);
-  return schema;
+  return memo(compiled, source, () => compile(source));
 }
 
 function compile(source: SchemaSource): Schema {

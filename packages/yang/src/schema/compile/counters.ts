@@ -1,5 +1,5 @@
 import type { LeafNode, LeafType, SchemaNode } from '../model.js';
-import type { OpenNode } from './node.js';
+import type { MutableNode } from './node.js';
 
 const COUNTER_TYPEDEF = /:(?:zero-based-)?counter(?:32|64)$/;
 const OTHER_TYPEDEF = /gauge|time|index|-id\b|percent|rate/i;
@@ -7,12 +7,12 @@ const OTHER_TYPEDEF = /gauge|time|index|-id\b|percent|rate/i;
 const anyOf = (words: string): RegExp => new RegExp(`\\b(?:${words.trim().split(/\s+/).join('|')})\\b`);
 
 /** Anywhere in a name, these make it a rate, a level or a limit. */
-const LEVEL =
+const GAUGE =
   anyOf(`rates? per [kmg]?[bp]ps speed bandwidth percent(?:age)? ratio utili[sz]ation usage avg average
   mean peak last latest cur curr current max maximum min minimum limit thresh(?:old)? watermark burst cfg configured
   allowed queued pending outstanding waiting remaining free used avail(?:able)? mem memory occupancy instant(?:aneous)?`);
 /** Unless it counts how often the limit was passed. */
-const PASSED = /\b(?:exceed(?:ed|s)?|reached|drops|dropped|discards|errors|violations)$/;
+const LIMIT_EXCEEDED = /\b(?:exceed(?:ed|s)?|reached|drops|dropped|discards|errors|violations)$/;
 const RATE = /\b(?:rates?|per|[kmg]?[bp]ps)\b/;
 /** At the end of a name, these say that it is no count. */
 const PROPERTY = new RegExp(
@@ -32,27 +32,27 @@ const EVENT =
 const DIRECTION = anyOf(
   'in out input output rx tx recv receive send transmit ingress egress inbound outbound',
 );
-const MISHAP = anyOf('err error drop discard fail failed failure crc bad invalid rejected');
-const TALLY = anyOf('count cnt num total bytes?');
+const ERROR_WORD = anyOf('err error drop discard fail failed failure crc bad invalid rejected');
+const COUNT_WORD = anyOf('count cnt num total bytes?');
 const STATISTICS = /stat(?:istic)?s?\b|counter|traffic/;
 const COUNTED_UNITS = /^(?:packets?|pkts?|frames?|messages?|errors?)$/i;
 const OTHER_UNITS = /\/|per|ps$|sec|minute|hour|^[mun]?s$|%|db|watt|^[kmg]i?b/i;
 const SAYS_COUNTER =
   /\b(?:number|count|total|no\.|bytes|octets|packets|frames)\b.*\b(?:received|sent|transmitted|dropped|discarded|forwarded|rejected|failed|times|errors|failures|requests|responses|replies|drops|since)\b|\b(?:received|sent|transmitted|dropped|discarded) (?:bytes|octets|packets|frames)|\b(?:error|drops?|failure) count|\bcumulative|\bcounter\b/;
 const SAYS_NUMBER = /\b(?:number|count|total)\b/;
-const POPULATION =
+const COUNTED_OBJECT =
   anyOf(`entry entries routes? prefix(?:es)? paths? sessions? peers? neighbou?rs? interfaces? ports? users?
   subscribers? clients? tunnels? lsps? lsas? labels? address(?:es)? macs? vlans? vrfs? groups? nodes? links? flows?
   connections? members? bindings? leases? adjacenc\\w+ instances? polic\\w+ rules? objects? buffers? tasks? threads?
   active inactive up down online enabled existing allocated present state stored`);
-const SAYS_LEVEL =
+const SAYS_GAUGE =
   /\b(?:current(?:ly)?|maximum|minimum|average|per[ -]second|rate of|threshold|limit (?:of|on|for)|size of|in use|to be(?! discarded| dropped)|gauge|(?:in|during|over) the (?:last|trailing))\b/;
 
 /** Sets `hasCounters`. `nodes` is indexed by id. */
-export function markCounters(nodes: readonly OpenNode[], plainCounters = false): void {
+export function markCounters(nodes: readonly MutableNode[], plainCounters = false): void {
   for (const node of nodes) {
     if (!(plainCounters ? isCounter(node) : canCount(node) && isTyped(node) && isAddressable(node))) continue;
-    for (let above: OpenNode | undefined = node; above; above = above.parent && nodes[above.parent.id]) {
+    for (let above: MutableNode | undefined = node; above; above = above.parent && nodes[above.parent.id]) {
       above.hasCounters = true;
     }
   }
@@ -104,13 +104,15 @@ function readsLikeCounter(leaf: LeafNode): boolean {
   const owner = wordsOfName(parent?.name ?? '');
   if (RATE.test(name) || /\b(?:rates?|memory|limits?|thresholds?)$/.test(owner) || PROPERTY.test(name))
     return false;
-  if (LEVEL.test(name) && !PASSED.test(name)) return false;
+  if (GAUGE.test(name) && !LIMIT_EXCEEDED.test(name)) return false;
   const [sentence = ''] = leaf.description.toLowerCase().replace(/\s+/g, ' ').split(/\. /, 1);
-  if (SAYS_LEVEL.test(sentence) && !PASSED.test(name)) return false;
+  if (SAYS_GAUGE.test(sentence) && !LIMIT_EXCEEDED.test(name)) return false;
   if (EVENT.test(name) || COUNTED_UNITS.test(units) || SAYS_COUNTER.test(sentence)) return true;
   const isStatistic = leaf.lineage.slice(-3, -1).some((node) => STATISTICS.test(wordsOfName(node.name)));
-  if (DIRECTION.test(name) || MISHAP.test(name)) return isStatistic || TALLY.test(name);
+  if (DIRECTION.test(name) || ERROR_WORD.test(name)) return isStatistic || COUNT_WORD.test(name);
   if (!isStatistic) return false;
   // What is left of statistics counts events, unless it tells how many of something there are.
-  return /\bbytes?\b/.test(name) || (SAYS_NUMBER.test(sentence) && !POPULATION.test(`${name} ${sentence}`));
+  return (
+    /\bbytes?\b/.test(name) || (SAYS_NUMBER.test(sentence) && !COUNTED_OBJECT.test(`${name} ${sentence}`))
+  );
 }

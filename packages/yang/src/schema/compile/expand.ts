@@ -3,7 +3,7 @@ import type { Module } from '../model.js';
 import { allowsSubstatement } from '../syntax/grammar.js';
 import { all } from '../syntax/substatements.js';
 import { refine } from './amend.js';
-import { definitionGuard } from './circle-guard.js';
+import { definitionGuard } from './cycle-guard.js';
 import { type Draft, findTarget, requireTarget } from './draft.js';
 import type { Features } from './features.js';
 import { findDefinition, type Linked } from './link.js';

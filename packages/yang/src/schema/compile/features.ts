@@ -1,7 +1,8 @@
+import { memo } from '@yangcast/common';
 import { SchemaError } from '../../errors.js';
 import { didYouMean } from '../suggest.js';
 import { all } from '../syntax/substatements.js';
-import { definitionGuard } from './circle-guard.js';
+import { definitionGuard } from './cycle-guard.js';
 import { findDefinition, type Library, type Linked } from './link.js';
 
 const MAX_TOKENS = 1000;
@@ -34,13 +35,10 @@ export class Features {
   }
 
   private isEnabled(feature: Linked): boolean {
-    let enabled = this.enabled.get(feature);
-    if (enabled === undefined) {
+    return memo(this.enabled, feature, () => {
       const selected = this.selection.get(feature.unit.owner.module.name)?.includes(feature.argument) ?? true;
-      enabled = this.guard.through(feature, () => this.allow(feature)) && selected;
-      this.enabled.set(feature, enabled);
-    }
-    return enabled;
+      return this.guard.through(feature, () => this.allow(feature)) && selected;
+    });
   }
 }
 

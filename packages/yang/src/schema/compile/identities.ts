@@ -1,19 +1,19 @@
 import type { Identity } from '../model.js';
 import { all } from '../syntax/substatements.js';
-import { definitionGuard } from './circle-guard.js';
+import { definitionGuard } from './cycle-guard.js';
 import type { Features } from './features.js';
 import { findDefinition, type Library, type Linked, qualifiedNameOf } from './link.js';
 
-interface OpenIdentity extends Identity {
-  readonly ancestors: Set<OpenIdentity>;
-  readonly descendants: Set<OpenIdentity>;
+interface MutableIdentity extends Identity {
+  readonly ancestors: Set<MutableIdentity>;
+  readonly descendants: Set<MutableIdentity>;
 }
 
 /** The identities of all modules. Revisions of one module share theirs, since a value names no revision. */
 export class Identities {
   /** By `module:name`, without those that a feature turns off. */
   readonly enabled = new Map<string, Identity>();
-  private readonly known = new Map<string, OpenIdentity>();
+  private readonly known = new Map<string, MutableIdentity>();
   private readonly guard = definitionGuard('identity');
 
   constructor(
@@ -26,11 +26,11 @@ export class Identities {
   }
 
   /** The identities that the `base` substatements name. */
-  basesOf(statement: Linked): OpenIdentity[] {
+  basesOf(statement: Linked): MutableIdentity[] {
     return all(statement, 'base').map((base) => this.compile(findDefinition('identity', base)));
   }
 
-  private compile(anyRevision: Linked): OpenIdentity {
+  private compile(anyRevision: Linked): MutableIdentity {
     const qualifiedName = qualifiedNameOf(anyRevision);
     const known = this.known.get(qualifiedName);
     if (known) return known;
@@ -39,7 +39,7 @@ export class Identities {
     const preferred = this.library.preferred.get(anyRevision.unit.owner.module.name);
     const definition = preferred?.definitions.get(`identity ${name}`) ?? anyRevision;
     const bases = this.guard.through(definition, () => this.basesOf(definition));
-    const identity: OpenIdentity = {
+    const identity: MutableIdentity = {
       name,
       module: definition.unit.owner.module,
       qualifiedName,

@@ -43,7 +43,10 @@ export function findLeafrefTarget(
     return current;
   }
 
-  /** Authors of groupings and typedefs often mean "this module" loosely, so the defining module's node will do, or a lone namesake. */
+  /**
+   * Groupings and typedefs often use their own prefix for nodes that end up in another namespace. So the node of
+   * the defining module is accepted too, or else the only one of that name.
+   */
   function pickChild(candidates: readonly Draft[], prefix: string, name: string): Draft | undefined {
     const named = moduleOfPrefix(path, prefix);
     const moduleName = (prefix === '' ? leaf : named).module.name;

@@ -5,7 +5,7 @@ import type { Statement } from '../statement.js';
 import { didYouMean } from '../suggest.js';
 import { all, argumentOf, first, isExtension, splitName } from '../syntax/substatements.js';
 import { BUILT_IN_TYPES } from './built-in-types.js';
-import { describeModule, type OpenModule } from './module-facts.js';
+import { describeModule, type MutableModule } from './module-facts.js';
 
 /** A statement that knows where it stands, so that the names in it can be resolved. */
 export interface Linked extends Statement {
@@ -16,8 +16,8 @@ export interface Linked extends Statement {
   readonly source: Statement;
 }
 
-/** A module's or submodule's file: the reach of a set of prefixes. */
-export interface Unit {
+/** A module's or submodule's file: the scope of a set of prefixes. */
+interface Unit {
   readonly owner: LinkedModule;
   readonly imports: ReadonlyMap<string, LinkedModule>;
   /** Module names by prefix. */
@@ -25,7 +25,7 @@ export interface Unit {
 }
 
 export interface LinkedModule {
-  readonly module: OpenModule;
+  readonly module: MutableModule;
   readonly file: string;
   /** The top-level statements of the module and of its submodules. */
   readonly children: Linked[];

@@ -4,7 +4,7 @@ import type { Statement } from '../statement.js';
 import { all, argumentOf, splitName } from '../syntax/substatements.js';
 
 /** A module while the compiler still learns about it. */
-export interface OpenModule extends Module {
+export interface MutableModule extends Module {
   implemented: boolean;
   readonly features: string[];
   readonly deviatedBy: string[];
@@ -16,7 +16,7 @@ const REVISION_LABEL = /^ietf-yang-(?:revisions|semver):(?:revision-label|label|
 const OPENCONFIG_VERSION = /^openconfig-extensions:openconfig-version$/;
 
 /** What a module's header says. */
-export function describeModule({ main, submodules, requested }: ModuleSource): OpenModule {
+export function describeModule({ main, submodules, requested }: ModuleSource): MutableModule {
   const { statement } = main;
   const imports = [main, ...submodules].flatMap((file) => all(file.statement, 'import'));
   return {

@@ -59,6 +59,6 @@ export class CompiledNode<Kind extends SchemaNode['kind'] = SchemaNode['kind']> 
   }
 }
 
-export type OpenInner = CompiledNode<InnerNode['kind']>;
-export type OpenLeaf = CompiledNode<LeafNode['kind']>;
-export type OpenNode = OpenInner | OpenLeaf | CompiledNode<'anydata' | 'anyxml'>;
+export type MutableInner = CompiledNode<InnerNode['kind']>;
+export type MutableLeaf = CompiledNode<LeafNode['kind']>;
+export type MutableNode = MutableInner | MutableLeaf | CompiledNode<'anydata' | 'anyxml'>;

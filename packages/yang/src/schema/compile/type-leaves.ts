@@ -1,18 +1,23 @@
+import { memo } from '@yangcast/common';
 import { DataError, SchemaError } from '../../errors.js';
 import type { Scalar } from '../leaf-type.js';
 import type { LeafType } from '../model.js';
 import { parseDefault } from '../values/scalar.js';
-import { CircleGuard } from './circle-guard.js';
+import { CycleGuard } from './cycle-guard.js';
 import { type Draft, properties, property } from './draft.js';
 import { findLeafrefTarget } from './leafref-path.js';
 import { type Linked, toExpression } from './link.js';
-import type { OpenLeaf } from './node.js';
+import type { MutableLeaf } from './node.js';
 import { membersOf, type ResolvedType, type Types, type UnboundLeafref, type UnboundType } from './types.js';
 
 /** Gives each leaf its type, with the leafrefs tied to their targets, and its units and defaults. */
-export function typeLeaves(top: readonly Draft[], leaves: ReadonlyMap<Draft, OpenLeaf>, types: Types): void {
+export function typeLeaves(
+  top: readonly Draft[],
+  leaves: ReadonlyMap<Draft, MutableLeaf>,
+  types: Types,
+): void {
   const bound = new Map<Draft, LeafType>();
-  const guard = new CircleGuard('leafref', (draft: Draft) => draft.statement);
+  const guard = new CycleGuard('leafref', (draft: Draft) => draft.statement);
 
   function declaredType(leaf: Draft): ResolvedType {
     const statement = property(leaf, 'type');
@@ -23,9 +28,7 @@ export function typeLeaves(top: readonly Draft[], leaves: ReadonlyMap<Draft, Ope
   function typeOf(leaf: Draft): LeafType {
     const { type } = declaredType(leaf);
     if (hasNoLeafref(type)) return type;
-    const result = bound.get(leaf) ?? guard.through(leaf, () => bind(type, leaf));
-    bound.set(leaf, result);
-    return result;
+    return memo(bound, leaf, () => guard.through(leaf, () => bind(type, leaf)));
   }
 
   function bind(type: UnboundType, leaf: Draft): LeafType {
@@ -64,7 +67,7 @@ function hasNoLeafref(type: UnboundType): type is UnboundType & LeafType {
   return membersOf(type).every(({ base }) => base !== 'leafref');
 }
 
-function readDefault(node: OpenLeaf, statement: Linked): Scalar {
+function readDefault(node: MutableLeaf, statement: Linked): Scalar {
   const { prefixes, owner } = statement.unit;
   try {
     return parseDefault(node, statement.argument, (prefix) =>
@@ -77,7 +80,12 @@ function readDefault(node: OpenLeaf, statement: Linked): Scalar {
 }
 
 /** A leaf that narrows its typedef until the typedef's default no longer fits has no default. */
-function inheritDefault(node: OpenLeaf, statement: Linked, draft: Draft, declared: ResolvedType): Scalar[] {
+function inheritDefault(
+  node: MutableLeaf,
+  statement: Linked,
+  draft: Draft,
+  declared: ResolvedType,
+): Scalar[] {
   try {
     return [readDefault(node, statement)];
   } catch (error) {

@@ -1,3 +1,4 @@
+import { memo } from '@yangcast/common';
 import { SchemaError } from '../../errors.js';
 import type { Interval, Pattern } from '../leaf-type.js';
 import type { LeafType } from '../model.js';
@@ -5,7 +6,7 @@ import { compilePattern } from '../pattern/compile-pattern.js';
 import { all, argumentOf, first, isExtension } from '../syntax/substatements.js';
 import { integerBounds, isIntegerBase } from '../values/numbers.js';
 import { RESTRICTIONS } from './built-in-types.js';
-import { definitionGuard } from './circle-guard.js';
+import { definitionGuard } from './cycle-guard.js';
 import type { Features } from './features.js';
 import type { Identities } from './identities.js';
 import { narrow } from './intervals.js';
@@ -52,13 +53,9 @@ export class Types {
 
   /** Takes a `type` or a `typedef`. */
   resolve(statement: Linked): ResolvedType {
-    let resolved = this.resolved.get(statement);
-    if (!resolved) {
-      resolved =
-        statement.keyword === 'typedef' ? this.resolveTypedef(statement) : this.resolveType(statement);
-      this.resolved.set(statement, resolved);
-    }
-    return resolved;
+    return memo(this.resolved, statement, () =>
+      statement.keyword === 'typedef' ? this.resolveTypedef(statement) : this.resolveType(statement),
+    );
   }
 
   private resolveTypedef(typedef: Linked): ResolvedType {
@@ -80,8 +77,9 @@ export class Types {
     if (restrictions.length === 0) return base;
 
     const allowed = RESTRICTIONS[base.type.base];
-    const misfit = restrictions.find(({ keyword }) => !allowed.includes(keyword));
-    if (misfit) throw new SchemaError(`"${misfit.keyword}" does not apply to type ${base.type.base}`, misfit);
+    const disallowed = restrictions.find(({ keyword }) => !allowed.includes(keyword));
+    if (disallowed)
+      throw new SchemaError(`"${disallowed.keyword}" does not apply to type ${base.type.base}`, disallowed);
     const fixed = builtIn
       ? undefined
       : restrictions.find(({ keyword }) => ['type', 'base', 'path'].includes(keyword));

@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import { memo } from '@yangcast/common';
 import { SchemaError } from '../../errors.js';
 import type { Statement } from '../statement.js';
 import { didYouMean, suggestByWords } from '../suggest.js';
@@ -156,11 +157,8 @@ class Loader {
   }
 
   private choose(name: string, statement: Statement): SourceFile {
-    const made = fallbackFiles.get(statement) ?? toSourceFile(statement, printYang(statement));
-    fallbackFiles.set(statement, made);
-    const file = this.chosen.get(name) ?? made;
-    this.chosen.set(name, file);
-    return file;
+    const file = memo(fallbackFiles, statement, () => toSourceFile(statement, printYang(statement)));
+    return memo(this.chosen, name, () => file);
   }
 
   private explainMissing(name: string, revision: string | undefined, link: Statement | undefined): string {

@@ -1,5 +1,6 @@
 import { type Dirent, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { memo } from '@yangcast/common';
 import { SchemaError } from '../../errors.js';
 import { reportProgress } from '../progress.js';
 import { MAX_MODULE_SIZE, parseYang } from '../syntax/parse.js';
@@ -31,8 +32,7 @@ export class ModuleFiles {
     for (const entry of entries) {
       const [, name, revision] = FILE_NAME.exec(entry.name) ?? [];
       if (name === undefined || entry.isDirectory()) continue;
-      const known = this.candidates.get(name) ?? [];
-      this.candidates.set(name, [...known, { path: join(directory, entry.name), revision }]);
+      memo(this.candidates, name, () => []).push({ path: join(directory, entry.name), revision });
     }
     if (!options.recursive) return;
     for (const entry of entries) {
@@ -89,14 +89,11 @@ export class ModuleFiles {
   }
 
   read(path: string): SourceFile {
-    let file = this.loaded.get(path);
-    if (!file) {
+    return memo(this.loaded, path, () => {
       reportProgress(`reading YANG file ${this.loaded.size + 1}, ${basename(path)}`);
       const text = decodeText(readModuleBytes(path), path);
-      file = toSourceFile(parseYang(text, path), text);
-      this.loaded.set(path, file);
-    }
-    return file;
+      return toSourceFile(parseYang(text, path), text);
+    });
   }
 
   private newest(candidates: readonly Candidate[]): Candidate | undefined {

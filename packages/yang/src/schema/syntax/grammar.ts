@@ -135,7 +135,7 @@ export function allowsSubstatement(keyword: string, substatement: string): boole
   return RULES.get(keyword)?.repeats.has(substatement) ?? false;
 }
 
-/** Checks keywords, arguments and substatements. What an extension holds is its own affair. */
+/** Checks keywords, arguments and substatements. The content of an extension is not checked. */
 export function checkGrammar(statement: Statement): void {
   const { keyword } = statement;
   const { argument, repeats, required } = ruleFor(statement);

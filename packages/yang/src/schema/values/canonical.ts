@@ -1,7 +1,7 @@
-// The canonical forms that typedefs give their strings, in prose (RFC 9911).
+// The canonical forms that RFC 9911 states in the descriptions of its typedefs.
 import { domainToUnicode } from 'node:url';
+import { canonicalIpv4Prefix, canonicalIpv6Address, canonicalIpv6Prefix } from '@yangcast/common';
 import type { LeafNode } from '../model.js';
-import { ipv4Prefix, ipv6Address, ipv6Prefix } from './inet.js';
 
 /** Takes a text that has passed the typedef's patterns. */
 type Canonicaliser = (text: string, leaf: LeafNode) => string;
@@ -9,17 +9,17 @@ type Canonicaliser = (text: string, leaf: LeafNode) => string;
 const lowerCase = (text: string): string => text.toLowerCase();
 
 const BY_TYPEDEF = new Map<string, Canonicaliser>([
-  ['ietf-inet-types:ipv4-prefix', ipv4Prefix],
-  ['ietf-inet-types:ipv6-address', ipv6Address],
-  ['ietf-inet-types:ipv6-prefix', (text) => ipv6Prefix(text, true)],
-  ['ietf-inet-types:ipv6-address-and-prefix', (text) => ipv6Prefix(text, false)],
+  ['ietf-inet-types:ipv4-prefix', canonicalIpv4Prefix],
+  ['ietf-inet-types:ipv6-address', canonicalIpv6Address],
+  ['ietf-inet-types:ipv6-prefix', (text) => canonicalIpv6Prefix(text, true)],
+  ['ietf-inet-types:ipv6-address-and-prefix', (text) => canonicalIpv6Prefix(text, false)],
   ['ietf-inet-types:domain-name', lowerCase],
   ['ietf-inet-types:email-address', emailAddress],
   // XML compares namespaces character by character.
   ['ietf-inet-types:uri', (text, { name }) => (name === 'namespace' ? text : uri(text))],
   ['ietf-yang-types:date-and-time', inUtc],
   ['ietf-yang-types:time', (text) => inUtc(`2000-01-02T${text}`).slice('2000-01-02T'.length)],
-  // A day in another zone is no day in UTC.
+  // A date has no time of day, so it cannot be moved to UTC.
   ['ietf-yang-types:date', (text) => text.replace(/-00:00$/, 'Z')],
   ['ietf-yang-types:hex-string', lowerCase],
   ['ietf-yang-types:language-tag', lowerCase],

@@ -35,9 +35,17 @@ export function exactNumeral(value: number): string | undefined {
   if (Number.isSafeInteger(value)) return String(value);
   if (Number.isInteger(value) || Number(value.toPrecision(15)) !== value || !Number.isFinite(value))
     return undefined;
-  const [mantissa = '', exponent] = String(Math.abs(value)).split('e-');
-  const numeral = exponent ? `0.${'0'.repeat(Number(exponent) - 1)}${mantissa.replace('.', '')}` : mantissa;
-  return value < 0 ? `-${numeral}` : numeral;
+  return withoutExponent(value);
+}
+
+/** With every digit, as YANG and XPath 1.0 §4.2 write numbers. */
+export function withoutExponent(number: number): string {
+  const [mantissa = '', exponent] = String(Math.abs(number)).split('e');
+  const sign = number < 0 ? '-' : '';
+  if (exponent === undefined) return sign + mantissa;
+  const digits = mantissa.replace('.', '');
+  const power = Number(exponent);
+  return sign + (power > 0 ? digits.padEnd(power + 1, '0') : `0.${'0'.repeat(-power - 1)}${digits}`);
 }
 
 /** Only a `default` statement may spell an integer in hexadecimal or octal (RFC 7950 §9.2.1). */

@@ -189,11 +189,16 @@ function canonicalBits(text: string, positions: ReadonlyMap<string, number>): st
   return names.sort((a, b) => (positions.get(a) ?? 0) - (positions.get(b) ?? 0)).join(' ');
 }
 
-/** The names of the identities that are derived from all the bases (RFC 7950 §9.10.2). */
+/** The identities that are derived from all the bases (RFC 7950 §9.10.2). */
+export function derivedFromAll(bases: readonly Identity[]): Identity[] {
+  return [...(bases[0]?.descendants ?? [])].filter(({ ancestors }) =>
+    bases.every((base) => ancestors.has(base)),
+  );
+}
+
+/** The qualified names of `derivedFromAll`. */
 export function identitiesFrom(bases: readonly Identity[]): string[] {
-  return [...(bases[0]?.descendants ?? [])]
-    .filter(({ ancestors }) => bases.every((base) => ancestors.has(base)))
-    .map(({ qualifiedName }) => qualifiedName);
+  return derivedFromAll(bases).map(({ qualifiedName }) => qualifiedName);
 }
 
 function identityParser(bases: readonly Identity[]): TokenParser {

@@ -20,7 +20,7 @@ export function refusal(leaf: LeafNode, value: unknown, encoding: 'json' | 'text
   return new DataError('invalid-value', `invalid value ${show(value)}: expected ${expected}${hint}`);
 }
 
-/** Errors end up in logs. */
+/** Whether errors, which end up in logs, must leave out the leaf's value. */
 export function isSecret({ name, extensions, isKey, type, lineage }: LeafNode): boolean {
   if (extensions.has('ietf-netconf-acm:default-deny-all')) return true;
   const holdsText = readersOf(type).some((reader) => ['string', 'binary'].includes(reader.type.base));

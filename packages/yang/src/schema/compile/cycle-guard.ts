@@ -4,7 +4,7 @@ import type { Linked } from './link.js';
 const MAX_CHAIN = 128;
 
 /** Follows definitions that refer to others, and refuses a chain that loops or is absurdly long. */
-export class CircleGuard<Step = Linked> {
+export class CycleGuard<Step = Linked> {
   private readonly chain: Step[] = [];
 
   constructor(
@@ -31,6 +31,6 @@ export class CircleGuard<Step = Linked> {
   }
 }
 
-export function definitionGuard(keyword: string): CircleGuard {
-  return new CircleGuard(keyword, (definition: Linked) => definition);
+export function definitionGuard(keyword: string): CycleGuard {
+  return new CycleGuard(keyword, (definition: Linked) => definition);
 }

@@ -1,12 +1,12 @@
 // The canonical forms that ietf-inet-types gives its addresses and prefixes (RFC 9911 §4).
-import { formatIpv4, formatIpv6, parseIpv6 } from '@yangcast/common';
+import { formatIpv4, formatIpv6, parseIpv6, withoutZone } from './ip-address.js';
 
 const [DOT, SLASH, ZERO] = [0x2e, 0x2f, 0x30];
 /** The usual shape of an address, which is canonical: a few groups that are not zero, around one `::`. */
 const PLAIN_ADDRESS = /^(?!(?:[^:]*:){7})(?:[1-9a-f][\da-f]*:)+(?::|(?::[1-9a-f][\da-f]*)+)$/;
 
 /** Allocates nothing for a prefix that is canonical, as nearly all of a routing table's are. */
-export function ipv4Prefix(text: string): string {
+export function canonicalIpv4Prefix(text: string): string {
   let address = 0;
   let number = 0;
   for (let at = 0; at < text.length; at++) {
@@ -22,15 +22,14 @@ export function ipv4Prefix(text: string): string {
   return network === address ? text : `${formatIpv4(network)}/${number}`;
 }
 
-export function ipv6Address(text: string): string {
+export function canonicalIpv6Address(text: string): string {
   if (PLAIN_ADDRESS.test(text)) return text;
-  const percent = text.indexOf('%');
-  const end = percent < 0 ? text.length : percent;
-  const groups = parseIpv6(text.slice(0, end));
-  return groups ? formatIpv6(groups) + text.slice(end) : text;
+  const address = withoutZone(text);
+  const groups = parseIpv6(address);
+  return groups ? formatIpv6(groups) + text.slice(address.length) : text;
 }
 
-export function ipv6Prefix(text: string, clearsHostBits: boolean): string {
+export function canonicalIpv6Prefix(text: string, clearsHostBits: boolean): string {
   const slash = text.indexOf('/');
   const address = text.slice(0, slash);
   const length = Number(text.slice(slash + 1));

@@ -1,7 +1,8 @@
 import { createRequire } from 'node:module';
 import type * as Koffi from 'koffi';
+import { asError } from './errors.js';
 
-export type Ffi = typeof Koffi;
+type Ffi = typeof Koffi;
 
 /** Binds C functions of the running process on first use. Gives the error instead where that cannot be done. */
 export function lazyBinding<T>(bind: (process: Koffi.LibraryHandle, ffi: Ffi) => T): () => T | Error {
@@ -14,7 +15,7 @@ export function lazyBinding<T>(bind: (process: Koffi.LibraryHandle, ffi: Ffi) =>
         binding = bind(ffi.load(null), ffi);
       }
     } catch (error) {
-      binding = error instanceof Error ? error : new Error(String(error));
+      binding = asError(error);
     }
     return binding;
   };
