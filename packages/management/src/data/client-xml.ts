@@ -9,10 +9,11 @@ import {
   type JsonObject,
   type Schema,
   type SchemaNode,
+  type Steps,
   type XmlElement,
 } from '@yangcast/yang';
 import { below, childPath } from './paths.js';
-import { checkWidth, exceeds, type Sliced } from './slices.js';
+import { checkWidth, exceeds } from './slices.js';
 import { changed, NETCONF_NAMESPACE, yangNamespace } from './xml.js';
 
 export const NOTIFICATION_NAMESPACE = 'urn:ietf:params:xml:ns:netconf:notification:1.0';
@@ -67,7 +68,7 @@ export function* readConfigXml(
   parent: InnerNode,
   elements: readonly XmlElement[],
   parentPath = '/',
-): Sliced<JsonObject> {
+): Steps<JsonObject> {
   const read = (some: readonly XmlElement[]): JsonObject =>
     below(parentPath, () => readClientXml(schema, parent, some));
   if (!exceeds(elements, ELEMENTS_PER_STEP)) return read(elements);

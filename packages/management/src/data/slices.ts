@@ -1,15 +1,12 @@
 import { setImmediate } from 'node:timers/promises';
-import { DataError, type XmlElement } from '@yangcast/yang';
-
-/** Work on a request that yields wherever it can pause. */
-export type Sliced<Result> = Generator<void, Result>;
+import { DataError, type Steps, type XmlElement } from '@yangcast/yang';
 
 const SLICE_MS = 10;
 /** Only configuration is read in slices. Any other parameter has this limit. */
 const MAX_UNSLICED_ELEMENTS = 20_000;
 
 /** Lets other devices, and the program that embeds them, run between the slices of a large request. */
-export async function inSlices<Result>(work: Sliced<Result>): Promise<Result> {
+export async function inSlices<Result>(work: Steps<Result>): Promise<Result> {
   for (let start = performance.now(); ;) {
     const step = work.next();
     if (step.done) return step.value;
@@ -22,7 +19,7 @@ export async function inSlices<Result>(work: Sliced<Result>): Promise<Result> {
 export function* mapInSlices<Item, Result>(
   items: readonly Item[],
   map: (item: Item) => Result,
-): Sliced<Result[]> {
+): Steps<Result[]> {
   const results: Result[] = [];
   for (const item of items) {
     results.push(map(item));

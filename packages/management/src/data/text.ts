@@ -1,6 +1,13 @@
-import { DataError, parseJson, parseXmlInSlices, type Json, type XmlElement } from '@yangcast/yang';
+import {
+  DataError,
+  parseJson,
+  parseXmlInSlices,
+  type Json,
+  type Steps,
+  type XmlElement,
+} from '@yangcast/yang';
 import type { Limits } from '../options.js';
-import { inSlices, type Sliced } from './slices.js';
+import { inSlices } from './slices.js';
 
 const utf8 = new TextDecoder('utf-8', { fatal: true });
 
@@ -9,8 +16,9 @@ export function readXmlMessage(bytes: Uint8Array, limits: Limits): Promise<XmlEl
 }
 
 export function readJsonMessage(bytes: Uint8Array, limits: Limits): Promise<Json> {
-  function* parse(): Sliced<Json> {
+  function* parse(): Steps<Json> {
     const json = parseJson(decodeMessage(bytes), undefined, maxNodes(limits));
+    // Parsing may have used up the slice.
     yield;
     return json;
   }

@@ -10,11 +10,11 @@ import {
   type Scalar,
   type Schema,
   type SchemaNode,
+  type Steps,
   type XmlElement,
 } from '@yangcast/yang';
 import { isKeyOf, nodeFor, readConfigXml, refuseElement, withKeysAlone } from '../data/client-xml.js';
 import { childPath } from '../data/paths.js';
-import type { Sliced } from '../data/slices.js';
 import { attributeOf, changed } from '../data/xml.js';
 import { ProtocolError } from '../protocol-error.js';
 
@@ -34,7 +34,7 @@ export class ConfigReader {
 
   private constructor(private readonly schema: Schema) {}
 
-  static *read(schema: Schema, config: XmlElement, operation: DefaultOperation): Sliced<ConfigReader> {
+  static *read(schema: Schema, config: XmlElement, operation: DefaultOperation): Steps<ConfigReader> {
     if (config.text.trim() !== '')
       throw new DataError('bad-element', '<config> holds text where only elements may be');
     const reader = new ConfigReader(schema);
@@ -56,7 +56,7 @@ export class ConfigReader {
     parentPath: string,
     xml: XmlElement,
     inherited: 'merge' | 'none',
-  ): Sliced<void> {
+  ): Steps<void> {
     yield;
     const node = nodeFor(parent, xml) ?? refuseElement(this.schema, parent, parentPath, xml);
     const stray = xml.attributes.find(({ name }) => !ATTRIBUTES.includes(name));
@@ -102,7 +102,7 @@ export class ConfigReader {
     node: SchemaNode,
     xml: XmlElement,
     target: string,
-  ): Sliced<void> {
+  ): Steps<void> {
     const where = choiceOf(xml, 'insert', PLACES);
     if (where === undefined) return;
     if (where === 'first' || where === 'last')
@@ -124,7 +124,7 @@ export class ConfigReader {
     parentPath: string,
     node: SchemaNode,
     xml: XmlElement,
-  ): Sliced<Json | undefined> {
+  ): Steps<Json | undefined> {
     const value = (yield* readConfigXml(this.schema, parent, [xml], parentPath))[node.member];
     return hasEntries(node) ? (value as readonly Json[])[0] : value;
   }

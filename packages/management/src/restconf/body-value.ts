@@ -6,10 +6,10 @@ import {
   type JsonObject,
   type Schema,
   type SchemaNode,
+  type Steps,
   type XmlElement,
 } from '@yangcast/yang';
 import { readConfigXml } from '../data/client-xml.js';
-import type { Sliced } from '../data/slices.js';
 
 /** Data as a client sent it: JSON members, or sibling elements. */
 export type Payload = { readonly json: Json | undefined } | { readonly elements: readonly XmlElement[] };
@@ -19,7 +19,7 @@ export function* soleChild(
   schema: Schema,
   parent: SchemaNode,
   payload: Payload,
-): Sliced<{ node: SchemaNode; value: Json }> {
+): Steps<{ node: SchemaNode; value: Json }> {
   if (!isInnerNode(parent))
     throw new DataError('invalid-value', `${parent.kind} '${parent.name}' has no children`);
   const json = 'json' in payload ? payload.json : yield* readConfigXml(schema, parent, payload.elements);
@@ -33,14 +33,14 @@ export function* soleChild(
 }
 
 /** The value of an edit on `node`, which the payload must name. The datastore's name is `data`. */
-export function* valueFor(schema: Schema, node: SchemaNode, payload: Payload): Sliced<JsonObject> {
+export function* valueFor(schema: Schema, node: SchemaNode, payload: Payload): Steps<JsonObject> {
   if (!node.parent) return yield* wholeDatastore(schema, payload);
   const given = yield* soleChild(schema, node.parent, payload);
   if (given.node === node) return { [node.qualifiedName]: given.value };
   throw new DataError('invalid-value', `the target is '${node.name}', but the data is '${given.node.name}'`);
 }
 
-function* wholeDatastore(schema: Schema, payload: Payload): Sliced<JsonObject> {
+function* wholeDatastore(schema: Schema, payload: Payload): Steps<JsonObject> {
   if ('elements' in payload) {
     const [first, ...others] = payload.elements;
     const wrapped =

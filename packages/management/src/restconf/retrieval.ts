@@ -42,22 +42,16 @@ export async function retrieve(
     return { status: 200, headers, content: wrapData(format, Buffer.from(text)) };
   }
 
-  let { value, annotations } = annotatedValueIn(await read(), node);
+  let found = annotatedValueIn(await read(), node);
   // §4.8.1: content selects among the descendants of the target.
-  if (value === undefined && options.content !== 'all')
-    ({ value, annotations } = annotatedValueIn(
-      await read({ content: 'all' }, isInnerNode(node) ? 1 : depth),
-      node,
-    ));
+  if (found.value === undefined && options.content !== 'all')
+    found = annotatedValueIn(await read({ content: 'all' }, isInnerNode(node) ? 1 : depth), node);
   // §3.5.4: a leaf that is asked for by name gives its default.
-  if (
-    value === undefined &&
-    isLeafNode(node) &&
-    node.defaults.length > 0 &&
-    !resource.datastore &&
-    !query.has('with-defaults')
-  )
-    ({ value } = annotatedValueIn(await read({ withDefaults: 'report-all' }), node));
+  const givesDefault =
+    isLeafNode(node) && node.defaults.length > 0 && !resource.datastore && !query.has('with-defaults');
+  if (found.value === undefined && givesDefault)
+    found = { value: annotatedValueIn(await read({ withDefaults: 'report-all' }), node).value };
+  const { value, annotations } = found;
   if (value === undefined) throw notFound(`${target} does not exist`);
   const name = node.qualifiedName;
   if (format === 'json')

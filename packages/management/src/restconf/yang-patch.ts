@@ -1,6 +1,14 @@
 import type { Edit } from '@yangcast/engine';
-import { DataError, isJsonObject, parsePath, type Json, type Schema, type XmlElement } from '@yangcast/yang';
-import { mapInSlices, type Sliced } from '../data/slices.js';
+import {
+  DataError,
+  isJsonObject,
+  parsePath,
+  type Json,
+  type Schema,
+  type Steps,
+  type XmlElement,
+} from '@yangcast/yang';
+import { mapInSlices } from '../data/slices.js';
 import { element, parametersOf, textElement, yangNamespace } from '../data/xml.js';
 import { toProtocolError } from '../protocol-error.js';
 import { valueFor, type Payload } from './body-value.js';
@@ -17,11 +25,11 @@ type GivenEdit = Partial<Record<(typeof LEAVES)[number], string>> & { readonly v
 export interface Patch {
   readonly id: string;
   /** With paths from the root. `resource` is the request's target, to which the patch's own are relative. */
-  edits(schema: Schema, resource: string): Sliced<Edit[]>;
+  edits(schema: Schema, resource: string): Steps<Edit[]>;
 }
 
 /** RFC 8072 §2.2. */
-export function* readPatch(body: Body): Sliced<Patch> {
+export function* readPatch(body: Body): Steps<Patch> {
   const { id, edits } = yield* body.format === 'json' ? fromJson(body.json) : fromXml(body.xml);
   if (typeof id !== 'string') throw new DataError('missing-element', "the patch needs a 'patch-id'");
   return {
@@ -53,7 +61,7 @@ export async function patchStatus(
   };
 }
 
-function* toEdit(schema: Schema, resource: string, given: GivenEdit): Sliced<Edit> {
+function* toEdit(schema: Schema, resource: string, given: GivenEdit): Steps<Edit> {
   yield;
   const { operation, where, point, value } = given;
   if (operation === undefined || given.target === undefined)
@@ -75,7 +83,7 @@ function* toEdit(schema: Schema, resource: string, given: GivenEdit): Sliced<Edi
   };
 }
 
-function* fromJson(json: Json): Sliced<{ id: unknown; edits: GivenEdit[] }> {
+function* fromJson(json: Json): Steps<{ id: unknown; edits: GivenEdit[] }> {
   const patch = isJsonObject(json) ? json['ietf-yang-patch:yang-patch'] : undefined;
   if (!isJsonObject(patch))
     throw new DataError('malformed-message', 'the body must be an ietf-yang-patch:yang-patch');
@@ -90,7 +98,7 @@ function* fromJson(json: Json): Sliced<{ id: unknown; edits: GivenEdit[] }> {
   return { id: patch['patch-id'], edits };
 }
 
-function* fromXml({ name, children }: XmlElement): Sliced<{ id: unknown; edits: GivenEdit[] }> {
+function* fromXml({ name, children }: XmlElement): Steps<{ id: unknown; edits: GivenEdit[] }> {
   if (name !== 'yang-patch') throw new DataError('malformed-message', 'the body must be a <yang-patch>');
   checkMembers(
     children.map((child) => child.name),

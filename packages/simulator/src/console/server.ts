@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { hostname } from 'node:os';
-import { formatEndpoint, isLoopback } from '@yangcast/common';
+import { formatEndpoint, isLoopback, isUnspecified, unmappedAddress } from '@yangcast/common';
 import { builtFileUrl } from '../built-file.js';
 import type { Control } from '../control/control.js';
 import { Dispatcher, errorReply, malformed, MOST_MESSAGE_BYTES, tooBig } from '../control/dispatcher.js';
@@ -68,7 +68,7 @@ export async function serveConsole(
     );
   });
   const { address, port: bound } = server.address() as AddressInfo;
-  const name = ['0.0.0.0', '::'].includes(address) ? hostname() : host;
+  const name = isUnspecified(address) ? hostname() : host;
   return {
     url: `http://${formatEndpoint(name, bound)}/?token=${token}`,
     close: async () => {
@@ -98,7 +98,7 @@ async function answerTo(body: Buffer, control: Control): Promise<string> {
 /** A site that points its own name at this machine still sends that name. The port may be a tunnel's. */
 function isOwnHost({ headers, socket }: IncomingMessage, listening: string): boolean {
   const [, bracketed, plain] = /^(?:\[(.+)\]|([^:]+))(?::\d+)?$/.exec(headers.host ?? '') ?? [];
-  const local = (socket.localAddress ?? '').replace(/^::ffff:/, '');
+  const local = unmappedAddress(socket.localAddress ?? '');
   const names = [...LOCAL_NAMES, listening, local, ...(isLoopback(listening) ? [] : [hostname()])];
   return names.some((name) => name.toLowerCase() === (bracketed ?? plain)?.toLowerCase());
 }

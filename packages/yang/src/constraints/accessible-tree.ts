@@ -45,11 +45,9 @@ export function compiled(
   isPath = false,
 ): CompiledXPath {
   const view = isPath ? moduleView : conditionView(context);
-  return memo(
-    memo(programs, expression, () => new WeakMap()),
-    context,
-    () =>
-      compileXPath(expression.text, context, { names: new Names(schema, expression), view, strict: false }),
+  const byContext = memo(programs, expression, () => new WeakMap());
+  return memo(byContext, context, () =>
+    compileXPath(expression.text, context, { names: new Names(schema, expression), view, strict: false }),
   );
 }
 
@@ -63,7 +61,7 @@ export function contextOf(node: SchemaNode, expression: Expression): SchemaNode 
 export class AccessibleTree extends TreeReader {
   readonly root: DataNode;
   /** The `when` expressions being evaluated. What they add is absent meanwhile (RFC 7950 §7.21.5). */
-  private readonly open = new Set<string>();
+  private readonly evaluating = new Set<string>();
 
   constructor(
     readonly schema: Schema,
@@ -87,12 +85,12 @@ export class AccessibleTree extends TreeReader {
   /** The first of these conditions that is false for a node, or for the dummy node of one that is absent. */
   falseWhen(node: DataNode, conditions = schemaNodeOf(node.place).when): Condition | undefined {
     return conditions.find((when) => {
-      if (this.open.has(when.text)) return true;
-      this.open.add(when.text);
+      if (this.evaluating.has(when.text)) return true;
+      this.evaluating.add(when.text);
       try {
         return !this.holds(when, when.context === 'parent' ? (node.parent ?? node) : node);
       } finally {
-        this.open.delete(when.text);
+        this.evaluating.delete(when.text);
       }
     });
   }

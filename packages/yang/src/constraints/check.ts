@@ -73,13 +73,6 @@ function* violations(
   const shown = hides && versions.map((data) => new ReadableTree(schema, data, budget, hides));
   const reported = new Set<string>();
 
-  const holds = (constraint: Constraint, [own, system]: readonly AccessibleTree[]): boolean =>
-    (!!own && constraint.holdsIn(own)) ||
-    (constraint.kind !== 'count' &&
-      constraint.kind !== 'unique' &&
-      !!system?.find(parentPath(constraint.path)) &&
-      constraint.holdsIn(system));
-
   for (const site of finder.between(schema, before, after)) {
     try {
       budget.grant(WORK_PER_CONSTRAINT);
@@ -88,8 +81,8 @@ function* violations(
         const edited = site.edited && kind !== 'unique';
         budget.grant(WORK_PER_CONSTRAINT);
         const readsOthers = kind === 'reference' || kind === 'must' || kind === 'when';
-        if (holds(constraint, full) && !(shown && edited && readsOthers && !holds(constraint, shown)))
-          continue;
+        const mustBeReadable = shown && edited && readsOthers;
+        if (holds(constraint, full) && (!mustBeReadable || holds(constraint, shown))) continue;
         if (!whole && !edited && !constraint.holdsIn(old)) continue;
         const error = constraint.error();
         if (reported.has(error.message)) continue;
@@ -110,6 +103,13 @@ function* violations(
       return;
     }
   }
+}
+
+/** In the configuration, or else in the operational datastore. Counts and `unique` are for the first alone. */
+function holds(constraint: Constraint, [configured, inUse]: readonly AccessibleTree[]): boolean {
+  if (configured && constraint.holdsIn(configured)) return true;
+  if (constraint.kind === 'count' || constraint.kind === 'unique') return false;
+  return !!inUse?.find(parentPath(constraint.path)) && constraint.holdsIn(inUse);
 }
 
 /** A tree without the entries that are hidden from an edit's author. */

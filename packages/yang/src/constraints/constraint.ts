@@ -116,23 +116,23 @@ function* ofInstance(path: InstancePath, stored: boolean): Generator<Constraint>
 function* ofAbsence(path: InstancePath, siblings: DataObject): Generator<Constraint> {
   const { node } = path;
   const above = parentPath(path);
-  const open = node.cases.find((option) => !hasData(option, node, siblings));
+  const emptyCase = node.cases.find((option) => !hasData(option, node, siblings));
   if (node.status === 'obsolete' || hasRival(node, siblings)) return;
-  if (open ? !open.choice.mandatory : !node.mandatory && node.minElements === 0) return;
+  if (emptyCase ? !emptyCase.choice.mandatory : !node.mandatory && node.minElements === 0) return;
   const members = node.parent?.children.filter(({ cases }) =>
-    cases.some(({ choice }) => choice === open?.choice),
+    cases.some(({ choice }) => choice === emptyCase?.choice),
   );
-  const needed = open && members ? members : [node];
+  const needed = emptyCase && members ? members : [node];
   // A choice's own conditions are those that all its nodes have.
   const conditions = node.when.filter(
     (when) =>
-      !open ||
+      !emptyCase ||
       (when.context === 'parent' && needed.every((each) => each.when.some(({ text }) => text === when.text))),
   );
-  const enclosing = node.cases.slice(0, open && node.cases.indexOf(open));
+  const enclosing = node.cases.slice(0, emptyCase && node.cases.indexOf(emptyCase));
   yield {
     kind: 'mandatory',
-    path: open ? above : path,
+    path: emptyCase ? above : path,
     holdsIn(tree) {
       const parent = tree.find(above);
       if (!parent) return true;
@@ -144,8 +144,8 @@ function* ofAbsence(path: InstancePath, siblings: DataObject): Generator<Constra
       );
     },
     error() {
-      if (open) {
-        const { name } = open.choice;
+      if (emptyCase) {
+        const { name } = emptyCase.choice;
         const facts = { appTag: 'missing-choice', info: { 'missing-choice': name } };
         return new DataError(
           'data-missing',
@@ -173,17 +173,17 @@ function* ofEntries(tree: AccessibleTree, path: InstancePath): Generator<Constra
     yield { kind: 'count', path, holdsIn, error: () => countError(path, fault) };
   }
   for (const leaves of node.kind === 'list' ? node.unique : []) {
-    const repeats = new Map<AccessibleTree, Set<string>>();
-    const repeatsIn = (version: AccessibleTree): Set<string> =>
-      memo(repeats, version, () => repeating(version, path, leaves));
-    for (const key of repeatsIn(tree)) {
+    const duplicates = new Map<AccessibleTree, Set<string>>();
+    const duplicatesIn = (version: AccessibleTree): Set<string> =>
+      memo(duplicates, version, () => duplicateKeys(version, path, leaves));
+    for (const key of duplicatesIn(tree)) {
       const entry = { node, keys: [...keys, key] };
       const info = { 'non-unique': leaves.map((leaf) => formatPath({ node: leaf, keys: entry.keys })) };
       const detail = `another entry has the same ${leaves.map(({ name }) => name).join(' and ')}, which must be unique`;
       yield {
         kind: 'unique',
         path: entry,
-        holdsIn: (version) => !repeatsIn(version).has(key),
+        holdsIn: (version) => !duplicatesIn(version).has(key),
         error: () =>
           new DataError('operation-failed', detail, formatPath(entry), { appTag: 'data-not-unique', info }),
       };
@@ -192,16 +192,16 @@ function* ofEntries(tree: AccessibleTree, path: InstancePath): Generator<Constra
 }
 
 /** The keys of the entries that have the same values in these leaves as an earlier one (RFC 7950 §7.8.3). */
-function repeating(tree: AccessibleTree, list: InstancePath, leaves: readonly LeafNode[]): Set<string> {
+function duplicateKeys(tree: AccessibleTree, list: InstancePath, leaves: readonly LeafNode[]): Set<string> {
   const parent = tree.find(parentPath(list));
-  const ways = leaves.map(({ lineage }) => lineage.slice(list.node.lineage.length));
+  const routes = leaves.map(({ lineage }) => lineage.slice(list.node.lineage.length));
   const [seen, keys] = [new Set<string>(), new Set<string>()];
-  for (const entry of parent && ways.length > 0 ? tree.instances(parent, [list.node]) : []) {
-    tree.budget.grant(4 * ways.flat().length);
-    const values = ways.flatMap((way) =>
-      way.reduce((found, step) => found.flatMap((each) => tree.instances(each, [step])), [entry]),
+  for (const entry of parent && routes.length > 0 ? tree.instances(parent, [list.node]) : []) {
+    tree.budget.grant(4 * routes.flat().length);
+    const values = routes.flatMap((route) =>
+      route.reduce((found, step) => found.flatMap((each) => tree.instances(each, [step])), [entry]),
     );
-    if (values.length < ways.length) continue;
+    if (values.length < routes.length) continue;
     const tuple = values.map((leaf) => tree.text(leaf)).join('\0');
     if (seen.has(tuple)) keys.add(entry.key ?? '');
     seen.add(tuple);

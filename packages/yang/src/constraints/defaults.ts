@@ -79,7 +79,7 @@ export function defaultChanges(
     path: InstancePath,
     was: DataObject,
     is: DataObject,
-    withdrawn: boolean,
+    parentUnused: boolean,
   ): void {
     const { node, keys } = path;
     if (!concerns(node) || !impliesDefaults(node)) return;
@@ -92,15 +92,13 @@ export function defaultChanges(
       return;
     }
     const chosen = isInChosenCase(node, is);
-    const unused = withdrawn || (!chosen && isInChosenCase(node, was)) || !tree.allows(parent, node);
+    const unused = parentUnused || (!chosen && isInChosenCase(node, was)) || !tree.allows(parent, node);
     if (inUse === undefined) {
       const value = unused || !chosen || hasRival(node, siblings) ? undefined : tree.implied(parent, node);
       if (value !== undefined) changes.push({ path, value });
     } else if (node.kind === 'container' && (unused || chosen)) {
-      const [container, old] = [
-        new DataNode(node, inUse, parent),
-        (was[node.field] ?? EMPTY_OBJECT) as DataObject,
-      ];
+      const container = new DataNode(node, inUse, parent);
+      const old = (was[node.field] ?? EMPTY_OBJECT) as DataObject;
       for (const child of node.children) visit(container, { node: child, keys }, old, EMPTY_OBJECT, unused);
     } else if (unused && isDefault(node, inUse)) {
       changes.push({ path, value: undefined });
@@ -147,11 +145,8 @@ class DefaultsTree extends AccessibleTree {
     if (node.kind !== 'container') return defaultOf(node);
     const data = atOnce(this.filledChildren(dummyNode(parent, node), node.children));
     if (isEmptyObject(data)) return undefined;
-    return memo(
-      memo(sharedContainers, node, () => new Map<string, DataValue>()),
-      JSON.stringify(data),
-      () => data,
-    );
+    const byContent = memo(sharedContainers, node, () => new Map<string, DataValue>());
+    return memo(byContent, JSON.stringify(data), () => data);
   }
 
   *filledChildren(parent: DataNode, children: readonly SchemaNode[]): Steps<DataObject> {

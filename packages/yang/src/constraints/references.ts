@@ -18,8 +18,9 @@ const LAST_STEP = /(?<=[\w\]-])\s*\/\s*([\w.:-]+)\s*$/;
 const PLAIN_TEXT = { moduleOfPrefix: undefined, isDefault: false };
 
 const lookups = new WeakMap<LeafType, Expression>();
-/** The texts that a path without predicates selects, by the highest node that it passes. */
-const targets = new WeakMap<AccessibleTree, Map<LeafType, Map<unknown, Set<string>>>>();
+/** The texts that a path without predicates selects, by the data of the highest node that it passes. */
+type TextsByAncestor = Map<unknown, Set<string>>;
+const targets = new WeakMap<AccessibleTree, Map<LeafType, TextsByAncestor>>();
 
 function membersOf({ type }: LeafNode): readonly LeafType[] {
   return type.base === 'union' ? type.members : [type];
@@ -46,25 +47,20 @@ export function resolves(tree: AccessibleTree, node: DataNode): boolean {
 }
 
 function hasTarget(tree: AccessibleTree, node: DataNode, type: Reference, text: string): boolean {
-  if (type.base !== 'leafref' || type.target.isKey || /[[(]/.test(type.path.text))
-    return (
-      tree.select(
-        memo(lookups, type, () => lookup(type, node.place as LeafNode)),
-        node,
-      ).length > 0
-    );
+  if (type.base !== 'leafref' || type.target.isKey || /[[(]/.test(type.path.text)) {
+    const path = memo(lookups, type, () => lookup(type, node.place as LeafNode));
+    return tree.select(path, node).length > 0;
+  }
   let top = type.path.text.trimStart().startsWith('/') ? node.root() : node;
   for (let climbs = type.path.text.split('..').length - 1; climbs > 0; climbs--) top = top.parent ?? top;
-  const byTop = memo(
-    memo(targets, tree, () => new Map<LeafType, Map<unknown, Set<string>>>()),
-    type,
-    () => new Map<unknown, Set<string>>(),
-  );
-  return memo(
-    byTop,
+  const byType = memo(targets, tree, () => new Map<LeafType, TextsByAncestor>());
+  const byAncestor = memo(byType, type, (): TextsByAncestor => new Map());
+  const texts = memo(
+    byAncestor,
     top.value,
     () => new Set(tree.select(type.path, node).map((each) => tree.text(each))),
-  ).has(text);
+  );
+  return texts.has(text);
 }
 
 /** Selects the target. A key goes in a predicate on its list, which is then read by its index. */

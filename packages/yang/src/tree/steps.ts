@@ -1,4 +1,4 @@
-/** Work on a tree that yields after each list entry, so that its caller can pause a long run of it. */
+/** Long work that yields wherever its caller may pause it, such as after each list entry. */
 export type Steps<Result> = Generator<void, Result, undefined>;
 
 export function atOnce<Result>(steps: Steps<Result>): Result {

@@ -29,11 +29,8 @@ export class AccessPolicy {
     );
     const identity = JSON.stringify(lists.map((list) => [ruleLists.indexOf(list), list.namesUser && user]));
     return memo(this.rights, identity, () => {
-      return new RuleRights(
-        this.schema,
-        lists.flatMap((list) => list.rulesFor(user)),
-        permitsByDefault,
-      );
+      const rules = lists.flatMap((list) => list.rulesFor(user));
+      return new RuleRights(this.schema, rules, permitsByDefault);
     });
   }
 
