@@ -9,7 +9,7 @@ import {
 } from '@yangcast/transport-udp';
 import { Command } from 'commander';
 import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { addReplayCommand } from '../../packages/simulator/src/replay/index.js';
+import { addReplayCommand } from '../../packages/simulator/src/replay/replay-command.js';
 import { temporaryFolder } from '../../packages/transport-udp/src/testing/harness.js';
 import { python, run, shared } from './outside.js';
 

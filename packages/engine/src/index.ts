@@ -20,5 +20,6 @@ export { loadedOnce } from './model/device-model.js';
 export { loadUserModel } from './model/user-model.js';
 export { createPublisher } from './publisher.js';
 export { parseDuration, parseRate } from './quantities.js';
+export { PUBLISHER_ID_STEP } from './subscriptions/connections.js';
 export { VirtualClock } from './virtual-clock.js';
 export { hostNameOf } from '@yangcast/workers';

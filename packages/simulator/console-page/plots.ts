@@ -1,6 +1,7 @@
 import uPlot from 'uplot';
-import type { SampleView, StatusView } from '../src/control/views.js';
+import type { StatusView } from '../src/control/views.js';
 import { count, counted, elapsed, scaled } from '../src/ledger/figures.js';
+import type { Sample } from '../src/ledger/sample.js';
 import { fill, find, write } from './dom.js';
 
 const MOST_SAMPLES = 300;
@@ -10,7 +11,7 @@ const COLOURS = ['#2f81e0', '#e07b1a'];
 const AXIS = { stroke: '#7d8896', font: '11px system-ui, sans-serif', ticks: { show: false }, gap: 4 };
 
 /** The rise of one total for each unit of another. */
-type Ratio = (name: keyof SampleView, per: keyof SampleView) => number;
+type Ratio = (name: keyof Sample, per: keyof Sample) => number;
 
 interface Figure {
   readonly id: string;
@@ -43,11 +44,11 @@ const FIGURES: readonly Figure[] = [
   },
 ];
 
-let samples: SampleView[] = [];
+let samples: Sample[] = [];
 const recent: StatusView[] = [];
 const plots = FIGURES.map((figure) => ({ figure, plot: createPlot(figure) }));
 
-export function addHistory(series: readonly SampleView[]): void {
+export function addHistory(series: readonly Sample[]): void {
   samples = series.slice(-MOST_SAMPLES, -1);
 }
 
@@ -66,7 +67,7 @@ export function showFigures(status: StatusView): void {
 
 function ratioAt(index: number): Ratio {
   const [before, now] = [samples[Math.max(index - WINDOW, 0)], samples[index]];
-  const rise = (name: keyof SampleView): number => Math.max((now?.[name] ?? 0) - (before?.[name] ?? 0), 0);
+  const rise = (name: keyof Sample): number => Math.max((now?.[name] ?? 0) - (before?.[name] ?? 0), 0);
   return (name, per) => rise(name) / Math.max(rise(per), 1);
 }
 

@@ -1,8 +1,9 @@
-import type { DevicesView, LinkView, SampleView, StatusView } from '../src/control/views.js';
+import type { DevicesView, LinkView, StatusView } from '../src/control/views.js';
 import type { SubscriptionView, UpdateView } from '../src/control/views.js';
+import type { Sample } from '../src/ledger/sample.js';
 
 interface Results {
-  series: SampleView[];
+  series: Sample[];
   status: StatusView;
   devices: DevicesView;
   subscriptions: SubscriptionView[];

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { createPublisher as createEngine, OptionError } from '@yangcast/engine';
 import type { BehaviourOptions, Publisher, PublisherOptions } from '@yangcast/engine';
 import { didYouMean } from '@yangcast/yang';
-import { BUILTIN_BEHAVIOURS } from './behaviours/index.js';
+import { BEHAVIOUR_NAMES, BUILTIN_BEHAVIOURS, builtinNamed } from './behaviours/index.js';
 
 /** Starts the shards and loads the modules. Every option has a default. */
 export async function createPublisher(options: PublisherOptions = {}): Promise<Publisher> {
@@ -21,16 +21,14 @@ export async function createPublisher(options: PublisherOptions = {}): Promise<P
 
 function asModule(behaviour: BehaviourOptions): BehaviourOptions {
   const { name, ...rest } = typeof behaviour === 'string' ? { name: behaviour } : { ...behaviour };
-  const names = Object.keys(BUILTIN_BEHAVIOURS);
   if ((name === undefined) === (rest.module === undefined))
-    throw new OptionError(`a behaviour needs either a name (${names.join(', ')}) or a module`);
+    throw new OptionError(`a behaviour needs either a name (${BEHAVIOUR_NAMES.join(', ')}) or a module`);
   if (name === undefined) return rest;
-  const [, builtin] = Object.entries(BUILTIN_BEHAVIOURS).find(([known]) => known === name) ?? [];
-  if (!builtin) throw new OptionError(`there is no behaviour ${name}${hint(name, names)}`);
+  const builtin = builtinNamed(name);
+  if (!builtin) throw new OptionError(`there is no behaviour ${name}${hint(name, BEHAVIOUR_NAMES)}`);
   const known = Object.keys(builtin.options.properties);
-  const stranger = Object.keys(rest.options ?? {}).find((option) => !known.includes(option));
-  if (stranger !== undefined)
-    throw new OptionError(`${name} has no option ${stranger}${hint(stranger, known)}`);
+  const unknown = Object.keys(rest.options ?? {}).find((option) => !known.includes(option));
+  if (unknown !== undefined) throw new OptionError(`${name} has no option ${unknown}${hint(unknown, known)}`);
   checkNotBundled();
   return { ...rest, module: builtin.module };
 }

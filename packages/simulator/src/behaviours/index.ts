@@ -1,7 +1,7 @@
 import { builtFileUrl } from '../built-file.js';
 import { OPTION_SCHEMAS, type BehaviourName, type OptionsSchema } from './options.js';
 
-export interface BuiltinBehaviour {
+interface BuiltinBehaviour {
   /** A URL, for `BehaviourOptions.module`. */
   readonly module: string;
   /** The JSON Schema of its options. */
@@ -18,3 +18,9 @@ export const BUILTIN_BEHAVIOURS: Readonly<Record<BehaviourName, BuiltinBehaviour
   'route-churn': builtin('route-churn'),
   alarms: builtin('alarms'),
 };
+
+export const BEHAVIOUR_NAMES = Object.keys(BUILTIN_BEHAVIOURS);
+
+export function builtinNamed(name: string | undefined): BuiltinBehaviour | undefined {
+  return Object.entries(BUILTIN_BEHAVIOURS).find(([known]) => known === name)?.[1];
+}

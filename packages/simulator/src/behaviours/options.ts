@@ -1,3 +1,5 @@
+import type { Duration } from '@yangcast/engine';
+
 export type BehaviourName = 'link-flaps' | 'gauges' | 'route-churn' | 'alarms';
 
 export interface OptionsSchema {
@@ -5,6 +7,14 @@ export interface OptionsSchema {
   readonly description: string;
   readonly additionalProperties: false;
   readonly properties: Readonly<Record<string, object>>;
+}
+
+/** In a topology, both ends of a link read them too. */
+export interface LinkFlapOptions {
+  readonly interval?: Duration;
+  readonly downTime?: Duration;
+  readonly lists?: readonly string[];
+  readonly names?: readonly string[];
 }
 
 export const DEFAULTS = {

@@ -72,7 +72,7 @@ async function capacity(file: string | undefined, flags: CapacityFlags): Promise
   const given = await scenarioOf(file, file === undefined ? { devices: DEFAULT_DEVICES, ...flags } : flags);
   const { to } = given;
   if (to === undefined) throw new ScenarioError('there is nowhere to send: give --to HOST:PORT');
-  const outputs = [flags.json ?? [], flags.report ?? []].flat();
+  const outputs = [flags.json, flags.report];
   checkOutputs(outputs, inputsOf(given));
   await readCount().catch((error: unknown) => {
     if (!(error instanceof AbsentMetricError)) throw error;

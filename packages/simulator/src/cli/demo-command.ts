@@ -1,3 +1,4 @@
+import { formatEndpoint } from '@yangcast/common';
 import { decodePayload, UdpNotifReceiver, type ReceivedMessage } from '@yangcast/transport-udp';
 import type { Command } from 'commander';
 import { Arrivals } from '../ledger/arrivals.js';
@@ -29,7 +30,7 @@ async function demo(length: string, signal: AbortSignal): Promise<void> {
       if (message.payload.includes('"statistics"')) example = message;
     },
   });
-  const to = `${receiver.address}:${receiver.port}`;
+  const to = formatEndpoint(receiver.address, receiver.port);
   console.log(`${DEVICES} simulated routers publish YANG-Push over UDP-notif to ${to} for ${length}.`);
   const report = await runScenario(
     { to, duration: length, groups: [{ devices: DEVICES, interfaces: 1, period: '500ms' }] },

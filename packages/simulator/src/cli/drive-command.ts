@@ -20,11 +20,13 @@ async function drive(file: string | undefined, flags: RunFlags & { describe?: bo
   const scenario = await scenarioOf(file, flags);
   const [group = {}] = scenario.groups ?? [];
   const hasFleet = (file ?? flags.devices ?? flags.topology) !== undefined;
-  const [needless] = Object.keys(group).filter((setting) => !['yang', 'encoding'].includes(setting));
-  if (!hasFleet && needless !== undefined)
-    throw new ScenarioError(`the setting ${needless} is for a fleet: add --devices, or leave its flag out`);
-  const spoiler = [scenario.pcap ?? [], flags.report ?? []].flat().find(isStdout);
-  if (spoiler !== undefined) throw new ScenarioError(`cannot write ${spoiler}: stdout carries the replies`);
+  const [fleetSetting] = Object.keys(group).filter((setting) => !['yang', 'encoding'].includes(setting));
+  if (!hasFleet && fleetSetting !== undefined)
+    throw new ScenarioError(
+      `the setting ${fleetSetting} is for a fleet: add --devices, or leave its flag out`,
+    );
+  const onStdout = [scenario.pcap ?? [], flags.report ?? []].flat().find(isStdout);
+  if (onStdout !== undefined) throw new ScenarioError(`cannot write ${onStdout}: stdout carries the replies`);
 
   const { serveLines } = await import('../control/stdio.js');
   const output = new Output(process.stdout);

@@ -1,10 +1,11 @@
+import type { Endpoint } from '@yangcast/common';
 import { parseDuration, parseRate } from '@yangcast/engine';
 import { didYouMean } from '@yangcast/yang';
 import { Option } from 'commander';
 import { ScenarioError } from '../errors.js';
 import type { Slice } from '../ledger/report.js';
 import { isPage } from '../ledger/write-report.js';
-import { parseEndpoint, type Endpoint } from '../scenario/values.js';
+import { parseEndpoint } from '../scenario/values.js';
 
 /** Reads a flag's value. `name` is the flag's, for the error. */
 export type Reader<Value> = (text: string, name: string) => Value;

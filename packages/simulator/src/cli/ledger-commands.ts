@@ -56,7 +56,7 @@ export function addLedgerCommands(program: Command): void {
 }
 
 async function reconcileFiles(reportFile: string, files: string[], flags: ReconcileFlags): Promise<void> {
-  checkOutputs([flags.report ?? []].flat(), [reportFile, ...files]);
+  checkOutputs([flags.report], [reportFile, ...files]);
   const report = await readRunReport(reportFile);
   const publishers = publishersTo(report, flags.to);
   const received = new ReceivedMessages(publishers, report.subscriptions);

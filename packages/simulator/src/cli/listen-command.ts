@@ -1,4 +1,4 @@
-import { formatEndpoint } from '@yangcast/common';
+import { formatEndpoint, type Endpoint } from '@yangcast/common';
 import { parseDuration } from '@yangcast/engine';
 import { UdpNotifReceiver, type ReceivedMessage } from '@yangcast/transport-udp';
 import { Option, type Command } from 'commander';
@@ -6,7 +6,6 @@ import { checkOutputs, printBeside } from '../files/outputs.js';
 import { Arrivals } from '../ledger/arrivals.js';
 import { count, scaled } from '../ledger/figures.js';
 import { writeJsonReport } from '../ledger/write-report.js';
-import type { Endpoint } from '../scenario/values.js';
 import { duration, flag, jsonReport, text, whole } from './flag-values.js';
 import { interruptible } from './interruption.js';
 import { jsonLine } from './json-line.js';
@@ -52,7 +51,7 @@ export function addListenCommand(program: Command): void {
 }
 
 async function listen(flags: ListenFlags, signal: AbortSignal): Promise<void> {
-  checkOutputs([flags.report ?? []].flat());
+  checkOutputs([flags.report]);
   const { stdout } = process;
   const { json = !stdout.isTTY, count: wanted = Infinity } = flags;
   const log = await createLog(flags);

@@ -1,11 +1,8 @@
-import { once } from 'node:events';
-import { createServer } from 'node:http';
-import { formatEndpoint } from '@yangcast/common';
+import type { Endpoint } from '@yangcast/common';
 import type { PublisherStats } from '@yangcast/engine';
 import type { ReceiverStats } from '@yangcast/transport-udp';
 import type { Option } from 'commander';
-import { ScenarioError, systemCause } from '../errors.js';
-import type { Endpoint } from '../scenario/values.js';
+import { serveHttp, type HttpServer } from '../http-server.js';
 import { flag, listenAddress } from './flag-values.js';
 
 interface Metric<Stats> {
@@ -87,10 +84,10 @@ export function metricsFlag(): Option {
 
 /** Serves `/metrics`. The figures are read when they are asked for, so they cost nothing in between. */
 export async function serveMetrics<Stats>(
-  { host, port }: Endpoint,
+  endpoint: Endpoint,
   metrics: readonly Metric<Stats>[],
   readStats: () => Stats | undefined,
-): Promise<{ close(): Promise<void> }> {
+): Promise<HttpServer> {
   const { Counter, Gauge, Registry, collectDefaultMetrics } = await import('prom-client');
   const registry = new Registry();
   collectDefaultMetrics({ register: registry });
@@ -104,33 +101,24 @@ export async function serveMetrics<Stats>(
     return { label, read, instrument: name.endsWith('_total') ? new Counter(options) : new Gauge(options) };
   });
 
-  function scrape(): Promise<string> {
-    const stats = readStats();
-    for (const { label = '', read, instrument } of stats ? instruments : []) {
-      const value = stats ? read(stats) : 0;
+  function update(stats: Stats): void {
+    for (const { label = '', read, instrument } of instruments) {
+      const value = read(stats);
       instrument.reset();
       if (typeof value === 'number') instrument.inc(Math.max(value, 0));
       else
         for (const [key, each] of Object.entries(value))
           instrument.inc({ [label]: key }, Math.max(Number(each), 0));
     }
-    return registry.metrics();
   }
 
-  const server = createServer((request, response) => {
+  return serveHttp('metrics', endpoint, (request, response) => {
     if (request.url?.split('?')[0] !== '/metrics') return void response.writeHead(404).end('Try /metrics\n');
-    scrape().then(
+    const stats = readStats();
+    if (stats) update(stats);
+    registry.metrics().then(
       (text) => response.writeHead(200, { 'content-type': registry.contentType }).end(text),
       () => response.writeHead(500).end(),
     );
   });
-  await once(server.listen(port, host), 'listening').catch((error: unknown) => {
-    throw new ScenarioError(`cannot serve metrics on ${formatEndpoint(host, port)}: ${systemCause(error)}`);
-  });
-  return {
-    close: async () => {
-      server.close().closeAllConnections();
-      await once(server, 'close');
-    },
-  };
 }

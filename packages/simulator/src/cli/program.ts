@@ -1,7 +1,7 @@
 import { Command, CommanderError } from 'commander';
 import { addCapacityCommand } from '../capacity/capacity-command.js';
 import { messageOf } from '../errors.js';
-import { addReplayCommand } from '../replay/index.js';
+import { addReplayCommand } from '../replay/replay-command.js';
 import { addDemoCommand } from './demo-command.js';
 import { addDriveCommand } from './drive-command.js';
 import { addLedgerCommands } from './ledger-commands.js';

@@ -1,7 +1,8 @@
+import type { Endpoint } from '@yangcast/common';
 import type { Publisher } from '@yangcast/engine';
 import type { Command } from 'commander';
 import { messageOf } from '../errors.js';
-import { checkOutputs, printBeside } from '../files/outputs.js';
+import { checkOutputs, printBeside, type OptionalFiles } from '../files/outputs.js';
 import { subscriptionCount } from '../fleet/configuration.js';
 import { counted } from '../ledger/figures.js';
 import type { RunReport, Slice } from '../ledger/report.js';
@@ -12,7 +13,6 @@ import { runScenario } from '../run/run-scenario.js';
 import { inputsOf } from '../scenario/load.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { SCENARIO_SCHEMA } from '../scenario/schema.js';
-import type { Endpoint } from '../scenario/values.js';
 import { flag, listenAddress, repeatedFlag, slice, text } from './flag-values.js';
 import { limitHeapGrowth } from './heap-growth.js';
 import { interruptibleOnceLoaded } from './interruption.js';
@@ -60,7 +60,7 @@ export function addRunFlags(command: Command): Command {
 
 export async function run(scenario: Scenario, flags: RunFlags, driver?: Driver): Promise<void> {
   const { report: reportFiles = [] } = flags;
-  const outputs = [...reportFiles, ...[scenario.pcap ?? []].flat()];
+  const outputs = [...reportFiles, scenario.pcap];
   checkOutputs(outputs, inputsOf(scenario));
   const log = await createLog(flags);
   let running: Publisher | undefined;
@@ -112,12 +112,7 @@ export async function run(scenario: Scenario, flags: RunFlags, driver?: Driver):
 }
 
 /** Without `outputs`, stdout is not free for the totals. */
-function announce(
-  report: RunReport,
-  log: Log,
-  flags: LogFlags,
-  outputs: readonly string[] | undefined,
-): void {
+function announce(report: RunReport, log: Log, flags: LogFlags, outputs: OptionalFiles | undefined): void {
   const { devices, durationMs, sent, generated, dropped, suspensions, faults } = report;
   if (flags.log === 'json')
     log.info('finished', { devices, durationMs, sent, generated, dropped, suspensions, faults });
@@ -128,21 +123,18 @@ function announce(
 
 async function check(file: string | undefined, flags: RunFlags & { strict?: boolean }): Promise<void> {
   const scenario = await scenarioOf(file, flags);
-  checkOutputs([...(flags.report ?? []), ...[scenario.pcap ?? []].flat()], inputsOf(scenario));
+  checkOutputs([...(flags.report ?? []), scenario.pcap], inputsOf(scenario));
   const log = await createLog(flags);
   logLoading(log);
   const { groups, notes, broken } = await planRun(scenario, { checkOnly: true });
   for (const note of notes) log.warn(note);
+  const devices = groups.reduce((sum, { size }) => sum + size, 0);
+  const subscriptions = groups.reduce((sum, { size, config }) => sum + size * subscriptionCount(config), 0);
+  const events = scenario.timeline?.length ?? 0;
   const totals = [
-    counted(
-      groups.reduce((sum, { size }) => sum + size, 0),
-      'device',
-    ),
-    counted(
-      groups.reduce((sum, { size, config }) => sum + size * subscriptionCount(config), 0),
-      'subscription',
-    ),
-    counted(scenario.timeline?.length ?? 0, 'event'),
+    counted(devices, 'device'),
+    counted(subscriptions, 'subscription'),
+    counted(events, 'event'),
   ];
   const { count, named } = broken;
   for (const line of named) console.log(oneLine(line));

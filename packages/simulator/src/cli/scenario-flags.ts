@@ -1,6 +1,6 @@
 import type { Encoding } from '@yangcast/engine';
 import { Option, type Command } from 'commander';
-import { BUILTIN_BEHAVIOURS } from '../behaviours/index.js';
+import { BEHAVIOUR_NAMES } from '../behaviours/index.js';
 import { behaviourNamed, loadScenario } from '../scenario/load.js';
 import type {
   DeviceGroup,
@@ -60,7 +60,7 @@ const listSize: Reader<ListSize> = (value, name) => {
 const behaviour: Reader<GroupBehaviour[]> = (value, name) => {
   const named = behaviourNamed(value);
   if (named.module !== undefined) return [named];
-  return choice(...Object.keys(BUILTIN_BEHAVIOURS), 'none')(value, name) === 'none' ? [] : [named];
+  return choice(...BEHAVIOUR_NAMES, 'none')(value, name) === 'none' ? [] : [named];
 };
 
 const port = whole(1, 65_535);
@@ -81,11 +81,7 @@ function flagsByHeading(): Record<string, Option[]> {
       ),
       flag('--data <file>', 'operational data in JSON, YAML or XML (default: generated)', text),
       repeatedFlag('--list-size <[path=]n>', 'entries of all generated lists, or of one', listSize),
-      repeatedFlag(
-        '--behaviour <name|file>',
-        `${Object.keys(BUILTIN_BEHAVIOURS).join(', ')}, none, or a module`,
-        behaviour,
-      ),
+      repeatedFlag('--behaviour <name|file>', `${BEHAVIOUR_NAMES.join(', ')}, none, or a module`, behaviour),
       flag('--seed <n>', 'decides data, behaviours, faults and Message IDs', whole(0, 2 ** 32 - 1)),
     ],
     'Subscriptions:': [

@@ -1,9 +1,9 @@
+import type { Endpoint } from '@yangcast/common';
 import { serveConsole } from '../console/server.js';
 import { Control } from '../control/control.js';
 import { messageOf } from '../errors.js';
 import type { Steering } from '../run/live-run.js';
 import type { Scenario } from '../scenario/scenario.js';
-import type { Endpoint } from '../scenario/values.js';
 import { createLog, type LogFlags } from './log.js';
 import type { ScenarioFlags } from './scenario-flags.js';
 

@@ -5,7 +5,7 @@ export const SOCKET_DROPS_ADVICE =
   "the kernel dropped datagrams at listen's socket: its buffer was full. Without root, Linux limits that buffer; " +
   'raise the limit with: sudo sysctl -w net.core.rmem_max=67108864. If drops remain, send less or use --no-json';
 
-function trafficText({ messages, datagrams, bytes }: Traffic): string {
+export function trafficText({ messages, datagrams, bytes }: Traffic): string {
   return `${counted(messages, 'message')} in ${counted(datagrams, 'datagram')}, ${counted(bytes, 'byte')}`;
 }
 

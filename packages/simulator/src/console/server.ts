@@ -1,16 +1,13 @@
 import { createHash, randomBytes, timingSafeEqual } from 'node:crypto';
-import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
-import type { AddressInfo } from 'node:net';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { hostname } from 'node:os';
-import { formatEndpoint, isLoopback, isUnspecified, unmappedAddress } from '@yangcast/common';
+import { formatEndpoint, isLoopback, isUnspecified, unmappedAddress, type Endpoint } from '@yangcast/common';
 import { builtFileUrl } from '../built-file.js';
 import type { Control } from '../control/control.js';
 import { Dispatcher, errorReply, malformed, MOST_MESSAGE_BYTES, tooBig } from '../control/dispatcher.js';
 import { decode } from '../control/lines.js';
-import { ScenarioError, systemCause } from '../errors.js';
-import type { Endpoint } from '../scenario/values.js';
+import { serveHttp } from '../http-server.js';
 
 const LOCAL_NAMES = ['localhost', '127.0.0.1', '::1'];
 const HEADERS = {
@@ -19,7 +16,7 @@ const HEADERS = {
   'x-content-type-options': 'nosniff',
 };
 
-export interface ConsoleServer {
+interface ConsoleServer {
   /** With the token. */
   readonly url: string;
   close(): Promise<void>;
@@ -59,23 +56,11 @@ export async function serveConsole(
     return answer ? send(200, 'application/json', answer) : response.writeHead(204, HEADERS).end();
   }
 
-  const server = createServer((request, response) => {
+  const { bound, close } = await serveHttp('the console', { host, port }, (request, response) => {
     respond(request, response).catch(() => response.destroy());
   });
-  await once(server.listen(port, host), 'listening').catch((error: unknown) => {
-    throw new ScenarioError(
-      `cannot serve the console on ${formatEndpoint(host, port)}: ${systemCause(error)}`,
-    );
-  });
-  const { address, port: bound } = server.address() as AddressInfo;
-  const name = isUnspecified(address) ? hostname() : host;
-  return {
-    url: `http://${formatEndpoint(name, bound)}/?token=${token}`,
-    close: async () => {
-      server.close().closeAllConnections();
-      await once(server, 'close');
-    },
-  };
+  const name = isUnspecified(bound.address) ? hostname() : host;
+  return { url: `http://${formatEndpoint(name, bound.port)}/?token=${token}`, close };
 }
 
 /** The errors of calls without an id have no other way back, so they join the replies. */
@@ -95,7 +80,7 @@ async function answerTo(body: Buffer, control: Control): Promise<string> {
   return isBatch && messages.length > 0 ? `[${messages.join()}]` : messages.join();
 }
 
-/** A site that points its own name at this machine still sends that name. The port may be a tunnel's. */
+/** Guards against DNS rebinding. The port is not compared, since it may be that of a tunnel. */
 function isOwnHost({ headers, socket }: IncomingMessage, listening: string): boolean {
   const [, bracketed, plain] = /^(?:\[(.+)\]|([^:]+))(?::\d+)?$/.exec(headers.host ?? '') ?? [];
   const local = unmappedAddress(socket.localAddress ?? '');

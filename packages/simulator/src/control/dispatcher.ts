@@ -1,8 +1,8 @@
 import { OptionError, UnavailableError } from '@yangcast/engine';
-import { didYouMean } from '@yangcast/yang';
+import { didYouMean, isJsonObject } from '@yangcast/yang';
 import { Ajv, type ValidateFunction } from 'ajv';
 import { messageOf } from '../errors.js';
-import { violationOf } from '../scenario/validate.js';
+import { AJV_OPTIONS, violationOf } from '../scenario/validate.js';
 import type { Control, Peer } from './control.js';
 import { quoteLongNumbers } from './exact-json.js';
 import type { Method } from './method.js';
@@ -31,7 +31,7 @@ type Members = Record<string, unknown>;
 /** A promise only where there is something to wait for, since most calls are writes that have nothing. */
 type Pending = Promise<void> | void;
 
-const ajv = new Ajv({ verbose: true, strict: false, meta: false, validateSchema: false, allErrors: true });
+const ajv = new Ajv(AJV_OPTIONS);
 const validators = new Map<Method, ValidateFunction>();
 
 export function tooBig(): ProtocolError {
@@ -134,19 +134,15 @@ export class Dispatcher {
   }
 }
 
-function isObject(value: unknown): value is Members {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
 /** The id as JSON, if the call has one that is allowed. */
 function idOf(call: unknown, exact: unknown): string | undefined {
-  const id = isObject(call) ? call.id : undefined;
+  const id = isJsonObject(call) ? call.id : undefined;
   if (typeof id === 'number' && Number.isFinite(id)) return String((exact as Members).id);
   return typeof id === 'string' || id === null ? JSON.stringify(id) : undefined;
 }
 
 function flawOf(call: unknown): string | undefined {
-  if (!isObject(call)) return 'a call is an object, and a batch is a list of at least one';
+  if (!isJsonObject(call)) return 'a call is an object, and a batch is a list of at least one';
   if (call.jsonrpc !== '2.0') return 'a call needs "jsonrpc":"2.0"';
   if (typeof call.method !== 'string') return 'a call needs the name of its "method"';
   if (call.id !== undefined && idOf(call, call) === undefined) return 'an id is a number or a string';
@@ -177,9 +173,5 @@ function checkParams(name: string, method: Method, params: Members): void {
     ...error,
     instancePath: `/${name}${error.instancePath}`,
   }));
-  throw new OptionError(
-    violationOf(errors)
-      ?.message.replace(' has no setting ', ' has no parameter ')
-      .replace(/; it has $/, ''),
-  );
+  throw new OptionError(violationOf(errors, 'parameter')?.message);
 }

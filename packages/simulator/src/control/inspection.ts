@@ -14,7 +14,7 @@ interface SubscriptionEntry extends Omit<ConfiguredSubscription, 'receivers'> {
   };
 }
 
-export interface Link extends LinkView {
+interface Link extends LinkView {
   /** Of its `oper-status` leaf. */
   readonly path: string;
   readonly status: Status;

@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer';
 const NEWLINE = 0x0a;
 
 /** A line, or why it cannot be given. */
-export type Line = string | { readonly flaw: 'too-long' | 'not-utf8' };
+type Line = string | { readonly flaw: 'too-long' | 'not-utf8' };
 
 /** The lines of a stream, a chunk's worth at a time. A line that is too long is skipped, and never held. */
 export async function* readLines(input: AsyncIterable<Buffer>, mostBytes: number): AsyncGenerator<Line[]> {

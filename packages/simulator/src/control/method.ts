@@ -1,6 +1,5 @@
+import type { JsonSchema } from '../scenario/schema.js';
 import type { Control, Peer } from './control.js';
-
-export type JsonSchema = Readonly<Record<string, unknown>>;
 
 /** A JSON Schema, and for the compiler the type of what it accepts. */
 export interface Type<Value> {

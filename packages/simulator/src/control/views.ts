@@ -1,20 +1,9 @@
-// The results that the console's page reads. This file imports nothing, so that the page can share it.
+// The results that the console's page reads. Nothing here may import Node's types, which the page lacks.
 
-/** Totals so far, as in the report's series. */
-export interface SampleView {
-  readonly timeMs: number;
-  readonly devices: number;
-  readonly messages: number;
-  readonly bytes: number;
-  readonly dropped: number;
-  readonly lost: number;
-  readonly periodicUpdates: number;
-  readonly latenessMs: number;
-  readonly delayMs: number;
-}
+import type { Sample } from '../ledger/sample.js';
 
 export interface StatusView {
-  readonly sample: SampleView;
+  readonly sample: Sample;
   readonly clock: 'real' | 'virtual';
   readonly to: string | undefined;
   readonly loss: number;

@@ -2,10 +2,13 @@ import { accessSync, constants, fstatSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { ScenarioError, systemCause } from '../errors.js';
 
+/** The values of flags that name files. Those that were not given are undefined. */
+export type OptionalFiles = readonly (string | undefined)[];
+
 /** Refuses, before any work is done, outputs that cannot be written or that would overwrite each other or an input. */
-export function checkOutputs(outputs: readonly string[], inputs: readonly string[] = []): void {
+export function checkOutputs(outputs: OptionalFiles, inputs: readonly string[] = []): void {
   const taken = new Set(inputs.map(identityOf));
-  for (const file of outputs) {
+  for (const file of outputs.filter((each) => each !== undefined)) {
     try {
       if (file === '') throw new Error('the name is empty');
       if (file === '-') throw new Error('give a file, or /dev/stdout');
@@ -21,8 +24,8 @@ export function checkOutputs(outputs: readonly string[], inputs: readonly string
   }
 }
 
-/** Prints on stdout, unless one of the outputs goes there and would be spoilt. */
-export function printBeside(outputs: readonly (string | undefined)[], text: string): void {
+/** Prints on stdout, unless one of the outputs goes there: then on stderr. */
+export function printBeside(outputs: OptionalFiles, text: string): void {
   if (outputs.some((file) => file !== undefined && isStdout(file))) console.error(text);
   else console.log(text);
 }

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { ScenarioError, systemCause } from '../errors.js';
 
-export const MAX_LINE_LENGTH = 256 << 20;
+const MAX_LINE_LENGTH = 256 << 20;
 
 /** The lines of a file of any size, in UTF-8 or UTF-16 and with any line ends. `-` is stdin. */
 export async function* readLines(file: string): AsyncGenerator<string> {

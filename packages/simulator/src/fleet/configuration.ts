@@ -1,7 +1,7 @@
+import type { Endpoint } from '@yangcast/common';
 import type { DataTree, Encoding } from '@yangcast/engine';
 import { parseTree, treeToJson, type Schema } from '@yangcast/yang';
 import { ScenarioError } from '../errors.js';
-import type { Endpoint } from '../scenario/values.js';
 
 export const SUBSCRIPTIONS = 'ietf-subscribed-notifications:subscriptions';
 export const PERIODIC = 'ietf-yang-push:periodic';
@@ -34,7 +34,7 @@ interface Instance {
 }
 
 /** What a scenario sets in a configuration. What is undefined stays as the configuration has it. */
-export interface Adjustments {
+interface Adjustments {
   /** Every receiver instance is pointed here. */
   readonly to: Endpoint | undefined;
   /** For a configuration that has no receiver instance, when there is no `to`. */

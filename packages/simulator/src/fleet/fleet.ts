@@ -47,7 +47,7 @@ export class Member {
   }
 }
 
-export interface FleetOptions {
+interface FleetOptions {
   readonly traits: FleetTraits;
   /** Which devices run here. */
   readonly includes: (group: Group, offset: number) => boolean;

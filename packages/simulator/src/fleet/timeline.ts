@@ -7,8 +7,8 @@ import { periodChange } from './configuration.js';
 import type { Fleet, Member } from './fleet.js';
 import { deviceName, type Group, type Image } from './group.js';
 
-/** Turns fall on a grid, so that a large ramp is a few batches and not a step for each device. */
-const GRID_MS = 10;
+/** Times are rounded down to this, so that a large fleet acts in a few batches and not device by device. */
+export const GRID_MS = 10;
 const DEFAULT_DOWNTIME = '10s';
 
 /** An event whose files have been read. */

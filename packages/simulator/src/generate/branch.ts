@@ -9,7 +9,7 @@ import {
 } from '@yangcast/yang';
 
 /** A stored tree's children, still open to change: nothing else has seen them yet. */
-export type OpenData = Record<string, DataValue | undefined>;
+type OpenData = Record<string, DataValue | undefined>;
 
 /** The root, a container or a list entry of the tree that is being made. */
 export class Branch implements InstancePath {

@@ -8,13 +8,11 @@ import {
   type LeafNode,
 } from '@yangcast/yang';
 import type { Branch } from './branch.js';
+import { uptimeOf } from './default-interfaces.js';
 import { Dice } from './dice.js';
 import type { ListSizes } from './list-sizes.js';
-import { drawTraffic, type Traffic } from './traffic.js';
+import { drawTraffic, LINK_SPEED, type Traffic } from './traffic.js';
 import { subjectOf } from './wish.js';
-
-/** Bits a second, for every link of generated data. */
-export const LINK_SPEED = 10e9;
 
 const OUTWARD = /\b(?:out|output|tx|sent|send|trans(?:mit(?:ted)?)?|xmit|egress|outbound|outgoing)\b/;
 const UNIT = /\b(?:(?<octets>octets?|bytes?)|(?<bits>bits?)|pkts?|packets?|frames?)\b/;
@@ -63,7 +61,7 @@ export class Counters {
     private readonly seed: number,
     private readonly sizes: ListSizes,
   ) {
-    this.uptime = new Dice(seed).integer(3600, 86_400);
+    this.uptime = uptimeOf(seed);
   }
 
   /** What a leaf has counted since the device started, if it counts anything. */

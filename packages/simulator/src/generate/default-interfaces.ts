@@ -3,7 +3,7 @@ import { Dice } from './dice.js';
 import type { GeneratedData } from './generated-data.js';
 import { drawTraffic } from './traffic.js';
 
-export interface InterfaceOptions {
+interface InterfaceOptions {
   readonly count: number;
   readonly seed: number;
   /** Milliseconds since the epoch. */

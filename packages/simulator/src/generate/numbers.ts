@@ -1,8 +1,8 @@
 import { asNumber } from './addresses.js';
-import { LINK_SPEED } from './counters.js';
 import { Dice } from './dice.js';
 import { nearestAllowed, nthAllowed, type NumberType } from './ranges.js';
 import { momentOf } from './times.js';
+import { LINK_SPEED } from './traffic.js';
 import type { Wish } from './wish.js';
 
 type Rule = readonly [about: RegExp, value: (wish: Wish, about: string) => number | bigint];

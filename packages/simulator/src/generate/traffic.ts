@@ -1,5 +1,7 @@
 import type { Dice } from './dice.js';
 
+/** Bits a second, for every link of generated data. */
+export const LINK_SPEED = 10e9;
 /** The most of its speed that a link carries, so that a `rateScale` of 1.5 still fits. */
 const MAX_UTILISATION = 0.6;
 

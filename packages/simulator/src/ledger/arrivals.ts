@@ -1,10 +1,10 @@
 import { RangeSet, type ReceivedMessage, type ReceiverStats } from '@yangcast/transport-udp';
 import { REPORT_VERSION, type ReceiverReport } from './report.js';
 
-/** Bounds the memory that a stranger's datagrams can take. */
+/** Bounds the memory that datagrams from unknown senders can take. */
 const MAX_PUBLISHERS = 1 << 20;
 
-/** Which messages a receiver has heard whole. */
+/** Which messages a receiver has received completely. */
 export class Arrivals {
   private readonly bySource = new Map<string, Map<number, RangeSet>>();
   private publishers = 0;
@@ -16,18 +16,8 @@ export class Arrivals {
   }
 
   report(stats: ReceiverStats): ReceiverReport {
-    const {
-      messages,
-      datagrams,
-      bytes,
-      sources,
-      missing,
-      duplicates,
-      reordered,
-      incomplete,
-      malformed,
-      restarts,
-    } = stats;
+    const { messages, datagrams, bytes, sources } = stats;
+    const { missing, duplicates, reordered, incomplete, malformed, restarts } = stats;
     const publishers = [...this.bySource].flatMap(([address, siblings]) =>
       Array.from(siblings, ([publisherId, ids]) => ({ publisherId, address, messageIds: ids.ranges })),
     );

@@ -1,6 +1,7 @@
 import { ScenarioError } from '../errors.js';
 import { bySubscription } from './recorder.js';
-import { addCounts, type RunReport, type Sample } from './report.js';
+import { addCounts, type RunReport } from './report.js';
+import type { Sample } from './sample.js';
 
 /** The report of several slices of one fleet. */
 export function mergeReports(a: RunReport, b: RunReport): RunReport {

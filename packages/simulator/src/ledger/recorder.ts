@@ -1,10 +1,13 @@
 import { formatEndpoint } from '@yangcast/common';
-import type { ChannelObserver, DeviceOptions, LedgerRow, ObservedChannel } from '@yangcast/engine';
+import {
+  PUBLISHER_ID_STEP,
+  type ChannelObserver,
+  type DeviceOptions,
+  type LedgerRow,
+  type ObservedChannel,
+} from '@yangcast/engine';
 import type { FaultKind, WireFault } from '@yangcast/transport-udp';
 import { addRows, type Mishap, type PublisherRecord, type SubscriptionRecord } from './report.js';
-
-/** A device's further Publisher IDs add multiples of this to its first. */
-const PUBLISHER_ID_STEP = 2 ** 24;
 
 /** Keeps account of what became of each message, by subscription and by Message ID. */
 export class Recorder implements ChannelObserver {

@@ -2,7 +2,8 @@ import { element, headline, htmlPage, tableHtml } from '../page/page.js';
 import { linePlot, plotGrid, type Curve } from '../page/plot.js';
 import { breakdown, count, counted, elapsed, scaled } from './figures.js';
 import type { Reconciliation } from './reconcile.js';
-import { addRows, sumOf, type RunReport, type Sample, type SubscriptionRecord } from './report.js';
+import { addRows, sumOf, type RunReport, type SubscriptionRecord } from './report.js';
+import type { Sample } from './sample.js';
 
 const MOST_ROWS = 50;
 /** A rate over a shorter interval than this says more about where the interval fell than about the run. */

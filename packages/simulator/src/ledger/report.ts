@@ -1,5 +1,6 @@
 import type { DropCause } from '@yangcast/engine';
 import type { FaultKind } from '@yangcast/transport-udp';
+import type { Sample } from './sample.js';
 
 /** It rises only when a member goes or changes its meaning. New members may come at any time. */
 export const REPORT_VERSION = 1;
@@ -56,20 +57,6 @@ export interface RunReport {
   readonly actions?: readonly Action[];
   readonly subscriptions: readonly SubscriptionRecord[];
   readonly publishers: readonly PublisherRecord[];
-}
-
-/** Totals so far, at a time counted from `start`. */
-export interface Sample {
-  readonly timeMs: number;
-  readonly devices: number;
-  readonly messages: number;
-  readonly bytes: number;
-  readonly dropped: number;
-  /** Messages that an injected fault kept from arriving whole. */
-  readonly lost: number;
-  readonly periodicUpdates: number;
-  readonly latenessMs: number;
-  readonly delayMs: number;
 }
 
 /** A call through the console that changed something, at a time counted from `start`. */

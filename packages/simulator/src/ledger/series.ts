@@ -1,5 +1,6 @@
 import type { PublisherStats } from '@yangcast/engine';
-import { sumOf, type Sample } from './report.js';
+import { sumOf } from './report.js';
+import type { Sample } from './sample.js';
 
 const MAX_SAMPLES = 1000;
 

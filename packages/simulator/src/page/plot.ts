@@ -10,7 +10,7 @@ export interface Curve {
   readonly dotted?: boolean;
 }
 
-export interface LinePlot {
+interface LinePlot {
   readonly title: string;
   readonly curves: readonly Curve[];
   readonly formatX: Format;
@@ -19,7 +19,7 @@ export interface LinePlot {
   readonly stepsX?: readonly number[];
 }
 
-export interface Bar {
+interface Bar {
   readonly label: string;
   readonly value: number;
   /** The measurements behind the value. */

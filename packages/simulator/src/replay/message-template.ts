@@ -4,7 +4,7 @@ import type { Field } from './fields.js';
 import { encodeJsonValue, jsonFields } from './json-fields.js';
 
 /** What makes a captured message one of another device. */
-export interface Stamp {
+interface Stamp {
   /** The new event time, in milliseconds since the epoch. The message's other times keep their distance from it. */
   readonly time: number;
   readonly hostName: string;

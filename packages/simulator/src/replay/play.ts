@@ -1,14 +1,17 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Endpoint } from '@yangcast/common';
 import { UdpNotifSender } from '@yangcast/transport-udp';
 import { ScenarioError } from '../errors.js';
 import type { AddressRange } from '../fleet/addresses.js';
-import type { Endpoint } from '../scenario/values.js';
-import type { ReplayClock } from './clocks.js';
+import type { Traffic } from '../ledger/report.js';
+import type { RunClock } from '../run/run-clock.js';
 import type { RecordedRouter, Recording } from './recording.js';
 import { MAX_PUBLISHERS, ReplayedDevice } from './replayed-device.js';
 import { timetable, type Timing } from './timetable.js';
 
-export interface PlayOptions extends Timing {
+export type ReplayClock = Pick<RunClock, 'now' | 'waitUntil'>;
+
+interface PlayOptions extends Timing {
   /** The only destination. Its host is an IP address. */
   readonly to: Endpoint;
   /** False for a replay that is only recorded. */
@@ -29,7 +32,7 @@ export interface ReplayReport {
   readonly devices: number;
   readonly transmitted: boolean;
   readonly durationMs: number;
-  readonly sent: { readonly messages: number; readonly datagrams: number; readonly bytes: number };
+  readonly sent: Traffic;
   /** Messages that the system refused. */
   readonly lost: number;
 }

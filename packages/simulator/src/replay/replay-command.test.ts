@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { readCapture, Reassembler, UdpNotifSender } from '@yangcast/transport-udp';
 import { Command } from 'commander';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
-import { addReplayCommand } from './index.js';
+import { addReplayCommand } from './replay-command.js';
 
 const scratch = mkdtempSync(join(tmpdir(), 'yangcast-'));
 const [capture = '', output = '', report = ''] = ['in.pcap', 'out.pcap', 'report.json'].map((name) =>

@@ -1,22 +1,22 @@
 import { readFile } from 'node:fs/promises';
-import { isIP } from 'node:net';
-import { isLoopback } from '@yangcast/common';
+import { familyOf, isLoopback, type Endpoint } from '@yangcast/common';
 import { parseDuration, parseRate } from '@yangcast/engine';
 import type { Command } from 'commander';
 import { flag, jsonReport, text, whole, type Reader } from '../cli/flag-values.js';
 import { interruptible } from '../cli/interruption.js';
 import { addLogFlags, createLog, type Log, type LogFlags } from '../cli/log.js';
+import { trafficText } from '../cli/summaries.js';
 import { ScenarioError, systemCause } from '../errors.js';
 import { checkOutputs, printBeside } from '../files/outputs.js';
 import { AddressRange } from '../fleet/addresses.js';
 import { unusedCollector } from '../fleet/unused-collector.js';
 import { counted, elapsed } from '../ledger/figures.js';
 import { writeJsonReport } from '../ledger/write-report.js';
+import { realTime } from '../run/run-clock.js';
 import { resolveEndpoint } from '../run/settings.js';
 import { MAX_DEVICES } from '../scenario/schema.js';
-import { parseEndpoint, parseTime, type Endpoint } from '../scenario/values.js';
-import { realClock, skippingClock } from './clocks.js';
-import { play, type ReplayReport } from './play.js';
+import { parseEndpoint, parseTime } from '../scenario/values.js';
+import { play, type ReplayClock, type ReplayReport } from './play.js';
 import { readRecording, type Recording } from './recording.js';
 
 interface ReplayFlags extends LogFlags {
@@ -72,7 +72,7 @@ export function addReplayCommand(program: Command): void {
 
 async function replay(capture: string, flags: ReplayFlags): Promise<void> {
   checkFlags(flags);
-  checkOutputs([flags.pcap ?? [], flags.report ?? []].flat(), [capture]);
+  checkOutputs([flags.pcap, flags.report], [capture]);
   const log = await createLog(flags);
   const recording = await load(capture, log);
   const {
@@ -94,7 +94,7 @@ async function replay(capture: string, flags: ReplayFlags): Promise<void> {
     play(recording, {
       ...{ devices, speed, repeat, spread, rate, duration, pcap, seed, to, addresses, signal },
       sends: flags.to !== undefined,
-      clock: flags.to ? realClock(signal) : skippingClock(flags.start ?? Date.now()),
+      clock: flags.to ? realTime(signal) : skippingClock(flags.start ?? Date.now()),
       onWarning: (message) => log.warn(message),
     }),
   );
@@ -134,7 +134,7 @@ function sourceAddresses(
   if (first === 'none') return undefined;
   const range = first === undefined ? AddressRange.loopback(0, devices) : AddressRange.parse(first, devices);
   const source = range.at(0);
-  const reaches = isIP(source) === isIP(host) && (isLoopback(host) || !isLoopback(source));
+  const reaches = familyOf(source) === familyOf(host) && (isLoopback(host) || !isLoopback(source));
   if (reaches && (first !== undefined || process.platform === 'linux')) return range;
   if (first !== undefined) throw new ScenarioError(`--address: ${source} cannot reach ${host}`);
   log.warn(
@@ -143,8 +143,19 @@ function sourceAddresses(
   return undefined;
 }
 
+/** Jumps to each time that is waited for. */
+function skippingClock(start: number): ReplayClock {
+  let time = start;
+  return {
+    now: () => time,
+    waitUntil(until) {
+      time = Math.max(time, until);
+      return Promise.resolve();
+    },
+  };
+}
+
 function summary({ transmitted, sent, devices, durationMs, lost }: ReplayReport): string {
-  const traffic = `${counted(sent.messages, 'message')} in ${counted(sent.datagrams, 'datagram')}, ${counted(sent.bytes, 'byte')}`;
-  const line = `${transmitted ? 'Sent' : 'Recorded'} ${traffic}, from ${counted(devices, 'device')} in ${elapsed(durationMs)}`;
+  const line = `${transmitted ? 'Sent' : 'Recorded'} ${trafficText(sent)}, from ${counted(devices, 'device')} in ${elapsed(durationMs)}`;
   return lost > 0 ? `${line}\nLost ${counted(lost, 'message')}` : line;
 }

@@ -1,3 +1,4 @@
+import { PUBLISHER_ID_STEP } from '@yangcast/engine';
 import type { UdpChannel } from '@yangcast/transport-udp';
 import type { RecordedMessage, RecordedRouter } from './recording.js';
 
@@ -7,8 +8,6 @@ interface Process {
   sequenceNumber: number;
 }
 
-/** As in a simulated fleet: a device's first Publisher ID is its number, and each further one adds this. */
-const PUBLISHER_ID_STEP = 2 ** 24;
 export const MAX_PUBLISHERS = 2 ** 32 / PUBLISHER_ID_STEP;
 
 /** Sends a recorded router's messages under an identity of its own. */
@@ -45,6 +44,7 @@ export class ReplayedDevice {
     return process;
   }
 
+  /** As in a simulated fleet, a device's first Publisher ID is its number. */
   private publisherId(captured: number): number {
     return this.index + 1 + PUBLISHER_ID_STEP * (this.router.publishers.get(captured) ?? 0);
   }

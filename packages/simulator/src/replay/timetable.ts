@@ -10,7 +10,7 @@ export interface Timing {
   readonly spread: number;
 }
 
-export interface Departure {
+interface Departure {
   /** Milliseconds from the start. */
   readonly due: number;
   readonly device: number;

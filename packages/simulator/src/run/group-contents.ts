@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
+import type { Endpoint } from '@yangcast/common';
 import {
   loadedOnce,
   type BehaviourOptions,
@@ -8,9 +9,10 @@ import {
   type Template,
 } from '@yangcast/engine';
 import { isInnerNode, type Schema } from '@yangcast/yang';
-import { BUILTIN_BEHAVIOURS, type BuiltinBehaviour } from '../behaviours/index.js';
+import { BEHAVIOUR_NAMES, builtinNamed } from '../behaviours/index.js';
 import { messageOf, ScenarioError } from '../errors.js';
 import type { Pointer } from '../files/document.js';
+import type { DataFile } from '../files/yang-data.js';
 import {
   adjustConfiguration,
   canonicalConfiguration,
@@ -20,12 +22,12 @@ import {
 import { defaultSubscriptions, moduleNames, schemaPathOf } from '../fleet/default-subscriptions.js';
 import type { Group, Image, Placement } from '../fleet/group.js';
 import { defaultInterfaces, generateData, type GeneratedData } from '../generate/index.js';
+import { LINK_SPEED } from '../generate/traffic.js';
 import { blame, blaming } from '../scenario/origin.js';
-import type { DeviceGroup, GroupBehaviour } from '../scenario/scenario.js';
-import { parsePeriod, type Endpoint } from '../scenario/values.js';
+import type { DataSource, DeviceGroup, GroupBehaviour } from '../scenario/scenario.js';
+import { parsePeriod } from '../scenario/values.js';
 import type { Node } from '../topology/graph.js';
 import { imagesFor } from '../topology/images.js';
-import { LINK_SPEED } from '../topology/wiring.js';
 import type { GroupFiles } from './broken-constraints.js';
 import type { Stage } from './stage.js';
 
@@ -36,7 +38,7 @@ const DEFAULT_BEHAVIOURS: readonly GroupBehaviour[] = [{ name: 'link-flaps', opt
 const MOST_FLAPPING_BY_DEFAULT = 1000;
 const GENERATOR_SETTINGS = ['interfaces', 'listSize', 'listSizes'] as const;
 
-export interface GroupContents extends Pick<
+interface GroupContents extends Pick<
   Group,
   'image' | 'generated' | 'placement' | 'varied' | 'config' | 'behaviours' | 'behaviourStride'
 > {
@@ -158,7 +160,7 @@ export class ContentsLoader {
     );
   }
 
-  private readData(source: NonNullable<DeviceGroup['data']>, schema: Schema): ReturnType<Stage['read']> {
+  private readData(source: DataSource, schema: Schema): Promise<DataFile> {
     for (const name of GENERATOR_SETTINGS.filter((each) => this.spec[each] !== undefined)) {
       this.notes.push(`"${name}" is ignored: it sizes generated data, and the data is your own`);
     }
@@ -251,14 +253,10 @@ function checkFound(module: string): void {
     throw new ScenarioError(`cannot read ${module}: no such file`);
 }
 
-function builtinNamed(name: string | undefined): BuiltinBehaviour | undefined {
-  return Object.entries(BUILTIN_BEHAVIOURS).find(([known]) => known === name)?.[1];
-}
-
 function behaviourOptions({ name, module, options }: GroupBehaviour): BehaviourOptions {
   const builtin = builtinNamed(name);
   if (builtin && module === undefined) return { module: builtin.module, options };
   if (module !== undefined && name === undefined) return { module, options };
-  const names = Object.keys(BUILTIN_BEHAVIOURS).join(', ');
+  const names = BEHAVIOUR_NAMES.join(', ');
   throw new ScenarioError(`a behaviour needs either a name (${names}) or the path of a module`);
 }

@@ -21,7 +21,7 @@ export interface ManagementPlan {
   ) => Promise<Management | undefined>;
 }
 
-export interface ManagementContext {
+interface ManagementContext {
   readonly password: string | undefined;
   /** Leaves the ports free, needs no password and makes no folder. */
   readonly checkOnly: boolean;

@@ -1,4 +1,4 @@
-import { familyOf, formatEndpoint, isLoopback } from '@yangcast/common';
+import { familyOf, formatEndpoint, isLoopback, type Endpoint } from '@yangcast/common';
 import { DataError, parseDuration } from '@yangcast/engine';
 import { messageOf, ScenarioError } from '../errors.js';
 import { AddressRange } from '../fleet/addresses.js';
@@ -11,7 +11,6 @@ import type { Slice } from '../ledger/report.js';
 import { blame, blaming } from '../scenario/origin.js';
 import type { DeviceGroup, Scenario, TimelineEvent } from '../scenario/scenario.js';
 import { MAX_DEVICES } from '../scenario/schema.js';
-import type { Endpoint } from '../scenario/values.js';
 import type { Node } from '../topology/graph.js';
 import { loadTopology } from '../topology/load.js';
 import { findBrokenConstraints, type BrokenConstraints, type GroupFiles } from './broken-constraints.js';
@@ -33,7 +32,7 @@ export interface RunPlan {
   readonly broken: BrokenConstraints;
 }
 
-export interface PlanOptions {
+interface PlanOptions {
   /** The scenario may leave its destination and its password to the run. */
   readonly checkOnly?: boolean;
   readonly password?: string;

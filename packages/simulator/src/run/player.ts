@@ -2,11 +2,11 @@ import type { Publisher } from '@yangcast/engine';
 import { messageOf } from '../errors.js';
 import type { Fleet, Member } from '../fleet/fleet.js';
 import type { Step } from '../fleet/timeline.js';
-import type { Sample } from '../ledger/report.js';
+import type { Sample } from '../ledger/sample.js';
 import { sampleOf, type Series } from '../ledger/series.js';
 import type { RunClock } from './run-clock.js';
 
-export interface PlayerOptions {
+interface PlayerOptions {
   readonly publisher: Publisher;
   readonly fleet: Fleet;
   readonly clock: RunClock;

@@ -37,7 +37,7 @@ function virtualTime(clock: VirtualClock, signal: AbortSignal): RunClock {
   };
 }
 
-function realTime(signal: AbortSignal): RunClock {
+export function realTime(signal: AbortSignal): RunClock {
   const origin = Date.now() - performance.now();
   const now = (): number => origin + performance.now();
   return {

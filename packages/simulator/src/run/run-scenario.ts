@@ -27,6 +27,8 @@ const MAX_WARNINGS = 100;
 const THINNING_MS = 20_000;
 const WHOLE: Slice = { index: 0, count: 1 };
 
+type RunTimes = Pick<RunReport, 'start' | 'durationMs' | 'startupMs'>;
+
 export interface RunOptions {
   /** Ends the run early, in good order and with a report. */
   readonly signal?: AbortSignal;
@@ -55,14 +57,9 @@ export async function runOnClock(
   createClock: typeof createRunClock,
 ): Promise<RunReport> {
   const { slice = WHOLE } = options;
-  if (!(
-    Number.isInteger(slice.index) &&
-    Number.isInteger(slice.count) &&
-    slice.index >= 0 &&
-    slice.index < slice.count
-  )) {
-    throw new ScenarioError(`there is no slice ${slice.index} of ${slice.count}; they are numbered from 0`);
-  }
+  const { index, count } = slice;
+  const exists = Number.isInteger(index) && Number.isInteger(count) && index >= 0 && index < count;
+  if (!exists) throw new ScenarioError(`there is no slice ${index} of ${count}; they are numbered from 0`);
   const { pcap } = scenario;
   if (pcap !== undefined) await blaming(scenario, ['pcap'], () => checkOutputs([pcap], inputsOf(scenario)));
   if (scenario.clock === 'virtual' && scenario.duration === undefined && !options.steering?.ownsClock) {
@@ -106,7 +103,7 @@ class Run {
       settle: () => clock.settle(),
       onLoaded: options.onLoaded,
     });
-    let times: Pick<RunReport, 'start' | 'durationMs' | 'startupMs'>;
+    let times: RunTimes;
     let servers: Management | undefined;
     const stopWatching = watchForClosedPort(publisher, plan.groups, this.warn);
     try {
@@ -186,11 +183,7 @@ class Run {
     await this.live?.end();
   }
 
-  private report(
-    stats: PublisherStats,
-    fleet: Fleet,
-    times: Pick<RunReport, 'start' | 'durationMs' | 'startupMs'>,
-  ): RunReport {
+  private report(stats: PublisherStats, fleet: Fleet, times: RunTimes): RunReport {
     const { settings } = this.plan;
     const { index, count } = this.options.slice;
     const members = new Map(fleet.all.map((member) => [member.group.firstIndex + member.offset + 1, member]));

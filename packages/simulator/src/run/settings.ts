@@ -1,11 +1,12 @@
 import { lookup } from 'node:dns/promises';
 import { isIP } from 'node:net';
+import type { Endpoint } from '@yangcast/common';
 import { parseDuration, type Duration } from '@yangcast/engine';
 import { ScenarioError } from '../errors.js';
 import type { FleetTraits } from '../fleet/group.js';
 import { blaming } from '../scenario/origin.js';
 import type { Scenario } from '../scenario/scenario.js';
-import { parseEndpoint, parseTime, type Endpoint } from '../scenario/values.js';
+import { parseEndpoint, parseTime } from '../scenario/values.js';
 
 const DEFAULT_SEED = 1;
 const MAX_CLOCK_SKEW = '3650d';

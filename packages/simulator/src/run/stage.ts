@@ -2,7 +2,6 @@ import { availableParallelism } from 'node:os';
 import {
   createPublisher,
   VirtualClock,
-  type DataTree,
   type Device,
   type DeviceOptions,
   type Publisher,
@@ -83,10 +82,9 @@ export class Stage {
   async read(source: DataSource, pointer: Pointer, schema: Schema): Promise<DataFile> {
     const { scenario } = this;
     if (typeof source === 'string') return blaming(scenario, pointer, () => readDataFile(source, schema));
-    return { tree: source, blame: (error) => this.blameInline(source, pointer, error) };
-  }
-
-  private blameInline(tree: DataTree, pointer: Pointer, error: unknown): ReturnType<DataFile['blame']> {
-    return blame(this.scenario, [...pointer, ...pointerTo(error, tree)], error);
+    return {
+      tree: source,
+      blame: (error) => blame(scenario, [...pointer, ...pointerTo(error, source)], error),
+    };
   }
 }

@@ -1,9 +1,7 @@
 import type { Fleet, Member } from '../fleet/fleet.js';
+import { GRID_MS } from '../fleet/timeline.js';
 import { elapsed } from '../ledger/figures.js';
 import type { RunClock } from './run-clock.js';
-
-/** Turns fall on a grid, so that a large fleet is a few batches and not a step for each device. */
-const GRID_MS = 10;
 
 /** Starts or stops the devices evenly over a time, so that their state notifications do not come as one burst. */
 export async function spreadFleet(

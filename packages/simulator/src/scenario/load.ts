@@ -23,7 +23,10 @@ export async function loadScenario(file: string): Promise<Scenario> {
 /** The files that a run of the scenario reads, and the scenario's own. */
 export function inputsOf(scenario: Scenario): string[] {
   const inputs = [fileOf(scenario) ?? []].flat();
-  mapPaths({ ...scenario, pcap: undefined }, (path) => (inputs.push(path), path));
+  mapPaths({ ...scenario, pcap: undefined }, (path) => {
+    inputs.push(path);
+    return path;
+  });
   return inputs;
 }
 

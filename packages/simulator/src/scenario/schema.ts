@@ -1,6 +1,6 @@
-import { BUILTIN_BEHAVIOURS } from '../behaviours/index.js';
+import { BEHAVIOUR_NAMES, BUILTIN_BEHAVIOURS } from '../behaviours/index.js';
 
-type JsonSchema = Readonly<Record<string, unknown>>;
+export type JsonSchema = Readonly<Record<string, unknown>>;
 
 const record = (properties: Record<string, unknown>, ...required: string[]): JsonSchema => ({
   type: 'object',
@@ -55,7 +55,7 @@ const yang = record({
 
 const behaviourEntry = {
   ...record({
-    name: described('A built-in behaviour.', oneOf(...Object.keys(BUILTIN_BEHAVIOURS))),
+    name: described('A built-in behaviour.', oneOf(...BEHAVIOUR_NAMES)),
     module: described('The path of a behaviour module of your own.', text),
     options: true,
   }),
@@ -68,7 +68,7 @@ const behaviourEntry = {
 /** A text is a module's path if it has a dot or a slash, and else a name. */
 const behaviour = {
   if: { type: 'string' },
-  then: { if: { pattern: '[./]' }, else: oneOf(...Object.keys(BUILTIN_BEHAVIOURS)) },
+  then: { if: { pattern: '[./]' }, else: oneOf(...BEHAVIOUR_NAMES) },
   else: behaviourEntry,
 };
 

@@ -3,7 +3,7 @@ import type { ErrorObject } from 'ajv';
 import type { Pointer } from '../files/document.js';
 import { SCENARIO_SCHEMA } from './schema.js';
 
-export interface Violation {
+interface Violation {
   readonly pointer: Pointer;
   readonly message: string;
 }
@@ -14,6 +14,15 @@ interface Rule {
   readonly items?: Rule;
   readonly enum?: unknown[];
 }
+
+/** `violationOf` needs all errors, each with its schema and data. */
+export const AJV_OPTIONS = {
+  verbose: true,
+  allErrors: true,
+  strict: false,
+  meta: false,
+  validateSchema: false,
+};
 
 const TYPE_NAMES: Readonly<Record<string, string>> = {
   integer: 'a whole number',
@@ -27,19 +36,18 @@ const TYPE_NAMES: Readonly<Record<string, string>> = {
 /** The first thing in a document that the scenario schema refuses. */
 export async function findViolation(document: unknown): Promise<Violation | undefined> {
   const { Ajv } = await import('ajv');
-  const ajv = new Ajv({ verbose: true, strict: false, meta: false, validateSchema: false, allErrors: true });
-  const validate = ajv.compile(SCENARIO_SCHEMA);
-  return validate(document) ? undefined : violationOf(validate.errors ?? []);
+  const validate = new Ajv(AJV_OPTIONS).compile(SCENARIO_SCHEMA);
+  return validate(document) ? undefined : violationOf(validate.errors ?? [], 'setting');
 }
 
-/** The most useful of what a verbose Ajv has found. */
-export function violationOf(errors: readonly ErrorObject[]): Violation | undefined {
+/** The most useful of Ajv's errors. `noun` is what the message calls a member. */
+export function violationOf(errors: readonly ErrorObject[], noun: string): Violation | undefined {
   // A misspelt name also leaves a required one missing, and is the more useful of the two to hear of.
   const error = errors.find(({ keyword }) => keyword === 'additionalProperties') ?? errors[0];
-  return error && explain(error);
+  return error && explain(error, noun);
 }
 
-function explain(error: ErrorObject): Violation {
+function explain(error: ErrorObject, noun: string): Violation {
   const pointer = error.instancePath
     .split('/')
     .slice(1)
@@ -51,10 +59,9 @@ function explain(error: ErrorObject): Violation {
     const name = String(params.additionalProperty);
     const known = Object.keys(rule.properties ?? {}).filter((each) => each !== '$schema');
     const section = pointer.length === 0 ? sectionWith(name, rule) : undefined;
-    const hint = section
-      ? `; it belongs in ${section}`
-      : didYouMean(name, known) || `; it has ${known.join(', ')}`;
-    return { pointer: [...pointer, name], message: `${subject} has no setting ${show(name)}${hint}` };
+    const others = known.length > 0 ? `; it has ${known.join(', ')}` : '';
+    const hint = section ? `; it belongs in ${section}` : didYouMean(name, known) || others;
+    return { pointer: [...pointer, name], message: `${subject} has no ${noun} ${show(name)}${hint}` };
   }
   if (error.keyword === 'required') {
     return { pointer, message: `${subject} needs ${show(params.missingProperty)}` };

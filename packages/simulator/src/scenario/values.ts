@@ -2,8 +2,6 @@ import { splitEndpoint, type Endpoint } from '@yangcast/common';
 import { parseDuration, type Duration } from '@yangcast/engine';
 import { ScenarioError } from '../errors.js';
 
-export type { Endpoint };
-
 const TIME = /^(\d{4}-\d\d-\d\d)(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d))?$/i;
 /** A pcap file counts seconds in 32 bits. */
 export const LATEST_TIME = Date.UTC(2106, 0);

@@ -18,7 +18,7 @@ import type { Node } from './graph.js';
 /** The shards make it from the links. */
 const LLDP = 'openconfig-lldp:lldp';
 
-export interface ImageSource {
+interface ImageSource {
   readonly schema: Schema;
   readonly base: Image;
   readonly config: DataTree;
@@ -49,7 +49,8 @@ export async function imagesFor(nodes: readonly Node[], source: ImageSource): Pr
     let sized = bySize.get(count);
     if (!sized) {
       const image = withoutLldp({ yang: base.yang, ...(await resize(count, paths)) });
-      bySize.set(count, (sized = { image, names: interfaceLists(schema, image.data)[0]?.names ?? [] }));
+      sized = { image, names: interfaceLists(schema, image.data)[0]?.names ?? [] };
+      bySize.set(count, sized);
     }
     const { image, names } = renamed(sized, named);
     return { image: { ...image, rates: { ...image.rates, ...source.rates } }, names };
@@ -64,10 +65,8 @@ export async function imagesFor(nodes: readonly Node[], source: ImageSource): Pr
     if (!found) {
       const named = await fit(ports);
       checkPorts(node, named);
-      byPorts.set(
-        key,
-        (found = { ...named, foreseen: ForeseenPorts.of(schema, named.image.data, source.config) }),
-      );
+      found = { ...named, foreseen: ForeseenPorts.of(schema, named.image.data, source.config) };
+      byPorts.set(key, found);
     }
     for (const [at, port] of node.ports.entries()) port.name ??= found.names[at];
     images.push(found);

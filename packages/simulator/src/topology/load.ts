@@ -16,8 +16,11 @@ export async function loadTopology(source: string, groups: readonly GroupSize[])
     );
   }
   const byGroup = groups.map((): Node[] => []);
-  for (const node of shape?.(groups) ?? (await readContainerlab(source, names)))
-    node.offset = (byGroup[node.group]?.push(node) ?? 0) - 1;
+  for (const node of shape?.(groups) ?? (await readContainerlab(source, names))) {
+    const members = byGroup[node.group] ?? [];
+    node.offset = members.length;
+    members.push(node);
+  }
   const empty = names.find((_, index) => byGroup[index]?.length === 0);
   if (empty !== undefined)
     throw new ScenarioError(

@@ -110,10 +110,8 @@ export class Network {
     const group = this.groups[node.group];
     const running = node.offset < (group?.initial ?? 0);
     const foreseen = group?.placement?.images[node.offset]?.foreseen;
-    this.states.set(
-      node,
-      (state = { running, fromStart: running, down: foreseen?.down ?? new Set(), foreseen }),
-    );
+    state = { running, fromStart: running, down: foreseen?.down ?? new Set(), foreseen };
+    this.states.set(node, state);
     return state;
   }
 }

@@ -1,23 +1,13 @@
 import { hashText } from '@yangcast/common';
-import { parseDuration, type Duration } from '@yangcast/engine';
+import { parseDuration } from '@yangcast/engine';
 import { type FlapSchedule, type Traffic, type WiredPort } from '@yangcast/workers';
 import { encodeKey } from '@yangcast/yang';
 import { BUILTIN_BEHAVIOURS } from '../behaviours/index.js';
-import { DEFAULTS } from '../behaviours/options.js';
+import { DEFAULTS, type LinkFlapOptions } from '../behaviours/options.js';
 import { behavioursOf, type Group } from '../fleet/group.js';
 import { Dice } from '../generate/dice.js';
-import { drawTraffic } from '../generate/traffic.js';
+import { drawTraffic, LINK_SPEED } from '../generate/traffic.js';
 import type { Port } from './graph.js';
-
-/** Bits a second. Generated ports are this fast; of the user's own data, a tenth is assumed. */
-export const LINK_SPEED = 10e9;
-
-interface FlapOptions {
-  readonly interval?: Duration;
-  readonly downTime?: Duration;
-  readonly lists?: readonly string[];
-  readonly names?: readonly string[];
-}
 
 export function keyOf(port: Port): string {
   return encodeKey(port.name ?? '');
@@ -32,6 +22,7 @@ export function linkOf(
 ): Omit<WiredPort, 'peerUp' | 'upSince'> {
   const ends = [port, peer];
   const label = (end: Port): string => `${end.node.name}:${end.name ?? ''}`;
+  // The speed of a port in the user's own data is not known, so a low one is assumed.
   const speed = ends.every(({ node }) => groups[node.group]?.generated) ? LINK_SPEED : LINK_SPEED / 10;
   const sentBy = (end: Port): Traffic => drawTraffic(speed, new Dice(seed, label(end)));
   const seedOf = (end: Port): number => hashText(`${seed} ${label(end)}`) | 0;
@@ -51,7 +42,7 @@ function flapsOf({ node, name = '' }: Port, group: Group | undefined, seed: numb
   const behaviours = (group && behavioursOf(group, node.offset)) ?? [];
   return behaviours.flatMap(({ module, options }, index) => {
     if (module !== BUILTIN_BEHAVIOURS['link-flaps'].module) return [];
-    const given = (options ?? {}) as FlapOptions;
+    const given = (options ?? {}) as LinkFlapOptions;
     const { interval, downTime, lists, names } = { ...DEFAULTS['link-flaps'], ...given };
     if (names?.includes(name) === false || lists?.some((list) => /[/:]interface$/.test(list)) === false)
       return [];

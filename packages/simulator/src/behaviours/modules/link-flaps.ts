@@ -1,21 +1,14 @@
-import type { BehaviourDevice, Duration } from '@yangcast/engine';
+import type { BehaviourDevice } from '@yangcast/engine';
 import { parseDuration } from '@yangcast/engine/quantities';
 import { descendants, interfacesOf, linkListOf } from '@yangcast/workers/link-lists';
 import type { InnerNode, Schema, SchemaNode } from '@yangcast/yang';
 import { schemaNodeAt } from '../../generate/schema-path.js';
 import { around, nowAndThen, pick } from '../chance.js';
 import { pathsOf } from '../instances.js';
-import { DEFAULTS } from '../options.js';
+import { DEFAULTS, type LinkFlapOptions } from '../options.js';
 import { survey } from '../survey.js';
 
-interface Options {
-  readonly interval?: Duration;
-  readonly downTime?: Duration;
-  readonly lists?: readonly string[];
-  readonly names?: readonly string[];
-}
-
-const planFor = survey((device, options: Options) => {
+const planFor = survey((device, options: LinkFlapOptions) => {
   const lists = findLinkLists(device.schema, options.lists);
   const names = options.names && new Set(options.names);
   const plan = {
@@ -32,13 +25,13 @@ const planFor = survey((device, options: Options) => {
 });
 
 /** Between two failures a device holds one timer and nothing else. */
-export default function linkFlaps(device: BehaviourDevice, given?: Options | null): void {
+export default function linkFlaps(device: BehaviourDevice, given?: LinkFlapOptions | null): void {
   const options = given ?? {};
   const plan = planFor(device, options);
   if (plan) nowAndThen(device, plan.interval, () => failOneLink(device, options));
 }
 
-function failOneLink(device: BehaviourDevice, options: Options): void {
+function failOneLink(device: BehaviourDevice, options: LinkFlapOptions): void {
   const plan = planFor(device, options);
   if (!plan) return;
   const link = pick(device, candidates(device, plan.lists, plan.names));

@@ -6,7 +6,6 @@ import { record, required, text, whole, type Type } from '../method.js';
 const PATH = required(text, 'An RFC 8040 path.');
 const VALUE = required(anything, 'RFC 7951 JSON.');
 const COUNTERS = required(whole, 'The id that `counters` gave.');
-const START = optional(whole, 'The place of the first counter to change; 0 by default.');
 const uint64: Type<number | string> = {
   schema: {
     title: 'a whole number from 0 to 2^64-1',
@@ -16,10 +15,15 @@ const uint64: Type<number | string> = {
     pattern: '^\\d{1,20}$',
   },
 };
+const COUNTER_VALUES = {
+  counters: COUNTERS,
+  values: required(listOf(uint64), 'In the order of the paths.'),
+  start: optional(whole, 'The place of the first counter to change; 0 by default.'),
+};
 
-/** A write that finds no room is still carried out, and the next call waits. */
-function paced(device: Device, hasRoom: boolean): Promise<void> | undefined {
-  return hasRoom ? undefined : device.ready();
+/** A write to a full queue is still carried out, but the next call waits until there is room. */
+function paced(device: Device, write: (device: Device) => boolean): Promise<void> | undefined {
+  return write(device) ? undefined : device.ready();
 }
 
 /** All or nothing. */
@@ -36,26 +40,19 @@ export const DATA_METHODS = {
   set: method({
     summary: 'Replaces one node of the operational datastore, and creates its ancestors.',
     params: { device: DEVICE, path: PATH, value: VALUE },
-    call({ device: name, path, value }, control) {
-      const device = control.device(name);
-      return paced(device, device.set(path, value));
-    },
+    call: ({ device, path, value }, control) =>
+      paced(control.device(device), (target) => target.set(path, value)),
   }),
   merge: method({
     summary: 'Merges a value into one node of the operational datastore.',
     params: { device: DEVICE, path: PATH, value: VALUE },
-    call({ device: name, path, value }, control) {
-      const device = control.device(name);
-      return paced(device, device.merge(path, value));
-    },
+    call: ({ device, path, value }, control) =>
+      paced(control.device(device), (target) => target.merge(path, value)),
   }),
   delete: method({
     summary: 'Removes one node of the operational datastore, if it exists.',
     params: { device: DEVICE, path: PATH },
-    call({ device: name, path }, control) {
-      const device = control.device(name);
-      return paced(device, device.delete(path));
-    },
+    call: ({ device, path }, control) => paced(control.device(device), (target) => target.delete(path)),
   }),
   edit: method({
     summary: 'Applies YANG Patch edits (RFC 8072), all or nothing.',
@@ -94,10 +91,8 @@ export const DATA_METHODS = {
       value: optional(object(), 'Its members.'),
       stream: optional(text, 'Another stream to put it on as well.'),
     },
-    call({ device: name, notification, value, stream }, control) {
-      const device = control.device(name);
-      return paced(device, device.emit(notification, value, { stream }));
-    },
+    call: ({ device, notification, value, stream }, control) =>
+      paced(control.device(device), (target) => target.emit(notification, value, { stream })),
   }),
   addStream: method({
     summary: 'Adds an event stream.',
@@ -120,10 +115,8 @@ export const COUNTER_METHODS = {
   setRate: method({
     summary: 'Makes a counter rise by itself, from its present value.',
     params: { device: DEVICE, path: PATH, perSecond: required(number, 'The increase each second.') },
-    call({ device: name, path, perSecond }, control) {
-      const device = control.device(name);
-      return paced(device, device.setRate(path, perSecond));
-    },
+    call: ({ device, path, perSecond }, control) =>
+      paced(control.device(device), (target) => target.setRate(path, perSecond)),
   }),
   counters: method({
     summary: 'Binds counters, so that one call can change many. Those that do not exist start at zero.',
@@ -134,21 +127,13 @@ export const COUNTER_METHODS = {
   }),
   setCounters: method({
     summary: 'Gives bound counters new values.',
-    params: {
-      counters: COUNTERS,
-      values: required(listOf(uint64), 'In the order of the paths.'),
-      start: START,
-    },
+    params: COUNTER_VALUES,
     call: ({ counters, values, start = 0 }, control) =>
       change(control.counters.get(counters), 'set', start, values),
   }),
   addCounters: method({
     summary: 'Adds to bound counters. They wrap at 2^64.',
-    params: {
-      counters: COUNTERS,
-      values: required(listOf(uint64), 'In the order of the paths.'),
-      start: START,
-    },
+    params: COUNTER_VALUES,
     call: ({ counters, values, start = 0 }, control) =>
       change(control.counters.get(counters), 'add', start, values),
   }),
