@@ -99,7 +99,7 @@ function showUpdate(update: UpdateView | Refusal | null): void {
   write(find('#update'), indent(update.text) + (update.whole ? '' : '\n…'));
 }
 
-/** It works on the start of a message too, which no parser would take. */
+/** Also works on a truncated message, which `JSON.parse` would refuse. */
 function indent(json: string): string {
   let depth = 0;
   const newLine = (change: number): string => `\n${'  '.repeat((depth += change))}`;

@@ -71,7 +71,7 @@ function ratioAt(index: number): Ratio {
   return (name, per) => rise(name) / Math.max(rise(per), 1);
 }
 
-/** Those under the pointer, or else the latest. */
+/** Shows the values under the pointer, or else the latest. */
 function showWords({ id, curves, words }: Figure, { cursor }: uPlot): void {
   const ratio = ratioAt((cursor.idx ?? samples.length - 2) + 1);
   const [large, small] = words(curves(ratio), ratio);

@@ -23,13 +23,13 @@ interface Call {
   readonly reject: (error: unknown) => void;
 }
 
-/** The run has answered, and said no. */
+/** A JSON-RPC error, as opposed to a failed request. */
 export class Refusal extends Error {}
 
 const token = new URLSearchParams(location.search).get('token') ?? '';
 const waiting: Call[] = [];
 
-/** The calls of one turn share a request. */
+/** The calls of one tick share a request. */
 export function call<Method extends keyof Results>(
   method: Method,
   params: object = {},

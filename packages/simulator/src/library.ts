@@ -1,4 +1,4 @@
-// The package's public API. Each name here is a promise.
+// The package's public API. Each name here must keep working in later releases.
 
 export {
   DataError,

@@ -7,7 +7,7 @@ import { runOnClock, type RunOptions } from '../run/run-scenario.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Load, Traffic } from './trials.js';
 
-/** Shows the end of a step from its start, so that all that falls due within it goes in one batch. */
+/** Reports a step's end time from its start, so that all that is due within it goes in one batch. */
 class JumpingClock extends VirtualClock {
   private target = super.now();
 

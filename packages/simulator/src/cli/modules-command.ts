@@ -6,7 +6,7 @@ import { ScenarioError, systemCause } from '../errors.js';
 import { counted } from '../ledger/figures.js';
 import { writePieces } from '../ledger/write-report.js';
 import { planRun } from '../run/plan.js';
-import { Stage } from '../run/stage.js';
+import { DryRun } from '../run/dry-run.js';
 import { flag, text } from './flag-values.js';
 import { addLogFlags, createLog, oneLine, type LogFlags } from './log.js';
 import { addScenarioFlags, scenarioOf, type ScenarioFlags } from './scenario-flags.js';
@@ -30,17 +30,17 @@ export function addModulesCommand(program: Command): void {
 async function writeModules(file: string | undefined, flags: ModulesFlags): Promise<void> {
   const scenario = await scenarioOf(file, flags);
   const { groups, settings } = await planRun(scenario, { checkOnly: true });
-  const stage = await Stage.open(scenario, settings);
+  const dryRun = await DryRun.open(scenario, settings);
   try {
     for (const { name, image } of groups) {
-      const device = await stage.publisher.addDevice({ name, yang: image.yang });
+      const device = await dryRun.publisher.addDevice({ name, yang: image.yang });
       await writeFolder(groups.length > 1 ? join(flags.out, name) : flags.out, device);
     }
   } finally {
-    await stage.publisher.close();
+    await dryRun.publisher.close();
   }
   const log = await createLog(flags);
-  for (const note of stage.notes) log.warn(note);
+  for (const note of dryRun.notes) log.warn(note);
 }
 
 async function writeFolder(folder: string, device: Device): Promise<void> {

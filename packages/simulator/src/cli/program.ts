@@ -11,10 +11,10 @@ import { addModulesCommand } from './modules-command.js';
 import { addRunCommands } from './run-command.js';
 import { VERSION } from './version.js';
 
-/** 1 is left for a command that worked and found something amiss. */
+/** Exit code 1 is for a command that ran and found a fault. */
 const EXIT_REFUSED = 2;
 
-/** The `yangcast` command. Commands added with `program.command()` inherit its way with errors. */
+/** The `yangcast` command. Commands added with `program.command()` inherit its error handling. */
 export function createProgram(): Command {
   const program = new Command('yangcast')
     .description('A YANG-Push publisher for router simulation and collector load tests')
@@ -35,12 +35,12 @@ export function createProgram(): Command {
 /** Runs the command that `argv` (as in `process.argv`) names. Any failure is one line on stderr and an exit code. */
 export async function runProgram(program: Command, argv: readonly string[]): Promise<void> {
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    // A reader such as `head` has had enough.
+    // A reader such as `head` has closed the pipe.
     if (error.code === 'EPIPE') return;
     complain(`cannot write to stdout: ${error.message}`);
     process.exitCode = EXIT_REFUSED;
   });
-  // There is nowhere left to complain, and a run must still end in order and write its reports.
+  // Without stderr, a run must still shut down cleanly and write its reports.
   process.stderr.on('error', () => undefined);
   try {
     await program.parseAsync(argv);

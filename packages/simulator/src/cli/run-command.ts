@@ -111,7 +111,7 @@ export async function run(scenario: Scenario, flags: RunFlags, driver?: Driver):
   });
 }
 
-/** Without `outputs`, stdout is not free for the totals. */
+/** Prints the totals. `outputs` is undefined under `drive`, whose stdout carries JSON-RPC. */
 function announce(report: RunReport, log: Log, flags: LogFlags, outputs: OptionalFiles | undefined): void {
   const { devices, durationMs, sent, generated, dropped, suspensions, faults } = report;
   if (flags.log === 'json')

@@ -9,7 +9,7 @@ import type { ScenarioFlags } from './scenario-flags.js';
 
 /** The caller of `yangcast drive`, who has stdin and stdout. */
 export interface Driver extends Pick<Steering, 'yang' | 'onWarning'> {
-  /** Resolves when the caller has no more to say. */
+  /** Resolves when stdin ends. */
   serve(control: Control): Promise<void>;
 }
 

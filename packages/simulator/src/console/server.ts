@@ -88,7 +88,7 @@ function isOwnHost({ headers, socket }: IncomingMessage, listening: string): boo
   return names.some((name) => name.toLowerCase() === (bracketed ?? plain)?.toLowerCase());
 }
 
-/** Undefined if it is too long. The rest is still read, so that the client gets to hear that. */
+/** Undefined if it is too long. The rest is still read, so that the client receives the 413. */
 async function readBody(request: AsyncIterable<Buffer>): Promise<Buffer | undefined> {
   const chunks: Buffer[] = [];
   let length = 0;

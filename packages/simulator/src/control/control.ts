@@ -5,7 +5,7 @@ import type { LiveRun } from '../run/live-run.js';
 import type { Output } from './output.js';
 import { UpdateMonitor } from './update-monitor.js';
 
-/** Whoever makes the calls. */
+/** The JSON-RPC client. */
 export interface Peer {
   /** Takes a JSON-RPC notification. */
   readonly notify: (line: string) => void;

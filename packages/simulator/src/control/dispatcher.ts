@@ -55,7 +55,7 @@ export class Dispatcher {
     private readonly control: Control,
     private readonly peer: Peer,
     private readonly reply: Reply,
-    /** Hears each call that has changed something. */
+    /** Called after each call that has changed something. */
     private readonly onChange?: (method: string, params: object) => void,
   ) {}
 

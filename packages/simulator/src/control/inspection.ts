@@ -15,7 +15,7 @@ interface SubscriptionEntry extends Omit<ConfiguredSubscription, 'receivers'> {
 }
 
 interface Link extends LinkView {
-  /** Of its `oper-status` leaf. */
+  /** The path of its `oper-status` leaf. */
   readonly path: string;
   readonly status: Status;
 }

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 
 const NEWLINE = 0x0a;
 
-/** A line, or why it cannot be given. */
+/** A line, or why it cannot be read. */
 type Line = string | { readonly flaw: 'too-long' | 'not-utf8' };
 
 /** The lines of a stream, a chunk's worth at a time. A line that is too long is skipped, and never held. */

@@ -37,7 +37,7 @@ export class Output {
   readonly send = (line: string): void => {
     const { stream } = this;
     if (this.gone) return;
-    // All lines of one turn leave in one system call.
+    // All lines of one tick leave in one system call.
     if (stream.writableCorked === 0) {
       stream.cork();
       process.nextTick(() => stream.uncork());
@@ -55,7 +55,7 @@ export class Output {
     if (this.full) await new Promise<void>((resolve) => this.whenEmpty(resolve));
   }
 
-  /** Follows a publisher's `flush`, which does not wait for a reader that is behind. */
+  /** Call this after a publisher's `flush`, which does not wait for a slow reader. */
   async catchUp(publisher: Publisher): Promise<void> {
     while (this.wasWaitedFor) {
       await this.room();
@@ -64,7 +64,7 @@ export class Output {
     }
   }
 
-  /** For what must not overtake the reply to the present call. */
+  /** Defers a callback until the reply to the current call has been written. */
   afterReply(callback: () => void): void {
     this.afterCall.push(callback);
   }

@@ -3,14 +3,17 @@ import { parseJson } from '@yangcast/yang';
 import type * as Yaml from 'yaml';
 import { messageOf, ScenarioError } from '../errors.js';
 
-/** The way to a value inside a document: member names and array indexes. */
+/** The member names and array indexes that lead to a value, as in RFC 6901. */
 export type Pointer = readonly (string | number)[];
 
-/** Finding a line means parsing again, and slowly, so larger files go without. */
+/** Errors in larger files have no line number, since finding it takes a second, slow parse. */
 const MAX_LOCATED_LENGTH = 2 << 20;
 /** Web pages and word processors write these for spaces, and YAML takes them for text. */
-const FALSE_SPACE = /[\u00a0\u2000-\u200b\u202f\u3000]/;
-const MISPLACED_SPACE = new RegExp(`(?<=^ *|^[\\w-]*[:-])${FALSE_SPACE.source}|${FALSE_SPACE.source}$`, 'm');
+const SPECIAL_SPACE = /[\u00a0\u2000-\u200b\u202f\u3000]/;
+const MISPLACED_SPACE = new RegExp(
+  `(?<=^ *|^[\\w-]*[:-])${SPECIAL_SPACE.source}|${SPECIAL_SPACE.source}$`,
+  'm',
+);
 const JSON_NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i;
 
 /** By the extension, or else by the first character. */
@@ -45,11 +48,11 @@ async function parseYaml(text: string, file: string): Promise<unknown> {
     const { line, col } = lineCounter.linePos(offset);
     return new ScenarioError(`${file}:${line}:${col}: ${cause}`);
   };
-  const falseSpace = falseSpaceIn(text, yaml);
-  if (falseSpace !== undefined) {
-    const code = text.charCodeAt(falseSpace).toString(16).toUpperCase().padStart(4, '0');
+  const specialSpace = specialSpaceIn(text, yaml);
+  if (specialSpace !== undefined) {
+    const code = text.charCodeAt(specialSpace).toString(16).toUpperCase().padStart(4, '0');
     throw refusal(
-      falseSpace,
+      specialSpace,
       `this is a non-breaking or special space (U+${code}); type a plain one in its place`,
     );
   }
@@ -76,13 +79,13 @@ async function parseYaml(text: string, file: string): Promise<unknown> {
   }
 }
 
-/** The offset of the first that stands where a plain space belongs: in a key, or at an end of an unquoted value. */
-function falseSpaceIn(text: string, yaml: typeof Yaml): number | undefined {
-  if (!FALSE_SPACE.test(text)) return undefined;
+/** The offset of the first special space that stands where a plain space belongs: in a key, or at an end of an unquoted value. */
+function specialSpaceIn(text: string, yaml: typeof Yaml): number | undefined {
+  if (!SPECIAL_SPACE.test(text)) return undefined;
   let first = Infinity;
   const look = (token: Yaml.CST.Token | null | undefined, isKey: boolean): void => {
     if (token?.type !== 'scalar') return;
-    const found = (isKey ? FALSE_SPACE : MISPLACED_SPACE).exec(token.source);
+    const found = (isKey ? SPECIAL_SPACE : MISPLACED_SPACE).exec(token.source);
     if (found) first = Math.min(first, token.offset + found.index);
   };
   for (const token of new yaml.Parser().parse(text)) {

@@ -36,7 +36,7 @@ export function isStdout(file: string): boolean {
   return !stdout.isCharacterDevice() && identityOf(file) === `${stdout.dev} ${stdout.ino}`;
 }
 
-/** The same for every name of one file. */
+/** Device and inode, so that links to one file compare equal. */
 function identityOf(file: string): string {
   try {
     const { dev, ino } = statSync(file, { bigint: true });

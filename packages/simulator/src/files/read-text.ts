@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { decodeText } from '@yangcast/yang';
 import { ScenarioError, systemCause } from '../errors.js';
 
-/** V8's strings end at twice this. */
+/** Half of V8's longest string. */
 export const MAX_FILE_BYTES = 256 << 20;
 
 const DECLARED_ENCODING = /^\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.-]+)["']/;

@@ -48,7 +48,7 @@ function isObject(value: unknown): value is DataTree {
 function readXml(text: string, schema: Schema): DataTree {
   if (!/\S/.test(text)) throw new Error('the file is empty');
   const body = text.replace(/^\s*<\?xml\s[^>]*>/, (declaration) => declaration.replace(/[^\n]/g, ' '));
-  // Left as it is, a document type gets its own refusal.
+  // A DOCTYPE inside the added root would give a misleading error, so the original text is parsed for it.
   if (body.includes('<!DOCTYPE')) parseXml(text);
   const root = parseXml(`<_>${body}</_>`);
   if (/\S/.test(root.text)) throw new Error('there is text outside the XML elements');

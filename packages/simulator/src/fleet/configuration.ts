@@ -48,7 +48,7 @@ interface Adjustments {
   readonly anchorTime: string | undefined;
 }
 
-/** Through the schema and back, every name and value has its one spelling. */
+/** Gives every name and value its canonical form (RFC 7950 §9.1). */
 export function canonicalConfiguration(config: DataTree, { root }: Schema): DataTree {
   return treeToJson(root, parseTree(root, config, { configOnly: true, joinsSpellings: true }));
 }

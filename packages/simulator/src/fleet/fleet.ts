@@ -22,7 +22,7 @@ export class Member {
   image: Image;
   /** Its running datastore from before it went down. */
   savedConfig: DataTree | undefined = undefined;
-  /** Whether the ramps have it up. */
+  /** Whether the ramps so far leave it up. */
   wanted: boolean;
   /** Reboots that are under way. */
   reboots = 0;
@@ -105,7 +105,7 @@ export class Fleet {
   }
 
   /** Takes a large fleet down in batches, as far as it must be before the publisher closes. */
-  async thinOut(signal: AbortSignal | undefined): Promise<void> {
+  async stopSurplus(signal: AbortSignal | undefined): Promise<void> {
     this.network.freeze();
     const surplus = this.all.filter(({ device }) => device).slice(MOST_AT_CLOSE);
     await this.inBatches(
@@ -153,7 +153,7 @@ export class Fleet {
     const { traits } = this.options;
     const config = member.savedConfig ?? this.options.storedConfig?.(member.name);
     member.savedConfig = undefined;
-    // A template lies whole on every shard, so a partitioned device cannot use one.
+    // Every shard holds a full copy of a template, so a partitioned device cannot use one.
     const contents = group.partition
       ? { ...image, config: config ?? group.config }
       : { template: await this.templateOf(image, config === undefined ? group.config : undefined), config };
@@ -175,7 +175,7 @@ export class Fleet {
     });
   }
 
-  /** A shard that loads modules or data sends nothing, so all that is done before the first device starts. */
+  /** A shard sends nothing while it loads modules or data, so all are loaded before the first device starts. */
   private async prepare(): Promise<void> {
     const groups = new Map(this.all.map(({ image, group }) => [image, group]));
     for (const [image, { partition, config }] of groups) {

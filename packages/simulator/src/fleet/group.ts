@@ -2,7 +2,7 @@ import { hashText } from '@yangcast/common';
 import type { BehaviourOptions, DataTree, DeviceOptions, ModelOptions } from '@yangcast/engine';
 import { draw, type Simulation } from '@yangcast/workers';
 import type { DeviceGroup } from '../scenario/scenario.js';
-import type { ForeseenPorts } from '../topology/foreseen-ports.js';
+import type { PredictedPorts } from '../topology/predicted-ports.js';
 import type { Node } from '../topology/graph.js';
 import type { AddressRange } from './addresses.js';
 
@@ -16,9 +16,9 @@ export interface Image {
 /** The image of a topology's node, and what it holds. */
 export interface PortedImage {
   readonly image: Image;
-  /** Of all its interfaces. */
+  /** The names of all its interfaces. */
   readonly names: readonly string[];
-  readonly foreseen: ForeseenPorts;
+  readonly predicted: PredictedPorts;
 }
 
 /** A group's part of a topology, by the devices' places. */
@@ -71,7 +71,7 @@ export function behavioursOf(group: Group, offset: number): Group['behaviours'] 
   return offset % group.behaviourStride === 0 ? group.behaviours : undefined;
 }
 
-/** All of it follows from the device's place in the whole fleet, so a slice has the very devices of the whole. */
+/** Depends only on the device's index in the whole fleet, so a device is the same in any slice. */
 export function deviceOptions(group: Group, offset: number, traits: FleetTraits): DeviceOptions {
   const { seed, staggerSlots, maxClockSkew } = traits;
   const index = group.firstIndex + offset;
@@ -80,7 +80,7 @@ export function deviceOptions(group: Group, offset: number, traits: FleetTraits)
     address: group.addresses?.at(offset),
     publisherId: index + 1,
     seed,
-    // Multiples of the golden ratio lie evenly, however many there are and whichever slice takes them.
+    // Multiples of the golden ratio, modulo 1, are evenly spread for any fleet size and slice.
     stagger: Math.floor(((index * GOLDEN_RATIO) % 1) * staggerSlots) / staggerSlots,
     // Never above 1, so that no counter outruns its link. The two ends of a link must count alike.
     rateScale: group.varied && !group.placement ? 1 - 0.75 * draw(seed, 2 * index) : 1,

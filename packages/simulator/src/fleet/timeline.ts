@@ -18,7 +18,7 @@ export interface LoadedEvent extends TimelineEvent {
 }
 
 /** One action, and the time at which each device of a group takes it. */
-export interface Wave {
+export interface GroupAction {
   /** The event's place in the timeline. */
   readonly event: number;
   readonly group: Group;
@@ -27,31 +27,31 @@ export interface Wave {
   readonly act: (member: Member, fleet: Fleet) => Promise<void>;
 }
 
-/** The devices of a wave that act at one time. */
+/** The devices that take an action at the same time. */
 export interface Step {
   readonly time: number;
-  readonly wave: Wave;
+  readonly action: GroupAction;
   readonly members: Member[];
 }
 
 export class DeviceDownError extends Error {}
 
-/** Turns events into waves. They must come in the order of their times, as each ramp starts where the last ended. */
-export class Choreographer {
+/** Turns events into actions. Events must come in the order of their times, as each ramp starts where the last ended. */
+export class TimelinePlanner {
   constructor(
     private readonly groups: readonly Group[],
     /** How many of each group are up, where that is not its initial number. */
     private readonly levels = new Map<Group, number>(),
   ) {}
 
-  wavesOf(event: LoadedEvent, index: number): Wave[] {
-    const actions = ACTIONS.filter((action) => event[action] !== undefined);
-    if (actions.length !== 1) {
-      const found = actions.length > 1 ? `, not ${actions.join(' and ')}` : '';
+  actionsOf(event: LoadedEvent, index: number): GroupAction[] {
+    const named = ACTIONS.filter((action) => event[action] !== undefined);
+    if (named.length !== 1) {
+      const found = named.length > 1 ? `, not ${named.join(' and ')}` : '';
       throw new ScenarioError(`an event needs exactly one of ${ACTIONS.join(', ')}${found}`);
     }
     return this.groupsOf(event).flatMap((group) =>
-      this.movesOf(event, group).map((move) => ({ event: index, group, ...move })),
+      this.schedulesOf(event, group).map((schedule) => ({ event: index, group, ...schedule })),
     );
   }
 
@@ -63,18 +63,18 @@ export class Choreographer {
       throw new ScenarioError(`there is no group "${name ?? ''}"${hint}`);
     }
     if (typeof devices !== 'object') return groups;
-    const stranger = devices.find((device) => groups.every((group) => offsetOf(device, group) === undefined));
-    if (stranger !== undefined) {
+    const unknown = devices.find((device) => groups.every((group) => offsetOf(device, group) === undefined));
+    if (unknown !== undefined) {
       const spans = groups.map((group) => `${deviceName(group, 0)} to ${deviceName(group, group.size - 1)}`);
-      throw new ScenarioError(`there is no device "${stranger}"; the names are ${spans.join(', ')}`);
+      throw new ScenarioError(`there is no device "${unknown}"; the names are ${spans.join(', ')}`);
     }
     return groups.filter((group) => devices.some((device) => offsetOf(device, group) !== undefined));
   }
 
-  private movesOf(event: LoadedEvent, group: Group): Pick<Wave, 'times' | 'act'>[] {
+  private schedulesOf(event: LoadedEvent, group: Group): Pick<GroupAction, 'times' | 'act'>[] {
     if (event.ramp) return [this.ramp(event, group, event.ramp.devices)];
     const offsets = chosenOffsets(event, group);
-    if (!event.reboot) return [{ times: spread(event, offsets), act: actionOf(event, group) }];
+    if (!event.reboot) return [{ times: spread(event, offsets), act: actOf(event, group) }];
     const downtime = parseDuration(event.reboot.downtime ?? DEFAULT_DOWNTIME, 'downtime');
     return [
       { times: spread(event, offsets), act: changing((member) => member.reboots++) },
@@ -82,7 +82,7 @@ export class Choreographer {
     ];
   }
 
-  private ramp(event: LoadedEvent, group: Group, level: number): Pick<Wave, 'times' | 'act'> {
+  private ramp(event: LoadedEvent, group: Group, level: number): Pick<GroupAction, 'times' | 'act'> {
     if (event.devices !== undefined)
       throw new ScenarioError('a ramp takes a group, and no devices beside it');
     checkSize(group, level);
@@ -97,15 +97,15 @@ export class Choreographer {
 }
 
 /** What the fleet's devices do, in order. Steps of one time keep the order of their events. */
-export function stepsOf(waves: readonly Wave[], fleet: Fleet): Step[] {
-  const steps = waves.flatMap((wave) => {
+export function stepsOf(actions: readonly GroupAction[], fleet: Fleet): Step[] {
+  const steps = actions.flatMap((action) => {
     const byTime = new Map<number, Step>();
-    // Other slices play the timeline too, but know nothing of what is done to this one by hand.
-    const remote = wave.event < 0 ? [] : fleet.remoteMembersOf(wave.group);
-    for (const member of [...fleet.membersOf(wave.group), ...remote]) {
-      const time = wave.times.get(member.offset);
+    // Other slices play the timeline too, but know nothing of what is done to this one through JSON-RPC.
+    const remote = action.event < 0 ? [] : fleet.remoteMembersOf(action.group);
+    for (const member of [...fleet.membersOf(action.group), ...remote]) {
+      const time = action.times.get(member.offset);
       if (time === undefined) continue;
-      const step = byTime.get(time) ?? { time, wave, members: [] };
+      const step = byTime.get(time) ?? { time, action, members: [] };
       step.members.push(member);
       byTime.set(time, step);
     }
@@ -139,14 +139,14 @@ function spread({ at, over = 0 }: LoadedEvent, offsets: readonly number[], delay
   );
 }
 
-function changing(change: (member: Member) => unknown): Wave['act'] {
+function changing(change: (member: Member) => unknown): GroupAction['act'] {
   return (member, fleet) => {
     change(member);
     return fleet.align(member);
   };
 }
 
-function actionOf({ upgrade, period, edit, configure, emit }: LoadedEvent, group: Group): Wave['act'] {
+function actOf({ upgrade, period, edit, configure, emit }: LoadedEvent, group: Group): GroupAction['act'] {
   if (upgrade) return upgrading(upgrade);
   const config = period === undefined ? configure : periodChange(group.config, parsePeriod(period, 'period'));
   return async (member, { network }) => {
@@ -162,7 +162,7 @@ function actionOf({ upgrade, period, edit, configure, emit }: LoadedEvent, group
   };
 }
 
-function upgrading(upgrade: NonNullable<LoadedEvent['upgrade']>): Wave['act'] {
+function upgrading(upgrade: NonNullable<LoadedEvent['upgrade']>): GroupAction['act'] {
   const { yang, data } = upgrade;
   // Devices that shared an image share its successor, and so its template when they reboot.
   const successors = new Map<Image, Image>();

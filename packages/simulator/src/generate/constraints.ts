@@ -53,7 +53,7 @@ export class Constraints {
   constructor(
     private readonly schema: Schema,
     private readonly root: DataObject,
-    /** Whether to pass over every `must` of a node that is left out, and not only one with a slip, and a slip in a `when`. */
+    /** Whether to pass over every `must` of a node that is left out, and not only a mistyped one, and a mistyped `when` too. */
     private readonly lenient = false,
   ) {}
 

@@ -1,7 +1,7 @@
 import { wordsOfName, type LeafNode } from '@yangcast/yang';
 import type { Dice } from './dice.js';
 
-/** What a value is wanted for. */
+/** The leaf that needs a value, and its context. */
 export interface Wish {
   readonly leaf: LeafNode;
   /** See `subjectOf`. */

@@ -45,7 +45,7 @@ function checkSiblings(a: RunReport, b: RunReport): void {
   if (repeated !== undefined) throw new ScenarioError(`slice ${repeated}/${a.slices.count} is given twice`);
 }
 
-/** Each slice counts from its own start. The longer one gives the times, and the other is read between its samples. */
+/** Each slice counts from its own start. The longer one gives the times, and the other is interpolated. */
 function mergeSeries(a: readonly Sample[], b: readonly Sample[]): Sample[] {
   const [longer, shorter] = (a.at(-1)?.timeMs ?? 0) >= (b.at(-1)?.timeMs ?? 0) ? [a, b] : [b, a];
   return longer.map((sample) => ({

@@ -80,7 +80,7 @@ export class ReceivedMessages implements Received {
     );
   }
 
-  /** A pipe can be read only once. */
+  /** Goes on with the lines that are open, since a pipe can be read only once. */
   private async readReport(file: string, first: string, rest: AsyncIterable<string>): Promise<void> {
     let source = first;
     for await (const line of rest) {

@@ -51,7 +51,7 @@ export interface Reconciliation {
   readonly devices: readonly DeviceCounts[];
 }
 
-/** Holds what a receiver has against the ledger: message by message where it can, and else by counts. */
+/** Compares what a receiver has with the ledger: message by message where it can, and else by counts. */
 export function reconcile(publishers: readonly PublisherRecord[], received: Received): Reconciliation {
   const { byPublisher, counted = [], socketDrops = 0 } = received;
   const idsOf = ({ publisherId }: PublisherRecord): Range[] => union(byPublisher.get(publisherId) ?? []);
@@ -60,7 +60,7 @@ export function reconcile(publishers: readonly PublisherRecord[], received: Rece
     .filter((publisher) => !onlyCounted.has(publisher))
     .map((publisher) => ({ publisher, ...compare(publisher, idsOf(publisher)) }));
   const known = new Set(publishers.map(({ publisherId }) => publisherId));
-  const strangers = [...byPublisher]
+  const ofUnknownPublishers = [...byPublisher]
     .filter(([publisherId]) => !known.has(publisherId))
     .flatMap(([publisherId, ranges]) => findings({ publisherId }, union(ranges), 'never-sent'));
 
@@ -90,13 +90,13 @@ export function reconcile(publishers: readonly PublisherRecord[], received: Rece
   ];
   const counts = rows.reduce<Counts>((sum, row) => addCounts(sum, row.counts), {
     ...NOTHING,
-    unexpected: sizeOf(strangers),
+    unexpected: sizeOf(ofUnknownPublishers),
   });
   return {
     agrees: counts.unexplained + counts.socketDrops + counts.unexpected === 0,
     counts,
     missing: compared.flatMap((each) => each.missing),
-    unexpected: [...compared.flatMap((each) => each.unexpected), ...strangers],
+    unexpected: [...compared.flatMap((each) => each.unexpected), ...ofUnknownPublishers],
     devices: rows.map(({ counts: each, ...row }) => ({ ...row, ...each })),
   };
 }
@@ -116,7 +116,7 @@ function countsOf(publisher: PublisherRecord, missing: Finding[], unexpected: Fi
   };
 }
 
-/** A copy cannot be told from its original, so as many may be over as the ledger says were sent twice. */
+/** Duplicates cannot be recognised, so the count may be too high by those that the ledger has. */
 function compareCounts(publishers: readonly PublisherRecord[], messages: number): Counts {
   const hitBy = (...kinds: readonly Mishap[]): number =>
     publishers.reduce(

@@ -4,7 +4,7 @@ import type { RunReport } from './report.js';
 
 const CHUNK_LENGTH = 1 << 16;
 
-/** JSON, or a page where the name ends in .html. One that fails does not cost the others. */
+/** JSON, or a page where the name ends in .html. The others are still written if one fails. */
 export async function writeReports(report: RunReport, files: readonly string[]): Promise<void> {
   const failures: string[] = [];
   for (const file of files) {

@@ -3,7 +3,7 @@ import { cborFields, encodeCborValue } from './cbor-fields.js';
 import type { Field } from './fields.js';
 import { encodeJsonValue, jsonFields } from './json-fields.js';
 
-/** What makes a captured message one of another device. */
+/** The values that replace those of a captured message. */
 interface Stamp {
   /** The new event time, in milliseconds since the epoch. The message's other times keep their distance from it. */
   readonly time: number;
@@ -60,7 +60,7 @@ export class MessageTemplate {
   }
 }
 
-/** None in a payload that cannot be read: a collector should meet it as the router sent it. */
+/** None in a payload that cannot be read: a collector should get it as the router sent it. */
 function findFields(payload: Buffer, encoding: Encoding): Field[] {
   if (encoding === 'xml') return [];
   try {

@@ -41,7 +41,7 @@ export interface ReplayReport {
 const UNSEGMENTED = 65_507;
 /** How much unused rate is saved up, since timers are coarse. */
 const BURST_MS = 5;
-/** Sending pauses after so many messages, for signals and sockets to be heard. */
+/** Sending pauses after so many messages, so that signals and socket events are handled. */
 const MESSAGES_PER_TURN = 256;
 
 export async function play(recording: Recording, options: PlayOptions): Promise<ReplayReport> {

@@ -2,7 +2,7 @@ import { binds } from '@yangcast/workers';
 import { brokenIn, parseTree } from '@yangcast/yang';
 import type { DataFile } from '../files/yang-data.js';
 import type { Group } from '../fleet/group.js';
-import type { Stage } from './stage.js';
+import type { DryRun } from './dry-run.js';
 
 const MOST_NAMED = 20;
 
@@ -20,13 +20,13 @@ export interface BrokenConstraints {
 
 /** Adds what a group's files break. As on a running device, one may rely on what the other has. */
 export async function findBrokenConstraints(
-  stage: Stage,
+  dryRun: DryRun,
   { image, config, streams }: Group,
   files: GroupFiles,
   found: BrokenConstraints,
 ): Promise<void> {
   if (!files.data && !files.config) return;
-  const device = await stage.publisher.addDevice({ ...image, name: 'trial', config, streams });
+  const device = await dryRun.publisher.addDevice({ ...image, name: 'trial', config, streams });
   const { schema } = device;
   const inUse = parseTree(schema.root, await device.get());
   await device.remove();

@@ -5,7 +5,7 @@ import type { Group } from '../fleet/group.js';
 
 const LOOK_EVERY_MS = 1000;
 
-/** Warns once when ICMP says that a collector is not there. Returns what takes a last look, and stops. */
+/** Warns once when ICMP says that a collector is not there. The returned function checks once more and stops watching. */
 export function watchForClosedPort(
   publisher: Publisher,
   groups: readonly Group[],

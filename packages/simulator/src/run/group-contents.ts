@@ -29,7 +29,7 @@ import { parsePeriod } from '../scenario/values.js';
 import type { Node } from '../topology/graph.js';
 import { imagesFor } from '../topology/images.js';
 import type { GroupFiles } from './broken-constraints.js';
-import type { Stage } from './stage.js';
+import type { DryRun } from './dry-run.js';
 
 const DEFAULT_INTERFACES = 8;
 const DEFAULT_MODULES = ['ietf-interfaces', 'iana-if-type'];
@@ -46,7 +46,7 @@ interface GroupContents extends Pick<
   readonly configured: readonly Endpoint[];
 }
 
-/** Reads or generates what a group's devices hold, and tries each part on the stage. */
+/** Reads or generates what a group's devices hold, and tries each part in the dry run. */
 export class ContentsLoader {
   /** What was ignored, or could not be generated. */
   readonly notes: string[] = [];
@@ -54,7 +54,7 @@ export class ContentsLoader {
   private readonly yang: ModelOptions;
 
   constructor(
-    private readonly stage: Stage,
+    private readonly dryRun: DryRun,
     private readonly spec: DeviceGroup,
     private readonly pointer: Pointer,
     /** Where subscriptions go that have no receiver and no `to`. */
@@ -66,8 +66,8 @@ export class ContentsLoader {
   }
 
   async load(firstName: string, nodes: readonly Node[] | undefined): Promise<GroupContents> {
-    const { stage, spec, yang } = this;
-    const { schema } = await this.blaming('yang', () => stage.tryDevice({ yang }));
+    const { dryRun, spec, yang } = this;
+    const { schema } = await this.blaming('yang', () => dryRun.tryDevice({ yang }));
     if (yang.paths?.length && !yang.library && moduleNames(yang).length === 0) {
       this.notes.push('no module is named, so only ietf-interfaces is published; --module names others');
     }
@@ -75,25 +75,25 @@ export class ContentsLoader {
     this.files.data = file;
     const made = file ? { data: file.tree, rates: {} } : await this.generate(schema);
     const image: Image = { yang, data: made.data, rates: { ...made.rates, ...spec.rates } };
-    const template = await stage.publisher
+    const template = await dryRun.publisher
       .createTemplate({ yang, data: image.data })
       .catch(async (error: unknown) => {
         throw (await file?.blame(error)) ?? error;
       });
     const { rates, streams, partition } = spec;
-    if (rates) await this.blaming('rates', () => stage.tryDevice({ template, rates }));
-    if (streams) await this.blaming('streams', () => stage.tryDevice({ yang, streams }));
+    if (rates) await this.blaming('rates', () => dryRun.tryDevice({ template, rates }));
+    if (streams) await this.blaming('streams', () => dryRun.tryDevice({ yang, streams }));
 
     const { config, configured } = await this.configuration(schema, image.data);
     const placement = nodes && (await this.place(nodes, schema, image, config));
     const first = placement?.images[0]?.image;
     const behaviours = await this.behaviours(
-      first ? await stage.publisher.createTemplate(first) : template,
+      first ? await dryRun.publisher.createTemplate(first) : template,
       firstName,
     );
     if (partition)
       await this.blaming('partition', () =>
-        stage.tryDevice({ yang, config, streams, behaviours, partition }),
+        dryRun.tryDevice({ yang, config, streams, behaviours, partition }),
       );
     const behaviourStride = spec.behaviours ? 1 : Math.ceil((spec.devices ?? 1) / MOST_FLAPPING_BY_DEFAULT);
     return {
@@ -125,18 +125,18 @@ export class ContentsLoader {
       rates,
       resize: data === undefined ? resize : undefined,
     };
-    const images = await blaming(this.stage.scenario, ['topology'], () => imagesFor(nodes, source));
+    const images = await blaming(this.dryRun.scenario, ['topology'], () => imagesFor(nodes, source));
     return { nodes, images, offsets: new Map(nodes.map(({ name, offset }) => [name, offset])) };
   }
 
   private async behaviours(template: Template, firstName: string): Promise<BehaviourOptions[]> {
-    const { stage, spec } = this;
+    const { dryRun, spec } = this;
     const flapsByDefault = this.isDefaultFleet && spec.interfaces !== 0 && !spec.partition;
     const chosen = spec.behaviours ?? (flapsByDefault ? DEFAULT_BEHAVIOURS : []);
     for (const [index, each] of chosen.entries()) {
       try {
         if (each.module !== undefined) checkFound(each.module);
-        await stage.tryDevice(
+        await dryRun.tryDevice(
           { template, streams: spec.streams, behaviours: [behaviourOptions(each)] },
           firstName,
         );
@@ -145,7 +145,7 @@ export class ContentsLoader {
         const { module = '', name = '' } = each;
         const message = messageOf(error).replace(builtinNamed(name)?.module ?? name, () => name);
         const cause = message.includes(basename(module)) ? message : `${module}: ${message}`;
-        throw await blame(stage.scenario, [...this.pointer, 'behaviours', index], cause);
+        throw await blame(dryRun.scenario, [...this.pointer, 'behaviours', index], cause);
       }
     }
     return chosen.map(behaviourOptions);
@@ -164,7 +164,7 @@ export class ContentsLoader {
     for (const name of GENERATOR_SETTINGS.filter((each) => this.spec[each] !== undefined)) {
       this.notes.push(`"${name}" is ignored: it sizes generated data, and the data is your own`);
     }
-    return this.stage.read(source, [...this.pointer, 'data'], schema);
+    return this.dryRun.read(source, [...this.pointer, 'data'], schema);
   }
 
   /** `ports` sizes the lists of interfaces for a topology. */
@@ -173,7 +173,7 @@ export class ContentsLoader {
     ports?: { count: number; lists: readonly string[] },
   ): Promise<GeneratedData> {
     const { interfaces, listSize } = this.spec;
-    const { traits, start: now } = this.stage.settings;
+    const { traits, start: now } = this.dryRun.settings;
     const { seed } = traits;
     if (this.isDefaultFleet) {
       const count = ports?.count ?? interfaces ?? DEFAULT_INTERFACES;
@@ -209,12 +209,12 @@ export class ContentsLoader {
     schema: Schema,
     data: DataTree,
   ): Promise<Pick<GroupContents, 'config' | 'configured'>> {
-    const { stage, spec, yang } = this;
-    const { scenario, settings } = stage;
+    const { dryRun, spec, yang } = this;
+    const { scenario, settings } = dryRun;
     const file =
       spec.config === undefined
         ? undefined
-        : await stage.read(spec.config, [...this.pointer, 'config'], schema);
+        : await dryRun.read(spec.config, [...this.pointer, 'config'], schema);
     this.files.config = file;
     const servesOnly = settings.serves && settings.sends && !settings.to;
     const period = await this.blaming('period', () =>
@@ -235,7 +235,7 @@ export class ContentsLoader {
         anchorTime: scenario.burst ? new Date(settings.start).toISOString() : undefined,
       });
       if (period !== undefined && file) periodChange(config, period);
-      await stage.tryDevice({ yang, config, streams: spec.streams });
+      await dryRun.tryDevice({ yang, config, streams: spec.streams });
       return { config, configured: destinationsOf(canonical) };
     } catch (error) {
       throw (await file?.blame(error)) ?? error;
@@ -243,7 +243,7 @@ export class ContentsLoader {
   }
 
   private blaming<Result>(setting: keyof DeviceGroup, work: () => Result | Promise<Result>): Promise<Result> {
-    return blaming(this.stage.scenario, [...this.pointer, setting], work);
+    return blaming(this.dryRun.scenario, [...this.pointer, setting], work);
   }
 }
 

@@ -5,8 +5,8 @@ import { messageOf, ScenarioError } from '../errors.js';
 import { withPeriod } from '../fleet/configuration.js';
 import type { Fleet, Member } from '../fleet/fleet.js';
 import type { Group } from '../fleet/group.js';
-import { Choreographer, DeviceDownError, offsetOf, stepsOf } from '../fleet/timeline.js';
-import type { LoadedEvent, Wave } from '../fleet/timeline.js';
+import { TimelinePlanner, DeviceDownError, offsetOf, stepsOf } from '../fleet/timeline.js';
+import type { LoadedEvent, GroupAction } from '../fleet/timeline.js';
 import type { Action } from '../ledger/report.js';
 import { parsePeriod } from '../scenario/values.js';
 import type { RunPlan } from './plan.js';
@@ -20,7 +20,7 @@ const MOST_PARAMS_CHARACTERS = 2000;
 export interface Steering {
   /** The fleet is up. */
   readonly onLive: (run: LiveRun) => void;
-  /** Hears every warning, repeated or not. */
+  /** Called for every warning, repeated or not. */
   readonly onWarning?: (message: string) => void;
   /** A virtual clock moves only by `advanceTo`. */
   readonly ownsClock?: boolean;
@@ -97,10 +97,10 @@ export class LiveRun {
     if (plan.groups.length === 0)
       throw new ScenarioError('there is no fleet to act on: start with a scenario or --devices');
     const levels = new Map(plan.groups.map((group) => [group, this.levelOf(group, event.ramp?.devices)]));
-    const waves = new Choreographer(plan.groups, levels)
-      .wavesOf({ ...event, at: 0 }, -1)
-      .map((wave) => (typeof event.devices === 'object' ? wave : skippingThoseDown(wave, event)));
-    const steps = stepsOf(waves, fleet);
+    const actions = new TimelinePlanner(plan.groups, levels)
+      .actionsOf({ ...event, at: 0 }, -1)
+      .map((action) => (typeof event.devices === 'object' ? action : skippingThoseDown(action, event)));
+    const steps = stepsOf(actions, fleet);
     const now = player.elapsed;
     const failures: string[] = [];
     const taken = steps
@@ -122,16 +122,16 @@ export class LiveRun {
 }
 
 /** A device that is down misses the event, but boots with a new period. */
-function skippingThoseDown(wave: Wave, { period }: Pick<LoadedEvent, 'period'>): Wave {
+function skippingThoseDown(action: GroupAction, { period }: Pick<LoadedEvent, 'period'>): GroupAction {
   const centiseconds = period === undefined ? undefined : parsePeriod(period, 'period');
   const successors = new Map<DataTree, DataTree>();
   const act = (member: Member, fleet: Fleet): Promise<void> =>
-    wave.act(member, fleet).catch((error: unknown) => {
+    action.act(member, fleet).catch((error: unknown) => {
       if (!(error instanceof DeviceDownError)) throw error;
       if (centiseconds === undefined) return;
       const config = member.savedConfig ?? member.group.config;
       member.savedConfig = successors.get(config) ?? withPeriod(config, centiseconds);
       successors.set(config, member.savedConfig);
     });
-  return { ...wave, act };
+  return { ...action, act };
 }

@@ -8,11 +8,11 @@ import { destinationsOf } from '../fleet/configuration.js';
 import { deviceName, type Group } from '../fleet/group.js';
 import { blaming } from '../scenario/origin.js';
 import type { ScenarioManagement } from '../scenario/scenario.js';
-import type { Stage } from './stage.js';
+import type { DryRun } from './dry-run.js';
 
 /** NETCONF and RESTCONF as a scenario wants them, and the state that earlier runs left. */
 export interface ManagementPlan {
-  /** What the user may not expect. */
+  /** Warnings that do not stop the run. */
   readonly notes: readonly string[];
   readonly storedConfig: (device: string) => DataTree | undefined;
   readonly serve: (
@@ -37,28 +37,28 @@ const UNMANAGED: ManagementPlan = {
 
 /** Comes last in planning, since it may create the state directory. */
 export async function planManagement(
-  stage: Stage,
+  dryRun: DryRun,
   groups: readonly Group[],
   context: ManagementContext,
 ): Promise<ManagementPlan> {
-  const { scenario } = stage;
+  const { scenario } = dryRun;
   const { management = {} } = scenario;
   const servers = await blaming(scenario, ['management'], () => serverOptions(management, context));
   if (!servers && management.state === undefined) return UNMANAGED;
   const { openStateDirectory, serve } = await import('@yangcast/management');
   if (servers && context.checkOnly) {
     const users = servers.users.map((user) => ({ ...user, password: user.password ?? randomUUID() }));
-    await (await serve(stage.publisher, { netconf: { port: 0 }, users })).close();
+    await (await serve(dryRun.publisher, { netconf: { port: 0 }, users })).close();
   } else if (servers) {
-    const device = await stage.publisher.addDevice({ name: 'server', address: context.address });
-    await (await serve(stage.publisher, servers)).close();
+    const device = await dryRun.publisher.addDevice({ name: 'server', address: context.address });
+    await (await serve(dryRun.publisher, servers)).close();
     await device.remove();
   }
   const state =
     management.state === undefined || context.checkOnly
       ? undefined
       : await openStateDirectory(management.state);
-  const notes = state ? await tryStoredConfigs(stage, groups, state) : [];
+  const notes = state ? await tryStoredConfigs(dryRun, groups, state) : [];
   return {
     notes,
     storedConfig: (device) => state?.configOf(device),
@@ -98,20 +98,20 @@ function userOf(
   };
 }
 
-/** Gives a note for each receiver that they have beside `to`. */
+/** Checks the stored configurations. Returns a warning for each of their receivers that is not `to`. */
 async function tryStoredConfigs(
-  stage: Stage,
+  dryRun: DryRun,
   groups: readonly Group[],
   state: StateDirectory,
 ): Promise<string[]> {
-  const { to } = stage.settings;
+  const { to } = dryRun.settings;
   const notes = new Set<string>();
   for (const group of groups) {
     for (let offset = 0; offset < group.size; offset++) {
       const name = deviceName(group, offset);
       const config = state.configOf(name);
       if (!config) continue;
-      await stage
+      await dryRun
         .tryDevice({ yang: group.image.yang, streams: group.streams, config })
         .catch((error: unknown) => {
           throw new ScenarioError(

@@ -5,7 +5,13 @@ import { AddressRange } from '../fleet/addresses.js';
 import { destinationsOf, redirect, subscriptionCount } from '../fleet/configuration.js';
 import { Fleet } from '../fleet/fleet.js';
 import type { Group } from '../fleet/group.js';
-import { Choreographer, DeviceDownError, stepsOf, type LoadedEvent, type Wave } from '../fleet/timeline.js';
+import {
+  TimelinePlanner,
+  DeviceDownError,
+  stepsOf,
+  type LoadedEvent,
+  type GroupAction,
+} from '../fleet/timeline.js';
 import { unusedCollector } from '../fleet/unused-collector.js';
 import type { Slice } from '../ledger/report.js';
 import { blame, blaming } from '../scenario/origin.js';
@@ -17,16 +23,16 @@ import { findBrokenConstraints, type BrokenConstraints, type GroupFiles } from '
 import { ContentsLoader } from './group-contents.js';
 import { planManagement, type ManagementPlan } from './management.js';
 import { resolveSettings, type RunSettings } from './settings.js';
-import { Stage } from './stage.js';
+import { DryRun } from './dry-run.js';
 
 /** A scenario that has been read, completed and tried. */
 export interface RunPlan {
   readonly settings: RunSettings;
   readonly pool: Scenario['pool'];
   readonly groups: readonly Group[];
-  readonly waves: readonly Wave[];
+  readonly timeline: readonly GroupAction[];
   readonly management: ManagementPlan;
-  /** What the user may not expect. */
+  /** Warnings that do not stop the run. */
   readonly notes: readonly string[];
   /** Looked for only with `checkOnly`. They do not stop a run. */
   readonly broken: BrokenConstraints;
@@ -43,31 +49,31 @@ interface PlanOptions {
 export async function planRun(scenario: Scenario, options: PlanOptions): Promise<RunPlan> {
   const { checkOnly = false, password, slice } = options;
   const settings = await resolveSettings(scenario);
-  const stage = await Stage.open(scenario, settings);
+  const dryRun = await DryRun.open(scenario, settings);
   try {
-    const planner = new Planner(stage, checkOnly || !settings.sends);
+    const planner = new Planner(dryRun, checkOnly || !settings.sends);
     const specs = scenario.groups ?? [{}];
     const nodes = await planner.topology(specs, slice);
     for (const [index, spec] of specs.entries()) await planner.addGroup(spec, index, nodes?.[index]);
     const broken: BrokenConstraints = { count: 0, named: [] };
     for (const [group, files] of checkOnly ? planner.files : [])
-      await findBrokenConstraints(stage, group, files, broken);
-    const waves = await planner.timeline();
+      await findBrokenConstraints(dryRun, group, files, broken);
+    const timeline = await planner.timeline();
     const { groups } = planner;
-    await rehearse(stage, groups, waves);
+    await tryTimeline(dryRun, groups, timeline);
     const address = addressAt(groups, slice?.index ?? 0);
-    const management = await planManagement(stage, groups, { checkOnly, password, address });
+    const management = await planManagement(dryRun, groups, { checkOnly, password, address });
     return {
       settings,
-      pool: stage.pool,
+      pool: dryRun.pool,
       groups,
-      waves,
+      timeline,
       management,
       broken,
-      notes: [...stage.notes, ...planner.notes, ...management.notes],
+      notes: [...dryRun.notes, ...planner.notes, ...management.notes],
     };
   } finally {
-    await stage.publisher.close();
+    await dryRun.publisher.close();
   }
 }
 
@@ -86,12 +92,12 @@ class Planner {
   readonly files = new Map<Group, GroupFiles>();
 
   constructor(
-    private readonly stage: Stage,
+    private readonly dryRun: DryRun,
     private readonly sendsNothing: boolean,
   ) {}
 
   async topology(specs: readonly DeviceGroup[], slice: Slice | undefined): Promise<Node[][] | undefined> {
-    const { scenario, settings } = this.stage;
+    const { scenario, settings } = this.dryRun;
     const { topology, start, startAt } = scenario;
     if (topology === undefined) return undefined;
     const sizes = specs.map((spec, index) => ({ name: groupName(spec, index), devices: spec.devices }));
@@ -106,13 +112,13 @@ class Planner {
   }
 
   async addGroup(spec: DeviceGroup, index: number, nodes: readonly Node[] | undefined): Promise<void> {
-    const { stage, groups } = this;
+    const { dryRun, groups } = this;
     const name = groupName(spec, index);
     const size = nodes?.length ?? spec.devices ?? 1;
     const { initial = size } = spec;
     const firstIndex = groups.reduce((sum, group) => sum + group.size, 0);
     const refusal = (setting: keyof DeviceGroup, cause: string): Promise<Error> =>
-      blame(stage.scenario, ['groups', index, setting], cause);
+      blame(dryRun.scenario, ['groups', index, setting], cause);
     if (groups.some((group) => group.name === name))
       throw await refusal('name', `two groups are named "${name}"`);
     if (initial > size)
@@ -123,67 +129,69 @@ class Planner {
       throw await refusal('partition', 'a partitioned device cannot be in a topology');
 
     const fallback = this.sendsNothing ? unusedCollector(spec.address) : undefined;
-    const loader = new ContentsLoader(stage, { ...spec, devices: size }, ['groups', index], fallback);
+    const loader = new ContentsLoader(dryRun, { ...spec, devices: size }, ['groups', index], fallback);
     const { configured, ...contents } = await loader.load(nodes?.[0]?.name ?? `${name}-1`, nodes);
     for (const note of loader.notes) this.notes.add(note);
     this.noteRedirection(configured);
-    if (subscriptionCount(contents.config) === 0 && !stage.settings.serves) {
+    if (subscriptionCount(contents.config) === 0 && !dryRun.settings.serves) {
       this.notes.add(`the configuration of the group ${name} has no subscriptions`);
     }
-    const addresses = await blaming(stage.scenario, ['groups', index, 'address'], () =>
+    const addresses = await blaming(dryRun.scenario, ['groups', index, 'address'], () =>
       this.addressesOf(spec.address, firstIndex, size, destinationsOf(contents.config)),
     );
     // A server must be reached at the address, and node:dgram must bind to it.
-    const mustBeOwn = stage.settings.serves || stage.scenario.udp?.sockets === 'dgram';
+    const mustBeOwn = dryRun.settings.serves || dryRun.scenario.udp?.sockets === 'dgram';
     if (!this.sendsNothing && spec.address !== undefined)
-      await blaming(stage.scenario, ['groups', index, 'address'], () => addresses?.checkUsable(mustBeOwn));
+      await blaming(dryRun.scenario, ['groups', index, 'address'], () => addresses?.checkUsable(mustBeOwn));
     const { streams, partition } = spec;
     const group = { name, firstIndex, size, initial, addresses, streams, partition, ...contents };
     groups.push(group);
     this.files.set(group, loader.files);
   }
 
-  async timeline(): Promise<Wave[]> {
-    const { scenario, settings } = this.stage;
-    const choreographer = new Choreographer(this.groups);
+  async timeline(): Promise<GroupAction[]> {
+    const { scenario, settings } = this.dryRun;
+    const timelinePlanner = new TimelinePlanner(this.groups);
     const events = (scenario.timeline ?? []).map((event, index) => ({
       event,
       index,
       at: parseDuration(event.at, 'at'),
     }));
-    const waves: Wave[][] = [];
+    const actions: GroupAction[][] = [];
     for (const { event, index, at } of events.sort((a, b) => a.at - b.at)) {
       const loaded = await this.loadEvent(event, index);
-      waves.push(await blaming(scenario, ['timeline', index], () => choreographer.wavesOf(loaded, index)));
+      actions.push(
+        await blaming(scenario, ['timeline', index], () => timelinePlanner.actionsOf(loaded, index)),
+      );
       if (at >= settings.duration) this.notes.add('the run ends before the timeline does');
     }
-    return waves.flat();
+    return actions.flat();
   }
 
   private async loadEvent(
     { upgrade, configure, ...event }: TimelineEvent,
     index: number,
   ): Promise<LoadedEvent> {
-    const { stage } = this;
+    const { dryRun } = this;
     const pointer = ['timeline', index, upgrade ? 'upgrade' : 'configure'];
     const source = upgrade?.data ?? configure;
     if (source === undefined) return { ...event, upgrade: upgrade && { yang: upgrade.yang } };
     const group = this.groups.find(({ name }) => name === event.group) ?? this.groups[0];
     const yang = upgrade?.yang ?? group?.image.yang;
-    const { schema } = await blaming(stage.scenario, pointer, () => stage.tryDevice({ yang }));
-    const { tree } = await stage.read(source, pointer, schema);
+    const { schema } = await blaming(dryRun.scenario, pointer, () => dryRun.tryDevice({ yang }));
+    const { tree } = await dryRun.read(source, pointer, schema);
     return {
       ...event,
       upgrade: upgrade && { yang: upgrade.yang, data: tree },
       configure:
         configure === undefined
           ? undefined
-          : await blaming(stage.scenario, pointer, () => redirect(tree, schema, stage.settings.to)),
+          : await blaming(dryRun.scenario, pointer, () => redirect(tree, schema, dryRun.settings.to)),
     };
   }
 
   private noteRedirection(configured: readonly Endpoint[]): void {
-    const { to } = this.stage.settings;
+    const { to } = this.dryRun.settings;
     if (!to || configured.every(({ host, port }) => host === to.host && port === to.port)) return;
     this.notes.add(`the configuration's receivers are replaced by ${formatEndpoint(to.host, to.port)}`);
   }
@@ -197,23 +205,25 @@ class Planner {
     if (address === 'none') return undefined;
     const range =
       address === undefined ? AddressRange.loopback(firstIndex, size) : AddressRange.parse(address, size);
-    const obstacle = this.obstacleTo(range.at(0), destinations);
-    if (obstacle !== undefined && address !== undefined) throw new ScenarioError(obstacle);
-    if (obstacle !== undefined) {
+    const reason = this.whyUnusable(range.at(0), destinations);
+    if (reason !== undefined && address !== undefined) throw new ScenarioError(reason);
+    if (reason !== undefined) {
       this.notes.add(
-        `${obstacle}, so devices share this host's address and differ by Publisher ID; --address gives them their own`,
+        `${reason}, so devices share this host's address and differ by Publisher ID; --address gives them their own`,
       );
       return undefined;
     }
-    const rival = this.groups.find((group) => group.addresses?.overlaps(range));
-    if (rival)
-      throw new ScenarioError(`the addresses from ${range.at(0)} overlap those of the group ${rival.name}`);
+    const overlapping = this.groups.find((group) => group.addresses?.overlaps(range));
+    if (overlapping)
+      throw new ScenarioError(
+        `the addresses from ${range.at(0)} overlap those of the group ${overlapping.name}`,
+      );
     return range;
   }
 
   /** Why datagrams cannot leave from such an address, if they cannot. */
-  private obstacleTo(source: string, destinations: readonly Endpoint[]): string | undefined {
-    const { sends } = this.stage.settings;
+  private whyUnusable(source: string, destinations: readonly Endpoint[]): string | undefined {
+    const { sends } = this.dryRun.settings;
     for (const { host } of destinations) {
       if (familyOf(host) !== familyOf(source))
         return `an IPv${familyOf(source)} source address cannot reach ${host}`;
@@ -225,28 +235,34 @@ class Planner {
   }
 }
 
-/** Plays the whole timeline at once, on the first device of each group and of each wave. */
-async function rehearse(stage: Stage, groups: readonly Group[], waves: readonly Wave[]): Promise<void> {
-  if (waves.length === 0) return;
-  const cast = new Set(waves.map(({ group, times }) => group.firstIndex + (times.keys().next().value ?? 0)));
-  const includes = (group: Group, offset: number): boolean => cast.has(group.firstIndex + offset);
-  const fleet = new Fleet(stage.publisher, groups, { traits: stage.settings.traits, includes });
+/** Plays the whole timeline at once, on the first device of each group and of each action. */
+async function tryTimeline(
+  dryRun: DryRun,
+  groups: readonly Group[],
+  actions: readonly GroupAction[],
+): Promise<void> {
+  if (actions.length === 0) return;
+  const sampled = new Set(
+    actions.map(({ group, times }) => group.firstIndex + (times.keys().next().value ?? 0)),
+  );
+  const includes = (group: Group, offset: number): boolean => sampled.has(group.firstIndex + offset);
+  const fleet = new Fleet(dryRun.publisher, groups, { traits: dryRun.settings.traits, includes });
   await fleet.start();
-  for (const { wave, members } of stepsOf(waves, fleet)) {
+  for (const { action, members } of stepsOf(actions, fleet)) {
     for (const member of members) {
       try {
-        await wave.act(member, fleet);
-        await stage.throwWarning();
+        await action.act(member, fleet);
+        await dryRun.throwWarning();
       } catch (error) {
         if (dependsOnState(error)) continue;
-        throw await blame(stage.scenario, ['timeline', wave.event], `${member.name}: ${messageOf(error)}`);
+        throw await blame(dryRun.scenario, ['timeline', action.event], `${member.name}: ${messageOf(error)}`);
       }
     }
   }
   for (const { device } of fleet.all) await device?.remove();
 }
 
-/** Behaviours and clients do not act on the stage, so what exists there says little about the run. */
+/** Behaviours and clients do not act in the dry run, so what exists there says little about the run. */
 function dependsOnState(error: unknown): boolean {
   const aboutExistence = error instanceof DataError && ['data-exists', 'data-missing'].includes(error.tag);
   return aboutExistence || error instanceof DeviceDownError;

@@ -20,7 +20,7 @@ interface PlayerOptions {
 
 /** Takes the timeline's steps and the samples in turn. Its times count from the start. */
 export class Player {
-  /** The next one is last. */
+  /** Sorted by falling time, so that `pop` gives the next. */
   private steps: Step[] = [];
   private onAdded: (() => void) | undefined = undefined;
   private turn: Promise<unknown> = Promise.resolve();
@@ -39,7 +39,7 @@ export class Player {
     return this.steps.at(-1)?.time ?? Infinity;
   }
 
-  /** They come after the steps of the same time that are there already. */
+  /** New steps come after existing ones of the same time. */
   add(steps: readonly Step[]): void {
     this.steps = [...steps.toReversed(), ...this.steps].sort((a, b) => b.time - a.time);
     this.onAdded?.();
@@ -54,7 +54,7 @@ export class Player {
       const next = Math.min(this.nextStepTime, series.due);
       const due = clock.waitUntil(start + Math.min(next, last));
       const added = new Promise<boolean>((resolve) => (this.onAdded = () => resolve(true)));
-      // A new step may come first. Virtual time cannot be left to move by itself.
+      // A step added meanwhile may be due sooner. A virtual wait moves the clock, so it must not be abandoned.
       if (await (clock.virtual ? due : Promise.race([due, added]))) continue;
       if (signal.aborted || next > last || next === duration) return signal.aborted || time >= duration;
       if (next === series.due) series.add(sampleOf(publisher.stats(), this.elapsed));
@@ -63,10 +63,10 @@ export class Player {
   }
 
   /** Steps never overlap, since two of them could boot the same device. */
-  take({ wave, members }: Step, onFailure: (member: Member, error: unknown) => void): Promise<void> {
+  take({ action, members }: Step, onFailure: (member: Member, error: unknown) => void): Promise<void> {
     const { fleet, signal } = this.options;
     const act = (member: Member): Promise<void> =>
-      wave.act(member, fleet).catch((error: unknown) => onFailure(member, error));
+      action.act(member, fleet).catch((error: unknown) => onFailure(member, error));
     const done = this.turn.then(() => fleet.inBatches(members, act, signal));
     this.turn = done.catch(() => undefined);
     return done;
@@ -80,7 +80,7 @@ export class Player {
   private async takeNext(): Promise<void> {
     const step = this.steps.pop();
     if (!step) return;
-    const { event } = step.wave;
+    const { event } = step.action;
     const name = event < 0 ? 'an action' : `event ${event + 1} of the timeline`;
     await this.take(step, (member, error) =>
       this.options.warn(`${name} failed on ${member.name}: ${messageOf(error)}`),

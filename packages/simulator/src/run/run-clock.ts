@@ -10,11 +10,11 @@ export interface RunClock {
   now(): number;
   /** Resolves early if the run is stopped. */
   waitUntil(time: number): Promise<void>;
-  /** Lets the publisher come to rest, so that what follows happens in the same order on every run. */
+  /** Waits until the publisher is idle, so that what follows happens in the same order on every run. */
   settle(): Promise<void>;
 }
 
-/** How far time moves between two looks at whether the run was stopped. */
+/** How far time moves between two checks of the abort signal. */
 const LONGEST_WAIT_MS = 1000;
 
 export function createRunClock({ virtual, start }: RunSettings, signal: AbortSignal): RunClock {

@@ -1,7 +1,7 @@
 import { messageOf } from '../errors.js';
 import type { RunReport } from '../ledger/report.js';
 
-/** A run broke after its fleet was up. What it sent has reached a collector all the same, so the ledger stays. */
+/** A run failed after its fleet was up. It carries the report, since messages have been sent. */
 export class RunFailure extends Error {
   override readonly name = 'RunFailure';
 

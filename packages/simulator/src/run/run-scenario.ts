@@ -23,9 +23,9 @@ import { senderOptions } from './sender-options.js';
 import { spreadFleet, timelineStart } from './start-up.js';
 
 const MAX_WARNINGS = 100;
-/** The devices that are still up go on sending, so an overloaded fleet must not take its time. */
-const THINNING_MS = 20_000;
-const WHOLE: Slice = { index: 0, count: 1 };
+/** Limits the shutdown of an overloaded fleet, whose remaining devices go on sending. */
+const STOP_SURPLUS_MS = 20_000;
+const WHOLE_FLEET: Slice = { index: 0, count: 1 };
 
 type RunTimes = Pick<RunReport, 'start' | 'durationMs' | 'startupMs'>;
 
@@ -36,7 +36,7 @@ export interface RunOptions {
   readonly slice?: Slice;
   /** The password of the scenario's management user. */
   readonly password?: string;
-  /** @internal From now on there are devices to end in good order. It may be called again. */
+  /** @internal Devices are about to start, so a signal must now shut down cleanly. It may be called again. */
   readonly onLoaded?: () => void;
   /** The fleet is up. `elapsed` gives the milliseconds since then, on the run's clock. */
   readonly onStart?: (publisher: Publisher, elapsed: () => number) => void;
@@ -56,7 +56,7 @@ export async function runOnClock(
   options: RunOptions,
   createClock: typeof createRunClock,
 ): Promise<RunReport> {
-  const { slice = WHOLE } = options;
+  const { slice = WHOLE_FLEET } = options;
   const { index, count } = slice;
   const exists = Number.isInteger(index) && Number.isInteger(count) && index >= 0 && index < count;
   if (!exists) throw new ScenarioError(`there is no slice ${index} of ${count}; they are numbered from 0`);
@@ -108,7 +108,7 @@ class Run {
     const stopWatching = watchForClosedPort(publisher, plan.groups, this.warn);
     try {
       const { spread, startAt } = plan.settings;
-      // A collector logs in as soon as it hears a device. RESTCONF must wait, as its certificate names them all.
+      // A collector logs in as soon as a device sends to it. RESTCONF must wait, as its certificate names them all.
       if (spread > 0 && this.scenario.management?.restconf === undefined)
         servers = await plan.management.serve(publisher, this.warn);
       await spreadFleet(fleet, 'up', spread, clock, this.stopper.signal);
@@ -124,7 +124,8 @@ class Run {
       this.series.end(sampleOf(publisher.stats(), durationMs));
       times = { start: new Date(start).toISOString(), durationMs, startupMs };
       await spreadFleet(fleet, 'down', spread, clock, this.stopper.signal);
-      if (!this.failure) await fleet.thinOut(clock.virtual ? undefined : AbortSignal.timeout(THINNING_MS));
+      if (!this.failure)
+        await fleet.stopSurplus(clock.virtual ? undefined : AbortSignal.timeout(STOP_SURPLUS_MS));
     } finally {
       stopWatching();
       options.signal?.removeEventListener('abort', this.stop);
@@ -173,7 +174,7 @@ class Run {
     const { signal } = stopper;
     const { duration } = plan.settings;
     const player = new Player({ publisher, fleet, clock, series, start, duration, signal, warn });
-    player.add(stepsOf(plan.waves, fleet));
+    player.add(stepsOf(plan.timeline, fleet));
     const parts = { publisher, fleet, player, clock, plan, loss, warnings, warn, stopper, createdAt };
     const waits = clock.virtual && steering?.ownsClock;
     if (waits) await player.playUntil(0);

@@ -19,7 +19,7 @@ export function senderOptions(
     unreachable,
     maxSockets,
     anySource: groups.some(({ address = 'none' }) => address !== 'none'),
-    // A loss that may be set later must not decide the first Message IDs, as faults do.
+    // Faults make the first Message IDs repeatable. `liveLoss` alone must not, so a random seed is drawn here.
     seed: seed ?? (faulty ? undefined : pcap === undefined ? randomInt(2 ** 32) : 0),
     faults: faulty || liveLoss ? { ...chances, liveLoss, seed: settings.traits.seed } : undefined,
   };

@@ -10,7 +10,7 @@ import { parseEndpoint, parseTime } from '../scenario/values.js';
 
 const DEFAULT_SEED = 1;
 const MAX_CLOCK_SKEW = '3650d';
-/** Each moment is a round of messages to the shards, which is what virtual time costs. */
+/** Under the virtual clock each slot costs a round trip to the shards, so there are few. */
 const STAGGER_SLOTS = { real: 1000, virtual: 10 };
 
 /** The scenario's top-level settings, parsed and with their defaults. */

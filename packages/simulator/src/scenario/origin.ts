@@ -29,7 +29,7 @@ export async function blame(scenario: Scenario, pointer: Pointer, error: unknown
   return new ScenarioError(place + messageOf(error), { cause: error });
 }
 
-/** Does the work, and blames a setting if it fails. */
+/** Runs the work, and puts the setting's file and line before any error. */
 export async function blaming<Result>(
   scenario: Scenario,
   pointer: Pointer,

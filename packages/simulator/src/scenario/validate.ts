@@ -42,7 +42,7 @@ export async function findViolation(document: unknown): Promise<Violation | unde
 
 /** The most useful of Ajv's errors. `noun` is what the message calls a member. */
 export function violationOf(errors: readonly ErrorObject[], noun: string): Violation | undefined {
-  // A misspelt name also leaves a required one missing, and is the more useful of the two to hear of.
+  // A misspelt name also leaves a required one missing, and is the more useful of the two errors.
   const error = errors.find(({ keyword }) => keyword === 'additionalProperties') ?? errors[0];
   return error && explain(error, noun);
 }

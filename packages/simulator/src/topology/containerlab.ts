@@ -7,7 +7,7 @@ import { connect, Node, type Port } from './graph.js';
 /** What an endpoint may name in the place of a node, for a link that leaves the lab. */
 const OUTSIDE = ['host', 'mgmt-net', 'macvlan'];
 
-class Mistake extends Error {
+class TopologyError extends Error {
   constructor(
     readonly pointer: Pointer,
     message: string,
@@ -30,7 +30,7 @@ export async function readContainerlab(file: string, groups: readonly string[]):
       throw new ScenarioError(
         `${file}:${template + 1}: this is a Go template; give the topology that it renders`,
       );
-    if (!(error instanceof Mistake)) throw error;
+    if (!(error instanceof TopologyError)) throw error;
     throw new ScenarioError(`${await placeOf(text, file, ['topology', ...error.pointer])}: ${error.message}`);
   }
 }
@@ -46,21 +46,24 @@ function withVariables(text: string): string {
 function readNodes(topology: JsonObject, groups: readonly string[]): Map<string, Node> {
   const entries = Object.entries(membersOf(topology.nodes));
   if (entries.length === 0)
-    throw new Mistake(['nodes'], 'a containerlab topology needs topology.nodes, a mapping of names to nodes');
+    throw new TopologyError(
+      ['nodes'],
+      'a containerlab topology needs topology.nodes, a mapping of names to nodes',
+    );
   const nodes = new Map<string, Node>();
   for (const [name, settings] of entries) {
     const { group, kind } = membersOf(settings);
     const inherited = [membersOf(membersOf(topology.groups)[textOf(group)]), membersOf(topology.defaults)];
     const labels = [group, kind ?? inherited.find((each) => each.kind)?.kind];
     const place = labels.map((label) => groups.indexOf(textOf(label))).find((index) => index >= 0);
-    if (name === '') throw new Mistake(['nodes'], 'a node needs a name');
+    if (name === '') throw new TopologyError(['nodes'], 'a node needs a name');
     nodes.set(name, new Node(name, place ?? 0));
   }
   return nodes;
 }
 
 function readLinks({ links = null }: JsonObject, nodes: ReadonlyMap<string, Node>): void {
-  if (links !== null && !Array.isArray(links)) throw new Mistake(['links'], 'links must be a list');
+  if (links !== null && !Array.isArray(links)) throw new TopologyError(['links'], 'links must be a list');
   const used = new Set<string>();
 
   function portAt(endpoint: Json, pointer: Pointer): Port | undefined {
@@ -68,19 +71,19 @@ function readLinks({ links = null }: JsonObject, nodes: ReadonlyMap<string, Node
     const { node: given = before, interface: givenPort = after } = membersOf(endpoint);
     const [name, port] = [textOf(given), textOf(givenPort)];
     if (name === '' || port === '')
-      throw new Mistake(
+      throw new TopologyError(
         pointer,
         `an endpoint is "NODE:PORT", or has a node and an interface, not ${JSON.stringify(endpoint)}`,
       );
     const node = nodes.get(name);
     if (!node && OUTSIDE.includes(name)) return undefined;
     if (!node)
-      throw new Mistake(
+      throw new TopologyError(
         [...pointer, 'node'],
         `there is no node "${name}"${didYouMean(name, [...nodes.keys()])}`,
       );
     if (used.has(`${name}:${port}`))
-      throw new Mistake([...pointer, 'interface'], `the port ${name}:${port} is used twice`);
+      throw new TopologyError([...pointer, 'interface'], `the port ${name}:${port} is used twice`);
     used.add(`${name}:${port}`);
     return node.addPort(port);
   }
@@ -95,7 +98,7 @@ function readLinks({ links = null }: JsonObject, nodes: ReadonlyMap<string, Node
       );
       if (one && other) connect(one, other);
     } else {
-      throw new Mistake(
+      throw new TopologyError(
         ['links', index],
         'a link needs two endpoints, as in endpoints: ["r1:eth1", "r2:eth1"]',
       );

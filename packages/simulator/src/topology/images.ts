@@ -12,24 +12,24 @@ import { ScenarioError } from '../errors.js';
 import { schemaPathOf } from '../fleet/default-subscriptions.js';
 import type { Image, PortedImage } from '../fleet/group.js';
 import type { GeneratedData } from '../generate/index.js';
-import { ForeseenPorts } from './foreseen-ports.js';
+import { PredictedPorts } from './predicted-ports.js';
 import type { Node } from './graph.js';
 
-/** The shards make it from the links. */
+/** The shards derive LLDP neighbours from the links, so an image must have none. */
 const LLDP = 'openconfig-lldp:lldp';
 
 interface ImageSource {
   readonly schema: Schema;
   readonly base: Image;
   readonly config: DataTree;
-  /** What the user asked for. */
+  /** The number of interfaces that the user asked for. */
   readonly interfaces: number | undefined;
   readonly rates: Image['rates'] | undefined;
   /** Generates the data with so many entries in these lists. Absent for the user's own data. */
   readonly resize: ((count: number, lists: readonly string[]) => Promise<GeneratedData>) | undefined;
 }
 
-type NamedImage = Omit<PortedImage, 'foreseen'>;
+type NamedImage = Omit<PortedImage, 'predicted'>;
 
 /** Gives each node an image that has its ports, and names those that have no name. Nodes with the same ports share one. */
 export async function imagesFor(nodes: readonly Node[], source: ImageSource): Promise<PortedImage[]> {
@@ -65,7 +65,7 @@ export async function imagesFor(nodes: readonly Node[], source: ImageSource): Pr
     if (!found) {
       const named = await fit(ports);
       checkPorts(node, named);
-      found = { ...named, foreseen: ForeseenPorts.of(schema, named.image.data, source.config) };
+      found = { ...named, predicted: PredictedPorts.of(schema, named.image.data, source.config) };
       byPorts.set(key, found);
     }
     for (const [at, port] of node.ports.entries()) port.name ??= found.names[at];

@@ -2,7 +2,7 @@ import type { DeviceOptions, Edit } from '@yangcast/engine';
 import type { SetPeer, Wiring } from '@yangcast/workers';
 import type { FleetTraits, Group } from '../fleet/group.js';
 import { uptimeOf } from '../generate/default-interfaces.js';
-import type { ForeseenPorts } from './foreseen-ports.js';
+import type { PredictedPorts } from './predicted-ports.js';
 import type { Node, Port } from './graph.js';
 import { keyOf, linkOf } from './wiring.js';
 
@@ -15,12 +15,12 @@ interface NodeState {
   fromStart: boolean;
   /** The keys of the ports that are down for a cause of their own. */
   down: ReadonlySet<string>;
-  foreseen: ForeseenPorts | undefined;
+  predicted: PredictedPorts | undefined;
   /** Set while it runs in this process. */
   shard?: { readonly peersDown: Set<Port>; setPeer?: SetPeer } | undefined;
 }
 
-/** Tells each end of a link what becomes of the other. Flaps and traffic need no telling: see `linkOf`. */
+/** Passes each port's state to its peer. Both ends compute flaps and traffic themselves: see `linkOf`. */
 export class Network {
   private readonly states = new Map<Node, NodeState>();
   private frozen = false;
@@ -30,16 +30,16 @@ export class Network {
     private readonly traits: FleetTraits,
   ) {}
 
-  /** For a device that is about to boot here. Its peers see it once its shard has told which ports work. */
+  /** For a device that is about to boot here. Its peers see it once its shard has reported which ports are up. */
   connect(node: Node): { readonly wiring: Wiring } & Pick<DeviceOptions, 'onLinks'> {
     const { seed, start } = this.traits;
     const state = this.stateOf(node);
     const shard: NodeState['shard'] = (state.shard = { peersDown: new Set() });
     const ports = node.ports.flatMap((port) => {
       if (!port.peer) return [];
-      const peerUp = this.works(port.peer);
+      const peerUp = this.isUp(port.peer);
       if (!peerUp) shard.peersDown.add(port);
-      const upSince = state.fromStart && peerUp && this.works(port) ? start : undefined;
+      const upSince = state.fromStart && peerUp && this.isUp(port) ? start : undefined;
       return { ...linkOf(port, port.peer, this.groups, seed), peerUp, upSince };
     });
     return {
@@ -60,13 +60,13 @@ export class Network {
 
   /** A device of another slice runs, or boots now. */
   runElsewhere(node: Node): void {
-    const { running, foreseen } = this.stateOf(node);
-    if (!running) this.foresee(node, foreseen?.rebooted());
+    const { running, predicted } = this.stateOf(node);
+    if (!running) this.predict(node, predicted?.rebooted());
   }
 
   editElsewhere(node: Node, edits: readonly Edit[], configures: boolean): void {
-    const { running, foreseen } = this.stateOf(node);
-    if (running) this.foresee(node, foreseen?.after(edits, configures));
+    const { running, predicted } = this.stateOf(node);
+    if (running) this.predict(node, predicted?.after(edits, configures));
   }
 
   /** At the end of a run, devices stop without taking links down. */
@@ -74,9 +74,9 @@ export class Network {
     this.frozen = true;
   }
 
-  private foresee(node: Node, foreseen: ForeseenPorts | undefined): void {
-    this.stateOf(node).foreseen = foreseen;
-    this.change(node, true, foreseen?.down ?? new Set());
+  private predict(node: Node, predicted: PredictedPorts | undefined): void {
+    this.stateOf(node).predicted = predicted;
+    this.change(node, true, predicted?.down ?? new Set());
   }
 
   private change(node: Node, running: boolean, down: ReadonlySet<string>, time?: number): void {
@@ -84,22 +84,22 @@ export class Network {
     if (this.frozen) return;
     for (const port of node.ports) {
       if (!port.peer) continue;
-      this.tell(port.peer, port, time);
+      this.updatePeer(port.peer, port, time);
       // A peer may have changed while this device booted.
-      this.tell(port, port.peer);
+      this.updatePeer(port, port.peer);
     }
   }
 
-  private tell(port: Port, peer: Port, time?: number): void {
+  private updatePeer(port: Port, peer: Port, time?: number): void {
     const { shard } = this.stateOf(port.node);
-    const up = this.works(peer);
+    const up = this.isUp(peer);
     if (!shard?.setPeer || shard.peersDown.has(port) !== up) return;
     if (up) shard.peersDown.delete(port);
     else shard.peersDown.add(port);
     shard.setPeer(keyOf(port), up, time);
   }
 
-  private works(port: Port): boolean {
+  private isUp(port: Port): boolean {
     const { running, down } = this.stateOf(port.node);
     return running && (down.size === 0 || !down.has(keyOf(port)));
   }
@@ -109,8 +109,8 @@ export class Network {
     if (state) return state;
     const group = this.groups[node.group];
     const running = node.offset < (group?.initial ?? 0);
-    const foreseen = group?.placement?.images[node.offset]?.foreseen;
-    state = { running, fromStart: running, down: foreseen?.down ?? new Set(), foreseen };
+    const predicted = group?.placement?.images[node.offset]?.predicted;
+    state = { running, fromStart: running, down: predicted?.down ?? new Set(), predicted };
     this.states.set(node, state);
     return state;
   }

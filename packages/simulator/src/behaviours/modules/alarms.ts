@@ -3,7 +3,7 @@ import { parseDuration } from '@yangcast/engine/quantities';
 import { encodeKey, type JsonObject, type Schema } from '@yangcast/yang';
 import { around, nowAndThen, pick } from '../chance.js';
 import { DEFAULTS } from '../options.js';
-import { survey } from '../survey.js';
+import { oncePerSchema } from '../once-per-schema.js';
 
 interface Options {
   readonly interval?: Duration;
@@ -26,7 +26,7 @@ const INTERFACES = 'ietf-interfaces:interfaces';
 const HISTORY_LENGTH = 32;
 const SEVERITIES = ['warning', 'minor', 'minor', 'major', 'critical'];
 
-const planFor = survey(({ schema }, options: Options) => ({
+const planFor = oncePerSchema(({ schema }, options: Options) => ({
   interval: parseDuration(options.interval ?? DEFAULTS.alarms.interval, 'interval'),
   activeTime: parseDuration(options.activeTime ?? DEFAULTS.alarms.activeTime, 'activeTime'),
   types: findAlarmTypes(schema, options.types),

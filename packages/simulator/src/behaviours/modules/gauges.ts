@@ -6,7 +6,7 @@ import { nearestAllowed, type NumberType } from '../../generate/ranges.js';
 import { schemaNodeAt } from '../../generate/schema-path.js';
 import { pathsOf } from '../instances.js';
 import { DEFAULTS } from '../options.js';
-import { survey } from '../survey.js';
+import { oncePerSchema } from '../once-per-schema.js';
 
 interface Options {
   readonly interval?: Duration;
@@ -22,7 +22,7 @@ const LEVEL =
 /** Numbers that have a gauge's type or name, and yet stand still. */
 const FIXED = /speed|bandwidth|threshold|limit|capacity|max|min(?!ute)|number-of|total$|cleared|update-rate/;
 
-const planFor = survey(({ schema }, options: Options) => ({
+const planFor = oncePerSchema(({ schema }, options: Options) => ({
   interval: parseDuration(options.interval ?? DEFAULTS.gauges.interval, 'interval'),
   gauges: findGauges(schema, options.leaves),
 }));

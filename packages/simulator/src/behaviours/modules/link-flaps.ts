@@ -6,9 +6,9 @@ import { schemaNodeAt } from '../../generate/schema-path.js';
 import { around, nowAndThen, pick } from '../chance.js';
 import { pathsOf } from '../instances.js';
 import { DEFAULTS, type LinkFlapOptions } from '../options.js';
-import { survey } from '../survey.js';
+import { oncePerSchema } from '../once-per-schema.js';
 
-const planFor = survey((device, options: LinkFlapOptions) => {
+const planFor = oncePerSchema((device, options: LinkFlapOptions) => {
   const lists = findLinkLists(device.schema, options.lists);
   const names = options.names && new Set(options.names);
   const plan = {

@@ -6,7 +6,7 @@ import { schemaNodeAt } from '../../generate/schema-path.js';
 import { around, nowAndThen, pick } from '../chance.js';
 import { pathsOf } from '../instances.js';
 import { DEFAULTS } from '../options.js';
-import { survey } from '../survey.js';
+import { oncePerSchema } from '../once-per-schema.js';
 
 interface Options {
   readonly interval?: Duration;
@@ -23,7 +23,7 @@ interface Withdrawal {
   readonly keys?: readonly string[];
 }
 
-const planFor = survey(({ schema }, options: Options) => ({
+const planFor = oncePerSchema(({ schema }, options: Options) => ({
   interval: parseDuration(options.interval ?? DEFAULTS['route-churn'].interval, 'interval'),
   downTime: parseDuration(options.downTime ?? DEFAULTS['route-churn'].downTime, 'downTime'),
   lists: findRouteLists(schema, options.lists),

@@ -3,7 +3,7 @@ import { checkEdit, portWrites, type PortWrite } from '@yangcast/workers';
 import { DataError, type Schema } from '@yangcast/yang';
 
 /** Which ports of a device are down, as far as its data and the timeline tell. That is all that another slice can know. */
-export class ForeseenPorts {
+export class PredictedPorts {
   private constructor(
     private readonly schema: Schema,
     private readonly atBoot: readonly PortWrite[],
@@ -11,31 +11,31 @@ export class ForeseenPorts {
     private readonly edited: readonly PortWrite[],
   ) {}
 
-  static of(schema: Schema, data: DataTree, config: DataTree): ForeseenPorts {
+  static of(schema: Schema, data: DataTree, config: DataTree): PredictedPorts {
     const merge = (value: DataTree): PortWrite[] =>
       writesOf(schema, [{ operation: 'merge', target: '/', value }]).filter(({ holds }) => holds);
     const written = merge(data);
     // A port that is down and disabled comes up once it is enabled.
     const disabled = new Set(written.flatMap(({ key, cause }) => (cause === 'disabled' ? key : [])));
     const atBoot = written.filter(({ key, cause }) => cause === 'disabled' || !disabled.has(key));
-    return new ForeseenPorts(schema, atBoot, merge(config), []);
+    return new PredictedPorts(schema, atBoot, merge(config), []);
   }
 
-  /** Their keys. */
+  /** The list keys of the ports that are down. */
   get down(): Set<string> {
     const writes = latest([...this.atBoot, ...this.configured, ...this.edited]);
     return new Set(writes.flatMap(({ key, holds }) => (holds ? key : [])));
   }
 
-  after(edits: readonly Edit[], configures: boolean): ForeseenPorts {
+  after(edits: readonly Edit[], configures: boolean): PredictedPorts {
     const { schema, atBoot, configured, edited } = this;
     const writes = writesOf(schema, edits);
     const kept = configures ? latest([...configured, ...writes]) : configured;
-    return new ForeseenPorts(schema, atBoot, kept, latest([...edited, ...writes]));
+    return new PredictedPorts(schema, atBoot, kept, latest([...edited, ...writes]));
   }
 
-  rebooted(): ForeseenPorts {
-    return new ForeseenPorts(this.schema, this.atBoot, this.configured, []);
+  rebooted(): PredictedPorts {
+    return new PredictedPorts(this.schema, this.atBoot, this.configured, []);
   }
 }
 

@@ -15,14 +15,14 @@ import type { DataSource, Scenario } from '../scenario/scenario.js';
 import { senderOptions } from './sender-options.js';
 import type { RunSettings } from './settings.js';
 
-/** About 1 GiB. */
+/** Schema nodes that take about 1 GiB. */
 const NODES_IN_ALL_THREADS = 800_000;
 
 /**
  * A publisher whose channels never come up and whose clock stands still. All that a run will do is tried on it
  * first, so that a mistake is found before anything is sent or written.
  */
-export class Stage {
+export class DryRun {
   private readonly schemas = new Set<Schema>();
 
   private constructor(
@@ -30,11 +30,11 @@ export class Stage {
     readonly settings: RunSettings,
     readonly publisher: Publisher,
     private readonly warnings: string[],
-    /** What the publisher says of the modules, which is no reason to refuse a run. */
+    /** The publisher's warnings about the modules. They do not stop a run. */
     readonly notes: readonly string[],
   ) {}
 
-  static async open(scenario: Scenario, settings: RunSettings): Promise<Stage> {
+  static async open(scenario: Scenario, settings: RunSettings): Promise<DryRun> {
     const options = senderOptions(scenario, settings);
     const sender = await blaming(scenario, ['faults'], () => new UdpNotifSender(options));
     await sender.close();
@@ -49,7 +49,7 @@ export class Stage {
       transport: () => ({ features: sender.features, open: () => ({ up: false, send: () => undefined }) }),
       onWarning: (message) => (/^(yang|encoding): /.test(message) ? notes : warnings).push(message),
     });
-    return new Stage(scenario, settings, publisher, warnings, notes);
+    return new DryRun(scenario, settings, publisher, warnings, notes);
   }
 
   /** The scenario's, with fewer workers or none by default where the schemas are large, since each worker compiles them. */
@@ -71,7 +71,7 @@ export class Stage {
     return device;
   }
 
-  /** Behaviours and queued writes tell of their failures by warnings. */
+  /** Behaviours and queued writes report their failures as warnings. */
   async throwWarning(): Promise<void> {
     await this.publisher.flush();
     const [warning] = this.warnings.splice(0);

@@ -3,9 +3,9 @@ import type { Schema } from '@yangcast/yang';
 
 /**
  * Looks for a behaviour's nodes once for each schema and options, so that devices share the result. Where
- * `search` throws, only the first device hears of it and the others get undefined: a fleet warns once a shard.
+ * `search` throws, the first device gets the error and the others undefined, so each shard warns once.
  */
-export function survey<Options, Found>(
+export function oncePerSchema<Options, Found>(
   search: (first: BehaviourDevice, options: Options) => Found,
 ): (device: BehaviourDevice, options: Options) => Found | undefined {
   const results = new WeakMap<Schema, Map<string, Found | undefined>>();
