@@ -23,7 +23,8 @@ export function createCommand(): Command {
     .description('measure this machine against the speed targets, on loopback')
     .argument(
       '[load...]',
-      'periodic, encodings, on-change, scale, fleet, latency, snapshot-latency, workers, partition; ' +
+      'periodic, encodings, on-change, scale, fleet, large-fleet, host-share, saturation, latency, ' +
+        'snapshot-latency, workers, partition; ' +
         'or the suites edit, match, encode, schedule, send (default: all)',
     )
     .option('--quick', 'one short round at small sizes')

@@ -1,4 +1,3 @@
-
 import { Alarm } from './alarm.js';
 import type { Clock } from './clock.js';
 import { Timers, type Timer } from './timers.js';

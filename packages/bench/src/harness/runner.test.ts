@@ -45,7 +45,7 @@ describe('a run', () => {
   it('takes medians, but adds up losses', async () => {
     const { report } = await run(['on-change'], ON_CHANGE);
     expect(report.loads[0]!.variants[0]!.figures).toEqual({ cpuUs: 5, perSecond: 150_000, lost: 7 });
-    expect(report.loads[0]!.verdicts).toMatchObject([{ figure: '0.5×', met: true }]);
+    expect(report.loads[0]!.verdicts).toMatchObject([{ figure: '2×', met: true }]);
   });
 
   it('finds the highest rate for the latency load, and gives all variants half of it', async () => {

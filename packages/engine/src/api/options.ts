@@ -88,7 +88,7 @@ export interface ObservedChannel {
   readonly connections: number;
 }
 
-/** @internal With an observer, Message IDs count on when a device comes back, so each names one message. */
+/** With an observer, Message IDs count on when a device comes back, so each names one message. */
 export interface ChannelObserver {
   opened(channel: ObservedChannel): void;
   lost(publisherId: number, messageId: number): void;
