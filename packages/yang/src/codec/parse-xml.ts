@@ -1,5 +1,6 @@
 import { SaxesParser, type SaxesTagNS } from 'saxes';
 import { DataError, type DataErrorTag } from '../errors.js';
+import type { Steps } from '../tree/steps.js';
 
 const MAX_XML_DEPTH = 128;
 const MAX_XML_LENGTH = 64 << 20;
@@ -75,7 +76,7 @@ export function parseXml(text: string): XmlElement {
 }
 
 /** `parseXml` that pauses every few milliseconds. */
-export function* parseXmlInSlices(text: string, maxElements = MAX_XML_ELEMENTS): Generator<void, XmlElement> {
+export function* parseXmlInSlices(text: string, maxElements = MAX_XML_ELEMENTS): Steps<XmlElement> {
   if (text.length > MAX_XML_LENGTH) {
     throw new DataError('too-big', `the XML is longer than ${MAX_XML_LENGTH} characters`);
   }
