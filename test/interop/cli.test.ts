@@ -107,7 +107,7 @@ describe('yangcast run', () => {
 from ncclient import manager
 with manager.connect(host='127.1.0.2', port=${port}, username='ops', password='secret', hostkey_verify=False, allow_agent=False, look_for_keys=False) as device:
   print(device.${action})`;
-    const edit = `edit_config(target='running', config='<config xmlns="urn:ietf:params:xml:ns:netconf:base:1.0"><interfaces xmlns="urn:ietf:params:xml:ns:yang:ietf-interfaces"><interface><name>kept0</name></interface></interfaces></config>')`;
+    const edit = `edit_config(target='running', config='<config xmlns="urn:ietf:params:xml:ns:netconf:base:1.0"><interfaces xmlns="urn:ietf:params:xml:ns:yang:ietf-interfaces"><interface><name>kept0</name><type xmlns:t="urn:ietf:params:xml:ns:yang:iana-if-type">t:ethernetCsmacd</type></interface></interfaces></config>')`;
     const replies = [];
     for (const action of [edit, "get_config(source='running')"]) {
       const fleet = yangcast(`run --devices 2 --netconf ${port} --user ops --state state`, folder, {

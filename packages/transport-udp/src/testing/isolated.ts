@@ -1,6 +1,7 @@
 // Runs one scenario inside a network namespace, and prints the outcome as JSON.
 import { networkInterfaces } from 'node:os';
-import { UdpNotifReceiver, UdpNotifSender, type ChannelOptions, SocketError } from '../index.js';
+import { UdpNotifReceiver, UdpNotifSender, type ChannelOptions } from '../index.js';
+import { SocketError } from '../socket-error.js';
 
 if (Object.keys(networkInterfaces()).some((name) => !['lo', 'near', 'far'].includes(name)))
   throw new Error('this needs a namespace of its own');
