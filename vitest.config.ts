@@ -11,7 +11,7 @@ export default defineConfig({
         test: {
           name: 'unit',
           include: ['packages/*/src/**/*.test.ts', 'test/**/*.test.ts'],
-          exclude: ['test/interop/**'],
+          exclude: ['test/interop/**', 'test/collectors/**'],
         },
       },
       { extends: true, test: { name: 'interop', include: ['test/interop/**/*.test.ts'] } },

@@ -1,4 +1,7 @@
+import { createSocket } from 'node:dgram';
+import { once } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { describe, expect, it } from 'vitest';
 import { freePort, listening, messagesIn, scratch, START, yangcast } from '../testing/command.js';
 import { python, run, shared } from './outside.js';
@@ -98,6 +101,20 @@ describe('yangcast run', () => {
       expect(contentsIn('out.pcap', 5)).toEqual(data);
       expect(json('heard.json')).toMatchObject({ received: json('r.json').sent, sources: 5, missing: 0 });
     }
+  });
+
+  it('lets a collector log in as soon as it hears from a device', async () => {
+    const [port, https] = [await freePort(), await freePort()];
+    const collector = createSocket('udp4').bind(0, '127.0.0.1');
+    await once(collector, 'listening');
+    const flags = `--to 127.0.0.1:${collector.address().port} --netconf ${port} --restconf ${https} --user ops`;
+    const fleet = yangcast(`run --devices 2 ${flags}`, scratch().folder, { YANGCAST_PASSWORD: 'secret' });
+    const [, { address }] = await once(collector, 'message');
+    const client = connect(port, address);
+    expect(String(await once(client, 'data'))).toContain('SSH-2.0');
+    client.destroy();
+    expect(await fleet.interrupt()).toMatchObject({ code: 0 });
+    collector.close();
   });
 
   it('keeps what ncclient configures for the next run', async () => {

@@ -34,6 +34,8 @@ export interface ServeOptions {
   readonly state?: StateDirectory;
   readonly limits?: ManagementLimits;
   readonly onWarning?: (message: string) => void;
+  /** @internal Those of devices that are yet to be added, for the self-signed certificate. */
+  readonly expectedAddresses?: readonly string[];
 }
 
 /** The servers of all of a publisher's devices, including those that are added later. */
@@ -61,7 +63,7 @@ const LARGEST_LIMIT = 2 ** 31 - 1;
 
 export function checkOptions(options: ServeOptions): void {
   const { netconf, restconf } = options;
-  checkNames(options, ['netconf', 'restconf', 'users', 'state', 'limits', 'onWarning']);
+  checkNames(options, ['netconf', 'restconf', 'users', 'state', 'limits', 'onWarning', 'expectedAddresses']);
   checkNames(netconf ?? {}, ['port'], 'netconf.');
   checkNames(restconf ?? {}, ['port', 'certificate', 'key'], 'restconf.');
   if (!netconf && !restconf)

@@ -26,7 +26,9 @@ export async function serve(publisher: Publisher, options: ServeOptions): Promis
     if (netconf) servers.add('NETCONF', netconf.port, await netconfService(context, state));
     if (restconf) {
       const { port, certificate, key } = restconf;
-      const addresses = Array.from(publisher.devices(), addressOf).filter((address) => address !== undefined);
+      const addresses =
+        options.expectedAddresses ??
+        Array.from(publisher.devices(), addressOf).filter((address) => address !== undefined);
       const credentials =
         certificate === undefined || key === undefined
           ? await ownCredentials(addresses, state)

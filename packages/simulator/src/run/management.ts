@@ -5,6 +5,7 @@ import type { Management, ServeOptions, StateDirectory, User } from '@yangcast/m
 import { messageOf, ScenarioError } from '../errors.js';
 import { readText } from '../files/read-text.js';
 import { destinationsOf } from '../fleet/configuration.js';
+import type { Member } from '../fleet/fleet.js';
 import { deviceName, type Group } from '../fleet/group.js';
 import { blaming } from '../scenario/origin.js';
 import type { ScenarioManagement } from '../scenario/scenario.js';
@@ -17,6 +18,7 @@ export interface ManagementPlan {
   readonly storedConfig: (device: string) => DataTree | undefined;
   readonly serve: (
     publisher: Publisher,
+    members: readonly Member[],
     onWarning: (message: string) => void,
   ) => Promise<Management | undefined>;
 }
@@ -62,8 +64,11 @@ export async function planManagement(
   return {
     notes,
     storedConfig: (device) => state?.configOf(device),
-    serve: async (publisher, onWarning) =>
-      servers && (await serve(publisher, { ...servers, state, onWarning })),
+    serve: async (publisher, members, onWarning) => {
+      if (!servers) return undefined;
+      const expectedAddresses = members.flatMap(({ group, offset }) => group.addresses?.at(offset) ?? []);
+      return serve(publisher, { ...servers, state, onWarning, expectedAddresses });
+    },
   };
 }
 

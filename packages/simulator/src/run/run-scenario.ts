@@ -108,13 +108,12 @@ class Run {
     const stopWatching = watchForClosedPort(publisher, plan.groups, this.warn);
     try {
       const { spread, startAt } = plan.settings;
-      // A collector logs in as soon as a device sends to it. RESTCONF must wait, as its certificate names them all.
-      if (spread > 0 && this.scenario.management?.restconf === undefined)
-        servers = await plan.management.serve(publisher, this.warn);
+      // A collector logs in as soon as a device sends to it, so the servers come first.
+      servers = await plan.management.serve(publisher, fleet.all, this.warn);
       await spreadFleet(fleet, 'up', spread, clock, this.stopper.signal);
       await fleet.start(this.stopper.signal);
       options.onLoaded?.();
-      servers ??= await plan.management.serve(publisher, this.warn);
+      await servers?.refresh();
       const startupMs = Math.round(performance.now() - began);
       const start = await timelineStart(startAt, clock, this.warn);
       options.onStart?.(publisher, () => clock.now() - start);
