@@ -72,6 +72,12 @@ describe('the search', () => {
     });
   });
 
+  it('is not misled by a collector that is still starting in the first trial', async () => {
+    const { rate, done } = await searched({ shown: (count) => Math.max(count - 100, 0) });
+    expect(done[0]!.verdict).not.toBe('passed');
+    expect(Math.abs(rate / 3000 - 1)).toBeLessThan(0.1);
+  });
+
   it('finds no load for a collector that loses at each', async () => {
     expect(await searched({ shown: (count) => Math.floor(count / 2) })).toMatchObject({ rate: 0 });
   });

@@ -23,6 +23,8 @@ export function bestOf(trials: readonly Trial[]): Trial | undefined {
 export async function search(run: (rate: number) => Promise<Trial>, ceiling: () => number): Promise<Limit> {
   let [rate, passed] = [Math.min(FIRST_RATE, ceiling()), 0];
   let trial = await run(rate);
+  // A collector may still be busy with the start-up, fetching modules for example, though its count stands still.
+  if (trial.verdict !== 'passed' && trial.received > 0) trial = await run(rate);
   while (trial.verdict === 'passed') {
     const reached = trial.messagesPerSecond;
     const isShort = reached < rate * REACHED;

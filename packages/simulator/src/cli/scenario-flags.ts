@@ -105,7 +105,7 @@ function flagsByHeading(): Record<string, Option[]> {
       flag('--spread <time>', 'the devices start evenly over this time, and stop over it again', duration),
       flag('--start-at <time>', 'when the timeline and the duration start', checkedBy(parseTime)),
       flag('--rate <rate>', 'such as 100mbit, or unlimited (default: 1gbit)', rate),
-      flag('--workers <n>', 'worker threads (default: cores less one, at most 4)', whole(0, 256)),
+      flag('--workers <n>', 'worker threads (default: cores less one)', whole(0, 256)),
       flag('--clock <kind>', 'real, or virtual to run as fast as the CPU allows', choice('real', 'virtual')),
       flag('--start <time>', 'where the virtual clock starts', checkedBy(parseTime)),
       flag('--pcap <file>', 'record every datagram; without --to, nothing is sent', text),
