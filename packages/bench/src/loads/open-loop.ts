@@ -35,6 +35,8 @@ export class OpenLoop {
     await sleep(Math.max(0, start + runUpMs - sharedNow()));
     await activity().finally(() => clearInterval(timer));
     catchUp();
+    // The sink has given up on messages that went to another receiver, and so may answer early.
+    await sender.made();
     await sink.until(before.messages + this.sequence - first);
     const latencies = await sink.latencies();
     this.lost += this.sequence - first - latencies.count;
