@@ -65,6 +65,7 @@ export class SendingShard implements LocalLinkHost {
       totals,
       peers,
       notify,
+      sharesLongBodies: true,
       pumped: this.publishSenderCounts,
       onPressure: (device, pressed) => notify({ type: 'pressure', device, pressed }),
       sourceOf: ({ device }) => new LocalSource(this.link, device.id),

@@ -153,8 +153,7 @@ export class FeedReader implements Listener {
     if (!this.open) owner.allowance = 0;
     const message = this.open ?? this.reserve(time, undefined);
     if (flags & Body.restart) egress.extend(queue, message, undefined);
-    // The whole body will wait far longer than the replies that bring it.
-    egress.extend(queue, message, flags & Body.kept ? bytes : bytes.slice());
+    egress.extend(queue, message, bytes, (flags & Body.kept) !== 0);
     owner.allowance += bytes.length;
     if (flags & Body.moreBytes) return;
     this.mark(message, flags);

@@ -40,6 +40,8 @@ export interface EgressHost {
   readonly peers: readonly Row[];
   /** Under a virtual clock: decides when the pump runs. */
   readonly lockstep?: { wake(): void } | undefined;
+  /** See `BodyStore`. */
+  readonly sharesLongBodies?: boolean;
   /** The pump has run. */
   pumped(): void;
   readonly onPressure?: (device: number, pressed: boolean) => void;
@@ -49,7 +51,7 @@ export interface EgressHost {
 export class Egress {
   readonly pressure: Pressure;
   readonly scheduler = new Scheduler<ReceiverQueue>();
-  readonly bodies = new BodyStore();
+  readonly bodies: BodyStore;
   /** Work that many changes call for, and that is done once for all of them. */
   readonly beforePump: (() => void)[] = [];
   private readonly alarm: Alarm;
@@ -70,6 +72,7 @@ export class Egress {
 
   constructor(private readonly host: EgressHost) {
     const { source } = host.clock;
+    this.bodies = new BodyStore(host.sharesLongBodies);
     this.pressure = new Pressure(host.onPressure);
     this.pacer = new Pacer(host.settings.rate, source.now());
     this.alarm = new Alarm(source, () => (host.lockstep ? host.lockstep.wake() : this.pump()));
@@ -96,11 +99,14 @@ export class Egress {
     this.offer(queue);
   }
 
-  /** Adds to the body of a message that is not ready. Without bytes, empties it. */
-  extend(queue: ReceiverQueue, message: Message, bytes: Uint8Array | undefined): void {
+  /** Adds to the body of a message that is not ready. Without bytes, empties it. Bytes that are `kept` need no copy. */
+  extend(queue: ReceiverQueue, message: Message, bytes: Uint8Array | undefined, kept = false): void {
     const growth = bytes?.length ?? MESSAGE_OVERHEAD_BYTES - message.size;
-    if (bytes) message.body.push(bytes);
-    else message.body = [];
+    if (!bytes) {
+      this.bodies.release(message);
+      message.body = [];
+    } else if (kept) message.body.push(bytes);
+    else this.bodies.append(message, bytes);
     message.size += growth;
     queue.bytes += growth;
     this.queuedBytes += growth;
