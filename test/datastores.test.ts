@@ -140,6 +140,7 @@ describe('bad input', () => {
 
   const calls: [message: string, call: (router: any, publisher: any) => unknown][] = [
     ["no node 'lable'", (router) => router.set(`${BOX}/lable`, 'y')],
+    ['did you mean "label"?', (router) => router.set(`${BOX}/labl`, 'y')],
     ['list=key', (router) => router.set(`${BOX}/port[name='a']/up`, true)],
     ['%2F', (router) => router.set(`${BOX}/port=1/1/up`, true)],
     ['a path is text', (router) => router.set(5, true)],

@@ -1,5 +1,6 @@
 import { DataError } from '../errors.js';
 import { isInnerNode, type InnerNode, type Schema, type SchemaNode } from '../schema/model.js';
+import { didYouMean } from '../schema/suggest.js';
 import { decodeKey, encodeKey } from './keys.js';
 
 /**
@@ -97,8 +98,12 @@ function adviceFor(parent: InnerNode, name: string): string {
   const local = name.slice(name.indexOf(':') + 1);
   const namesake = parent.children.find((child) => child.name === local);
   if (namesake) return `; did you mean '${namesake.member}'?`;
-  if (parent.kind === 'root') return ' in the loaded modules';
-  return ` in '${parent.name}'${parent.kind === 'list' ? "; write a '/' in a key as %2F" : ''}`;
+  const near = didYouMean(
+    name,
+    parent.children.map(({ member }) => member),
+  );
+  if (parent.kind === 'root') return ` in the loaded modules${near}`;
+  return ` in '${parent.name}'${near || (parent.kind === 'list' ? "; write a '/' in a key as %2F" : '')}`;
 }
 
 function canonicalKey(node: SchemaNode, encoded: string): string {
